@@ -1,0 +1,133 @@
+//! Flat adjacency lists and their strongly connected components.
+//!
+//! Graph crates allocate for each node or recurse along paths; ground programs are too large for either.
+
+/// For each key in `0..len`, a list of values.
+#[derive(Clone, Debug)]
+pub struct Lists<T> {
+    starts: Vec<u32>,
+    values: Vec<T>,
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self {
+            starts: vec![0],
+            values: Vec::new(),
+        }
+    }
+}
+
+impl<T: Copy> Lists<T> {
+    /// Groups the pairs that `pairs` emits by key, in order. It is called twice: to count, and to fill.
+    pub fn build(len: usize, mut pairs: impl FnMut(&mut dyn FnMut(usize, T))) -> Self {
+        let mut starts = vec![0u32; len + 2];
+        let mut filler = None;
+        pairs(&mut |key, value| {
+            starts[key + 2] += 1;
+            filler = Some(value);
+        });
+        for key in 2..starts.len() {
+            starts[key] += starts[key - 1];
+        }
+        let mut values =
+            filler.map_or_else(Vec::new, |value| vec![value; starts[len + 1] as usize]);
+        pairs(&mut |key, value| {
+            values[starts[key + 1] as usize] = value;
+            starts[key + 1] += 1;
+        });
+        starts.pop();
+        Self { starts, values }
+    }
+
+    /// Adds the list of the next key.
+    pub fn push(&mut self, values: impl IntoIterator<Item = T>) {
+        self.values.extend(values);
+        self.starts.push(self.values.len() as u32);
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    pub fn get(&self, key: usize) -> &[T] {
+        &self.values[self.starts[key] as usize..self.starts[key + 1] as usize]
+    }
+}
+
+/// The component of each node, by Tarjan's algorithm. No edge leads to a component with a higher number.
+pub fn components(successors: &Lists<u32>) -> Vec<u32> {
+    const NONE: u32 = u32::MAX;
+    let mut component = vec![NONE; successors.len()];
+    let mut lowest = vec![NONE; successors.len()];
+    let (mut visited, mut finished) = (0, 0);
+    let mut open = Vec::new();
+    // Each frame holds a node, its visit number and its next edge.
+    let mut path: Vec<(u32, u32, u32)> = Vec::new();
+    for root in 0..successors.len() as u32 {
+        if lowest[root as usize] == NONE {
+            path.push((root, NONE, 0));
+        }
+        while let Some((node, number, edge)) = path.last_mut() {
+            let at = *node as usize;
+            if *number == NONE {
+                (*number, lowest[at]) = (visited, visited);
+                visited += 1;
+                open.push(at);
+            }
+            if let Some(&next) = successors.get(at).get(*edge as usize) {
+                if lowest[next as usize] == NONE {
+                    path.push((next, NONE, 0));
+                    continue;
+                }
+                *edge += 1;
+                if component[next as usize] == NONE {
+                    lowest[at] = lowest[at].min(lowest[next as usize]);
+                }
+                continue;
+            }
+            if lowest[at] == *number {
+                while let Some(member) = open.pop() {
+                    component[member] = finished;
+                    if member == at {
+                        break;
+                    }
+                }
+                finished += 1;
+            }
+            path.pop();
+        }
+    }
+    component
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn graph(len: usize, edges: &[(usize, u32)]) -> Lists<u32> {
+        Lists::build(len, |emit| {
+            edges.iter().for_each(|&(from, to)| emit(from, to))
+        })
+    }
+
+    #[test]
+    fn components_follow_the_edges_downwards() {
+        let edges = [(0, 1), (1, 2), (2, 1), (2, 3), (4, 0), (0, 4)];
+        assert_eq!(components(&graph(5, &edges)), [2, 1, 1, 0, 2]);
+    }
+
+    #[test]
+    fn a_long_cycle_needs_no_recursion() {
+        let len = 500_000;
+        let edges: Vec<_> = (0..len)
+            .map(|node| (node, ((node + 1) % len) as u32))
+            .collect();
+        assert!(
+            components(&graph(len, &edges))
+                .iter()
+                .all(|&component| component == 0)
+        );
+    }
+}

@@ -1,0 +1,71 @@
+//! What to search for, and how.
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+/// The search algorithm.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ValueEnum,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Engine {
+    /// Lookahead with chronological backtracking, as in smodels
+    Dpll,
+    /// Conflict-driven clause learning
+    #[default]
+    Cdcl,
+}
+
+/// The main setting of the CDCL engine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Style {
+    /// Alternate between the other two
+    #[default]
+    Mixed,
+    /// Restart often, which suits proofs
+    Focused,
+    /// Restart seldom and return to the best assignment so far, which suits finding answers
+    Stable,
+}
+
+/// What to do with minimize statements.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum OptMode {
+    /// Find ever better answer sets, until one is proven optimal
+    #[default]
+    Opt,
+    /// Prove the optimum, then enumerate the optimal answer sets
+    #[value(name = "optN")]
+    OptN,
+    /// Enumerate answer sets and report their costs
+    Enum,
+    /// Ignore minimize statements
+    Ignore,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Reasoning {
+    #[default]
+    AnswerSets,
+    /// What some answer set shows.
+    Brave,
+    /// What every answer set shows.
+    Cautious,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub engine: Engine,
+    pub style: Style,
+    pub seed: u64,
+    /// How many answers to find; 0 is all. `None` is all when optimising or computing consequences, else one.
+    /// Under [`OptMode::OptN`] only optimal answers count.
+    pub models: Option<u64>,
+    pub opt_mode: OptMode,
+    pub reasoning: Reasoning,
+    /// One answer for each assignment to the projection atoms or, without any, to what is shown.
+    pub project: bool,
+    /// Gives up when [`Statistics::work`](super::Statistics::work) passes this.
+    pub work_limit: Option<u64>,
+}
