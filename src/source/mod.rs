@@ -1,1 +1,115 @@
-//! The source module.
+//! Source programs in gringo's and lparse's languages: one syntax tree with positions, annotations, and printing.
+
+mod annotation;
+mod error;
+mod facts;
+mod gringo;
+mod load;
+mod lparse;
+mod parts;
+mod print;
+mod read;
+mod scan;
+mod term;
+mod tree;
+
+use std::path::PathBuf;
+
+pub use error::{Diagnostic, Position, SourceError};
+pub use gringo::parse_term;
+pub use print::{Body, Condition, Joined};
+pub use term::*;
+pub use tree::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Dialect {
+    /// The language of gringo 4 and 5
+    Gringo,
+    /// The language of lparse 1.1.2
+    Lparse,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DialectChoice {
+    Given(Dialect),
+    /// The language that fits, and `preferred` if both do.
+    Detect { preferred: Dialect },
+}
+
+/// All the files of one program.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub dialect: Dialect,
+    /// The files that were named, in order, then those that they include. None occurs twice.
+    pub files: Vec<SourceFile>,
+    pub subclass: Vec<SubclassItem>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Debug)]
+pub struct SourceFile {
+    /// What messages call the file.
+    pub name: String,
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    /// Decoded, with `\n` line ends.
+    pub text: String,
+    pub included: bool,
+    pub statements: Vec<Statement>,
+    dialect: Dialect,
+}
+
+/// One item of a `%@subclass` annotation.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SubclassItem {
+    pub name: String,
+    /// `None` for a constant, or a predicate of any arity.
+    pub arity: Option<usize>,
+    pub position: Position,
+}
+
+impl Source {
+    /// Each statement with the index of its file. An included file's statements follow its `#include`.
+    pub fn statements(&self) -> impl Iterator<Item = (usize, &Statement)> {
+        let open = |index: usize| (index, self.files[index].statements.iter());
+        let named = (0..self.files.len()).filter(|&index| !self.files[index].included);
+        let mut stack: Vec<_> = named.rev().map(open).collect();
+        std::iter::from_fn(move || {
+            loop {
+                let (index, rest) = stack.last_mut()?;
+                let Some(next) = rest.next().map(|statement| (*index, statement)) else {
+                    stack.pop();
+                    continue;
+                };
+                if let StatementKind::Include { file: Some(file), .. } = next.1.kind {
+                    stack.push(open(file));
+                }
+                return Some(next);
+            }
+        })
+    }
+
+    pub fn diagnostic(&self, position: Position, message: impl Into<String>) -> Diagnostic {
+        let file = &self.files[position.file];
+        Diagnostic::new(&file.name, &file.text, position.offset, message.into())
+    }
+}
+
+impl SourceFile {
+    /// Counted from 1. Takes time in proportion to `offset`.
+    pub fn line_of(&self, offset: usize) -> usize {
+        scan::count_lines(&self.text[..offset]) + 1
+    }
+
+    /// The atoms of a run of [`StatementKind::Facts`], as written.
+    pub fn facts<'a>(&'a self, run: &Statement) -> impl Iterator<Item = &'a str> + use<'a> {
+        let text = &self.text[run.span.clone()];
+        let (mut at, dialect) = (0, self.dialect);
+        std::iter::from_fn(move || {
+            let start = scan::skip_comments(text.as_bytes(), at, dialect).ok()?;
+            let fact = facts::fact(text, start, dialect)?;
+            at = fact.stop + 1;
+            Some(text[start..fact.stop].trim_end())
+        })
+    }
+}

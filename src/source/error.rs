@@ -1,0 +1,81 @@
+//! Places in the source, and errors that show them.
+
+use std::fmt;
+
+use super::scan::count_lines;
+use crate::files;
+
+/// A byte offset in one of [`Source::files`](super::Source::files).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub file: usize,
+    pub offset: usize,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum SourceError {
+    #[error(transparent)]
+    File(#[from] files::Error),
+    #[error("{0}")]
+    Invalid(Box<Diagnostic>),
+}
+
+/// A message with its place and the line that it is about.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    pub message: String,
+    before: String,
+    after: String,
+}
+
+/// Characters shown on each side of the place, since a generated instance can be one enormous line.
+const CONTEXT: usize = 80;
+
+impl Diagnostic {
+    pub fn new(file: &str, text: &str, offset: usize, message: String) -> Self {
+        let (before, after) = text.split_at(offset);
+        let line = count_lines(before) + 1;
+        let before = &before[before.rfind('\n').map_or(0, |end| end + 1)..];
+        let width = before.chars().count();
+        let printable = |c: char| if c.is_control() { ' ' } else { c };
+        Self {
+            file: file.to_owned(),
+            line,
+            column: width + 1,
+            message,
+            before: before.chars().skip(width.saturating_sub(CONTEXT)).map(printable).collect(),
+            after: after.chars().take_while(|&c| c != '\n').take(CONTEXT).map(printable).collect(),
+        }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { file, line, column, message, before, after } = self;
+        let margin = " ".repeat(line.to_string().len());
+        let indent = " ".repeat(before.chars().count());
+        write!(f, "{file}:{line}:{column}: {message}\n {line} | {before}{after}\n {margin} | {indent}^")
+    }
+}
+
+impl From<Diagnostic> for SourceError {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Invalid(Box::new(diagnostic))
+    }
+}
+
+/// A mistake at a byte offset of the text being read.
+#[derive(Clone, Debug)]
+pub(super) struct Mistake {
+    pub offset: usize,
+    pub message: String,
+}
+
+impl Mistake {
+    pub fn new(offset: usize, message: impl Into<String>) -> Self {
+        Self { offset, message: message.into() }
+    }
+}

@@ -1,0 +1,166 @@
+//! Loads a program: reads its files, follows `#include`, and finds its language.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs, thread};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::read::read;
+use super::{Dialect, DialectChoice, Position, Source, SourceError, SourceFile, StatementKind, SubclassItem, lparse};
+use crate::files;
+
+/// Room for the parser at its nesting limit, whatever the caller's stack. Only what is used gets mapped.
+const PARSER_STACK_BYTES: usize = 64 << 20;
+/// More warnings would only bury the first ones.
+const MAX_WARNINGS: usize = 20;
+
+/// Why a reading failed.
+struct Failure {
+    position: Position,
+    error: SourceError,
+}
+
+impl Source {
+    /// No path, or `-`, is standard input.
+    pub fn load(paths: &[PathBuf], choice: DialectChoice) -> Result<Self, SourceError> {
+        let standard_input = [PathBuf::from("-")];
+        let mut seen = FxHashSet::default();
+        let paths = if paths.is_empty() { &standard_input } else { paths };
+        let distinct = paths.iter().filter(|path| seen.insert(identity(path)));
+        Self::from_files(distinct.map(|path| SourceFile::read(path, false)).collect::<Result<_, _>>()?, choice)
+    }
+
+    pub fn from_text(name: &str, text: &str, choice: DialectChoice) -> Result<Self, SourceError> {
+        Self::from_files(vec![SourceFile::new(name.to_owned(), None, text.to_owned())], choice)
+    }
+
+    pub(super) fn from_files(files: Vec<SourceFile>, choice: DialectChoice) -> Result<Self, SourceError> {
+        let mut source = Self { dialect: Dialect::Gringo, files, subclass: Vec::new(), warnings: Vec::new() };
+        let mut parse = || match choice {
+            DialectChoice::Given(dialect) => source.parse(dialect).map_err(|failure| failure.error),
+            DialectChoice::Detect { preferred } => source.detect(preferred),
+        };
+        let threaded = thread::scope(|scope| {
+            let parser = thread::Builder::new().stack_size(PARSER_STACK_BYTES).spawn_scoped(scope, &mut parse).ok()?;
+            Some(parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        });
+        threaded.unwrap_or_else(parse)?;
+        source.check_names()?;
+        Ok(source)
+    }
+
+    fn detect(&mut self, preferred: Dialect) -> Result<(), SourceError> {
+        let other = if preferred == Dialect::Gringo { Dialect::Lparse } else { Dialect::Gringo };
+        let as_other = self.parse(other).map(|()| self.difference());
+        match (self.parse(preferred), as_other) {
+            (Ok(()), Err(_)) => {}
+            (Ok(()), Ok(difference)) => {
+                if let Some((position, what)) = difference.or_else(|| self.difference()) {
+                    let name = if preferred == Dialect::Gringo { "gringo" } else { "lparse" };
+                    let advice = "say which is meant with `--dialect gringo` or `--dialect lparse`";
+                    let message = format!("the program fits both languages, but {what}. It is read as {name}'s; {advice}");
+                    self.warnings.push(self.diagnostic(position, message));
+                }
+            }
+            (Err(_), Ok(_)) => self.parse(other).map_err(|failure| failure.error)?,
+            (Err(first), Err(second)) => {
+                // The reading that got further is the one that the author meant.
+                let progress = |failure: &Failure| (failure.position.file, failure.position.offset);
+                let same_line = first.position.file == second.position.file && first.line() == second.line();
+                return Err(if progress(&second) > progress(&first) && !same_line { second.error } else { first.error });
+            }
+        }
+        Ok(())
+    }
+
+    fn difference(&self) -> Option<(Position, String)> {
+        (self.dialect == Dialect::Lparse).then(|| lparse::difference(self))?
+    }
+
+    /// Replaces any earlier reading.
+    fn parse(&mut self, dialect: Dialect) -> Result<(), Failure> {
+        self.dialect = dialect;
+        self.files.retain(|file| !file.included);
+        self.subclass.clear();
+        self.warnings.clear();
+        let mut seen = self.files.iter().filter_map(|file| file.path.as_deref()).map(identity).collect();
+        let mut symbols = lparse::Symbols::default();
+        let mut file = 0;
+        while file < self.files.len() {
+            let at = |offset| Position { file, offset };
+            let contents = read(&self.files[file].text, dialect, &mut symbols).map_err(|mistake| self.failure(at(mistake.offset), mistake.message))?;
+            let item = |(name, arity, offset)| SubclassItem { name, arity, position: at(offset) };
+            self.subclass.extend(contents.subclass.into_iter().map(item));
+            for warning in contents.warnings.into_iter().take(MAX_WARNINGS) {
+                self.warnings.push(self.diagnostic(at(warning.offset), warning.message));
+            }
+            let mut statements = contents.statements;
+            for statement in &mut statements {
+                if let StatementKind::Include { path, file: target } = &mut statement.kind {
+                    *target = self.include(path, at(statement.span.start), &mut seen)?;
+                }
+            }
+            (self.files[file].statements, self.files[file].dialect) = (statements, dialect);
+            file += 1;
+        }
+        Ok(())
+    }
+
+    /// Adds the file that `#include` names, unless it is there already.
+    fn include(&mut self, name: &str, position: Position, seen: &mut FxHashSet<PathBuf>) -> Result<Option<usize>, Failure> {
+        let beside = self.files[position.file].path.as_deref().and_then(Path::parent).map(Path::to_path_buf);
+        let search_path = env::var_os("CLINGOPATH").unwrap_or_default();
+        let folders = [PathBuf::new()].into_iter().chain(beside).chain(env::split_paths(&search_path));
+        let Some(path) = folders.map(|folder| folder.join(name)).find(|path| path.exists()) else {
+            let places = "the working directory, beside this file, or on CLINGOPATH";
+            return Err(self.failure(position, format!("cannot include \"{name}\": there is no such file in {places}")));
+        };
+        if !seen.insert(identity(&path)) {
+            return Ok(None);
+        }
+        self.files.push(SourceFile::read(&path, true).map_err(|error| self.failure(position, error.to_string()))?);
+        Ok(Some(self.files.len() - 1))
+    }
+
+    fn failure(&self, position: Position, message: String) -> Failure {
+        Failure { position, error: self.diagnostic(position, message).into() }
+    }
+
+    fn check_names(&self) -> Result<(), SourceError> {
+        let mut named = FxHashMap::default();
+        for (file, statement) in self.statements() {
+            let (Some(name), offset) = (&statement.name, statement.span.start) else { continue };
+            if let Some((first_file, first_offset)) = named.insert(name, (file, offset)) {
+                let first = &self.files[first_file];
+                let message = format!("duplicate `%@rule {name}`: the rule at {}:{} already has this name", first.name, first.line_of(first_offset));
+                return Err(self.diagnostic(Position { file, offset }, message).into());
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Failure {
+    fn line(&self) -> Option<usize> {
+        match &self.error {
+            SourceError::Invalid(diagnostic) => Some(diagnostic.line),
+            SourceError::File(_) => None,
+        }
+    }
+}
+
+impl SourceFile {
+    pub(super) fn new(name: String, path: Option<PathBuf>, text: String) -> Self {
+        Self { name, path, text, included: false, statements: Vec::new(), dialect: Dialect::Gringo }
+    }
+
+    fn read(path: &Path, included: bool) -> Result<Self, files::Error> {
+        let on_disk = (!files::is_standard_stream(path)).then(|| path.to_owned());
+        Ok(Self { included, ..Self::new(files::display_name(path), on_disk, files::read_text(path)?) })
+    }
+}
+
+/// The same for all paths to one file.
+fn identity(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}

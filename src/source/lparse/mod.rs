@@ -1,0 +1,25 @@
+//! lparse's language.
+
+use super::error::Mistake;
+use super::{Position, Source, Statement};
+
+#[derive(Default)]
+pub(super) struct Symbols;
+
+impl Symbols {
+    pub fn has_functions(&self) -> bool {
+        false
+    }
+}
+
+pub(super) fn is_reserved(_: &str) -> bool {
+    false
+}
+
+pub(super) fn statement(_: &str, start: usize, _: &mut Symbols) -> Result<Statement, Mistake> {
+    Err(Mistake::new(start, "lparse's language is not supported yet"))
+}
+
+pub(super) fn difference(_: &Source) -> Option<(Position, String)> {
+    None
+}
