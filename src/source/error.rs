@@ -2,8 +2,8 @@
 
 use std::fmt;
 
+use super::files;
 use super::scan::count_lines;
-use crate::files;
 
 /// A byte offset in one of [`Source::files`](super::Source::files).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,18 +46,37 @@ impl Diagnostic {
             line,
             column: width + 1,
             message,
-            before: before.chars().skip(width.saturating_sub(CONTEXT)).map(printable).collect(),
-            after: after.chars().take_while(|&c| c != '\n').take(CONTEXT).map(printable).collect(),
+            before: before
+                .chars()
+                .skip(width.saturating_sub(CONTEXT))
+                .map(printable)
+                .collect(),
+            after: after
+                .chars()
+                .take_while(|&c| c != '\n')
+                .take(CONTEXT)
+                .map(printable)
+                .collect(),
         }
     }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { file, line, column, message, before, after } = self;
+        let Self {
+            file,
+            line,
+            column,
+            message,
+            before,
+            after,
+        } = self;
         let margin = " ".repeat(line.to_string().len());
         let indent = " ".repeat(before.chars().count());
-        write!(f, "{file}:{line}:{column}: {message}\n {line} | {before}{after}\n {margin} | {indent}^")
+        write!(
+            f,
+            "{file}:{line}:{column}: {message}\n {line} | {before}{after}\n {margin} | {indent}^"
+        )
     }
 }
 
@@ -76,6 +95,9 @@ pub(super) struct Mistake {
 
 impl Mistake {
     pub fn new(offset: usize, message: impl Into<String>) -> Self {
-        Self { offset, message: message.into() }
+        Self {
+            offset,
+            message: message.into(),
+        }
     }
 }

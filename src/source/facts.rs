@@ -19,9 +19,18 @@ pub(super) fn fact(text: &str, start: usize, dialect: Dialect) -> Option<Fact<'_
     let negated = bytes.get(start) == Some(&b'-');
     let name_start = start + usize::from(negated);
     let name_end = identifier_end(text, name_start, dialect)?;
-    let (end, arity) = if bytes.get(name_end) == Some(&b'(') { arguments_end(text, name_end, dialect)? } else { (name_end, 0) };
+    let (end, arity) = if bytes.get(name_end) == Some(&b'(') {
+        arguments_end(text, name_end, dialect)?
+    } else {
+        (name_end, 0)
+    };
     let stop = skip_blanks(bytes, end);
-    (bytes.get(stop) == Some(&b'.') && bytes.get(stop + 1) != Some(&b'.')).then(|| Fact { negated, name: &text[name_start..name_end], arity, stop })
+    (bytes.get(stop) == Some(&b'.') && bytes.get(stop + 1) != Some(&b'.')).then(|| Fact {
+        negated,
+        name: &text[name_start..name_end],
+        arity,
+        stop,
+    })
 }
 
 /// The offset after the argument list that opens at `at`, and its length.
@@ -65,14 +74,21 @@ fn arguments_end(text: &str, mut at: usize, dialect: Dialect) -> Option<(usize, 
 }
 
 fn number_end(bytes: &[u8], start: usize) -> Option<usize> {
-    let length = bytes[start..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let length = bytes[start..]
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit())
+        .count();
     (length == 1 || length > 1 && bytes[start] != b'0').then_some(start + length)
 }
 
 fn identifier_end(text: &str, start: usize, dialect: Dialect) -> Option<usize> {
     let rest = &text.as_bytes()[start..];
     rest.first()?.is_ascii_lowercase().then_some(())?;
-    let end = start + rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'')).count();
+    let end = start
+        + rest
+            .iter()
+            .take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\''))
+            .count();
     let reserved = match dialect {
         Dialect::Gringo => &text[start..end] == "not",
         Dialect::Lparse => lparse::is_reserved(&text[start..end]),

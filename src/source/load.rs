@@ -5,9 +5,12 @@ use std::{env, fs, thread};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::files;
 use super::read::read;
-use super::{Dialect, DialectChoice, Position, Source, SourceError, SourceFile, StatementKind, SubclassItem, lparse};
-use crate::files;
+use super::{
+    Dialect, DialectChoice, Position, Source, SourceError, SourceFile, StatementKind, SubclassItem,
+    lparse,
+};
 
 /// Room for the parser at its nesting limit, whatever the caller's stack. Only what is used gets mapped.
 const PARSER_STACK_BYTES: usize = 64 << 20;
@@ -25,24 +28,51 @@ impl Source {
     pub fn load(paths: &[PathBuf], choice: DialectChoice) -> Result<Self, SourceError> {
         let standard_input = [PathBuf::from("-")];
         let mut seen = FxHashSet::default();
-        let paths = if paths.is_empty() { &standard_input } else { paths };
+        let paths = if paths.is_empty() {
+            &standard_input
+        } else {
+            paths
+        };
         let distinct = paths.iter().filter(|path| seen.insert(identity(path)));
-        Self::from_files(distinct.map(|path| SourceFile::read(path, false)).collect::<Result<_, _>>()?, choice)
+        Self::from_files(
+            distinct
+                .map(|path| SourceFile::read(path, false))
+                .collect::<Result<_, _>>()?,
+            choice,
+        )
     }
 
     pub fn from_text(name: &str, text: &str, choice: DialectChoice) -> Result<Self, SourceError> {
-        Self::from_files(vec![SourceFile::new(name.to_owned(), None, text.to_owned())], choice)
+        Self::from_files(
+            vec![SourceFile::new(name.to_owned(), None, text.to_owned())],
+            choice,
+        )
     }
 
-    pub(super) fn from_files(files: Vec<SourceFile>, choice: DialectChoice) -> Result<Self, SourceError> {
-        let mut source = Self { dialect: Dialect::Gringo, files, subclass: Vec::new(), warnings: Vec::new() };
+    pub(super) fn from_files(
+        files: Vec<SourceFile>,
+        choice: DialectChoice,
+    ) -> Result<Self, SourceError> {
+        let mut source = Self {
+            dialect: Dialect::Gringo,
+            files,
+            subclass: Vec::new(),
+            warnings: Vec::new(),
+        };
         let mut parse = || match choice {
             DialectChoice::Given(dialect) => source.parse(dialect).map_err(|failure| failure.error),
             DialectChoice::Detect { preferred } => source.detect(preferred),
         };
         let threaded = thread::scope(|scope| {
-            let parser = thread::Builder::new().stack_size(PARSER_STACK_BYTES).spawn_scoped(scope, &mut parse).ok()?;
-            Some(parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            let parser = thread::Builder::new()
+                .stack_size(PARSER_STACK_BYTES)
+                .spawn_scoped(scope, &mut parse)
+                .ok()?;
+            Some(
+                parser
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            )
         });
         threaded.unwrap_or_else(parse)?;
         source.check_names()?;
@@ -50,15 +80,25 @@ impl Source {
     }
 
     fn detect(&mut self, preferred: Dialect) -> Result<(), SourceError> {
-        let other = if preferred == Dialect::Gringo { Dialect::Lparse } else { Dialect::Gringo };
+        let other = if preferred == Dialect::Gringo {
+            Dialect::Lparse
+        } else {
+            Dialect::Gringo
+        };
         let as_other = self.parse(other).map(|()| self.difference());
         match (self.parse(preferred), as_other) {
             (Ok(()), Err(_)) => {}
             (Ok(()), Ok(difference)) => {
                 if let Some((position, what)) = difference.or_else(|| self.difference()) {
-                    let name = if preferred == Dialect::Gringo { "gringo" } else { "lparse" };
+                    let name = if preferred == Dialect::Gringo {
+                        "gringo"
+                    } else {
+                        "lparse"
+                    };
                     let advice = "say which is meant with `--dialect gringo` or `--dialect lparse`";
-                    let message = format!("the program fits both languages, but {what}. It is read as {name}'s; {advice}");
+                    let message = format!(
+                        "the program fits both languages, but {what}. It is read as {name}'s; {advice}"
+                    );
                     self.warnings.push(self.diagnostic(position, message));
                 }
             }
@@ -66,8 +106,13 @@ impl Source {
             (Err(first), Err(second)) => {
                 // The reading that got further is the one that the author meant.
                 let progress = |failure: &Failure| (failure.position.file, failure.position.offset);
-                let same_line = first.position.file == second.position.file && first.line() == second.line();
-                return Err(if progress(&second) > progress(&first) && !same_line { second.error } else { first.error });
+                let same_line =
+                    first.position.file == second.position.file && first.line() == second.line();
+                return Err(if progress(&second) > progress(&first) && !same_line {
+                    second.error
+                } else {
+                    first.error
+                });
             }
         }
         Ok(())
@@ -83,16 +128,28 @@ impl Source {
         self.files.retain(|file| !file.included);
         self.subclass.clear();
         self.warnings.clear();
-        let mut seen = self.files.iter().filter_map(|file| file.path.as_deref()).map(identity).collect();
+        let mut seen = self
+            .files
+            .iter()
+            .filter_map(|file| file.path.as_deref())
+            .map(identity)
+            .collect();
         let mut symbols = lparse::Symbols::default();
         let mut file = 0;
         while file < self.files.len() {
             let at = |offset| Position { file, offset };
-            let contents = read(&self.files[file].text, dialect, &mut symbols).map_err(|mistake| self.failure(at(mistake.offset), mistake.message))?;
-            let item = |(name, arity, offset)| SubclassItem { name, arity, position: at(offset) };
-            self.subclass.extend(contents.subclass.into_iter().map(item));
+            let contents = read(&self.files[file].text, dialect, &mut symbols)
+                .map_err(|mistake| self.failure(at(mistake.offset), mistake.message))?;
+            let item = |(name, arity, offset)| SubclassItem {
+                name,
+                arity,
+                position: at(offset),
+            };
+            self.subclass
+                .extend(contents.subclass.into_iter().map(item));
             for warning in contents.warnings.into_iter().take(MAX_WARNINGS) {
-                self.warnings.push(self.diagnostic(at(warning.offset), warning.message));
+                self.warnings
+                    .push(self.diagnostic(at(warning.offset), warning.message));
             }
             let mut statements = contents.statements;
             for statement in &mut statements {
@@ -107,32 +164,62 @@ impl Source {
     }
 
     /// Adds the file that `#include` names, unless it is there already.
-    fn include(&mut self, name: &str, position: Position, seen: &mut FxHashSet<PathBuf>) -> Result<Option<usize>, Failure> {
-        let beside = self.files[position.file].path.as_deref().and_then(Path::parent).map(Path::to_path_buf);
+    fn include(
+        &mut self,
+        name: &str,
+        position: Position,
+        seen: &mut FxHashSet<PathBuf>,
+    ) -> Result<Option<usize>, Failure> {
+        let beside = self.files[position.file]
+            .path
+            .as_deref()
+            .and_then(Path::parent)
+            .map(Path::to_path_buf);
         let search_path = env::var_os("CLINGOPATH").unwrap_or_default();
-        let folders = [PathBuf::new()].into_iter().chain(beside).chain(env::split_paths(&search_path));
-        let Some(path) = folders.map(|folder| folder.join(name)).find(|path| path.exists()) else {
+        let folders = [PathBuf::new()]
+            .into_iter()
+            .chain(beside)
+            .chain(env::split_paths(&search_path));
+        let Some(path) = folders
+            .map(|folder| folder.join(name))
+            .find(|path| path.exists())
+        else {
             let places = "the working directory, beside this file, or on CLINGOPATH";
-            return Err(self.failure(position, format!("cannot include \"{name}\": there is no such file in {places}")));
+            return Err(self.failure(
+                position,
+                format!("cannot include \"{name}\": there is no such file in {places}"),
+            ));
         };
         if !seen.insert(identity(&path)) {
             return Ok(None);
         }
-        self.files.push(SourceFile::read(&path, true).map_err(|error| self.failure(position, error.to_string()))?);
+        self.files.push(
+            SourceFile::read(&path, true)
+                .map_err(|error| self.failure(position, error.to_string()))?,
+        );
         Ok(Some(self.files.len() - 1))
     }
 
     fn failure(&self, position: Position, message: String) -> Failure {
-        Failure { position, error: self.diagnostic(position, message).into() }
+        Failure {
+            position,
+            error: self.diagnostic(position, message).into(),
+        }
     }
 
     fn check_names(&self) -> Result<(), SourceError> {
         let mut named = FxHashMap::default();
         for (file, statement) in self.statements() {
-            let (Some(name), offset) = (&statement.name, statement.span.start) else { continue };
+            let (Some(name), offset) = (&statement.name, statement.span.start) else {
+                continue;
+            };
             if let Some((first_file, first_offset)) = named.insert(name, (file, offset)) {
                 let first = &self.files[first_file];
-                let message = format!("duplicate `%@rule {name}`: the rule at {}:{} already has this name", first.name, first.line_of(first_offset));
+                let message = format!(
+                    "duplicate `%@rule {name}`: the rule at {}:{} already has this name",
+                    first.name,
+                    first.line_of(first_offset)
+                );
                 return Err(self.diagnostic(Position { file, offset }, message).into());
             }
         }
@@ -151,12 +238,22 @@ impl Failure {
 
 impl SourceFile {
     pub(super) fn new(name: String, path: Option<PathBuf>, text: String) -> Self {
-        Self { name, path, text, included: false, statements: Vec::new(), dialect: Dialect::Gringo }
+        Self {
+            name,
+            path,
+            text,
+            included: false,
+            statements: Vec::new(),
+            dialect: Dialect::Gringo,
+        }
     }
 
     fn read(path: &Path, included: bool) -> Result<Self, files::Error> {
         let on_disk = (!files::is_standard_stream(path)).then(|| path.to_owned());
-        Ok(Self { included, ..Self::new(files::display_name(path), on_disk, files::read_text(path)?) })
+        Ok(Self {
+            included,
+            ..Self::new(files::display_name(path), on_disk, files::read_text(path)?)
+        })
     }
 }
 

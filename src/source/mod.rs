@@ -3,6 +3,7 @@
 mod annotation;
 mod error;
 mod facts;
+mod files;
 mod gringo;
 mod load;
 mod lparse;
@@ -33,7 +34,9 @@ pub enum Dialect {
 pub enum DialectChoice {
     Given(Dialect),
     /// The language that fits, and `preferred` if both do.
-    Detect { preferred: Dialect },
+    Detect {
+        preferred: Dialect,
+    },
 }
 
 /// All the files of one program.
@@ -81,7 +84,10 @@ impl Source {
                     stack.pop();
                     continue;
                 };
-                if let StatementKind::Include { file: Some(file), .. } = next.1.kind {
+                if let StatementKind::Include {
+                    file: Some(file), ..
+                } = next.1.kind
+                {
                     stack.push(open(file));
                 }
                 return Some(next);

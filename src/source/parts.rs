@@ -3,7 +3,9 @@
 use pest::RuleType;
 use pest::iterators::{Pair, Pairs};
 
-pub(super) struct Parts<'a, R>(std::iter::Peekable<Pairs<'a, R>>) where R: RuleType;
+pub(super) struct Parts<'a, R>(std::iter::Peekable<Pairs<'a, R>>)
+where
+    R: RuleType;
 
 impl<'a, R: RuleType> Parts<'a, R> {
     pub fn new(pairs: Pairs<'a, R>) -> Self {
@@ -50,10 +52,16 @@ pub(super) fn by_precedence<T, O: Copy>(
     let mut current = first;
     for (operator, operand) in rest {
         let (precedence, to_the_right) = binding(operator);
-        while let Some((left, earlier)) = waiting.pop_if(|(_, earlier)| binding(*earlier).0 >= precedence + u8::from(to_the_right)) {
+        while let Some((left, earlier)) = waiting
+            .pop_if(|(_, earlier)| binding(*earlier).0 >= precedence + u8::from(to_the_right))
+        {
             current = join(earlier, left, current);
         }
         waiting.push((std::mem::replace(&mut current, operand), operator));
     }
-    waiting.into_iter().rfold(current, |right, (left, operator)| join(operator, left, right))
+    waiting
+        .into_iter()
+        .rfold(current, |right, (left, operator)| {
+            join(operator, left, right)
+        })
 }

@@ -3,7 +3,10 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::term::{Atom, BinaryOperator, Function, Term, UnaryOperator};
-use super::tree::{Aggregate, AggregateFunction, BodyLiteral, Conditional, Cost, Element, Head, Literal, LiteralKind, Relation, Rule, Sign};
+use super::tree::{
+    Aggregate, AggregateFunction, BodyLiteral, Conditional, Cost, Element, Head, Literal,
+    LiteralKind, Relation, Rule, Sign,
+};
 
 /// Items with a separator between them.
 pub struct Joined<'a, T>(pub &'a [T], pub &'a str);
@@ -25,7 +28,11 @@ impl Display for Body<'_> {
         let mut separator = "";
         for literal in self.0 {
             write!(f, "{separator}{literal}")?;
-            separator = if matches!(literal, BodyLiteral::Conditional(_)) { "; " } else { ", " };
+            separator = if matches!(literal, BodyLiteral::Conditional(_)) {
+                "; "
+            } else {
+                ", "
+            };
         }
         Ok(())
     }
@@ -57,7 +64,9 @@ struct Operand<'a>(&'a Term, u8);
 impl Display for Operand<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self.0 {
-            Term::Binary(operator, ..) if operator.notation().1 < self.1 => write!(f, "({})", self.0),
+            Term::Binary(operator, ..) if operator.notation().1 < self.1 => {
+                write!(f, "({})", self.0)
+            }
             term => term.fmt(f),
         }
     }
@@ -78,12 +87,21 @@ impl Display for Term {
             Self::Tuple(terms) => write!(f, "({})", Joined(terms, ",")),
             Self::Pool(terms) => write!(f, "({})", Joined(terms, ";")),
             Self::Unary(UnaryOperator::Absolute, operand) => write!(f, "|{operand}|"),
-            Self::Unary(UnaryOperator::Minus, operand) => write!(f, "-{}", Operand(operand, UNARY_PRECEDENCE)),
-            Self::Unary(UnaryOperator::Complement, operand) => write!(f, "~{}", Operand(operand, UNARY_PRECEDENCE)),
+            Self::Unary(UnaryOperator::Minus, operand) => {
+                write!(f, "-{}", Operand(operand, UNARY_PRECEDENCE))
+            }
+            Self::Unary(UnaryOperator::Complement, operand) => {
+                write!(f, "~{}", Operand(operand, UNARY_PRECEDENCE))
+            }
             Self::Binary(operator, left, right) => {
                 let (symbol, precedence) = operator.notation();
                 let to_the_right = u8::from(*operator == BinaryOperator::Power);
-                write!(f, "{}{symbol}{}", Operand(left, precedence + to_the_right), Operand(right, precedence + 1 - to_the_right))
+                write!(
+                    f,
+                    "{}{symbol}{}",
+                    Operand(left, precedence + to_the_right),
+                    Operand(right, precedence + 1 - to_the_right)
+                )
             }
         }
     }
@@ -93,7 +111,12 @@ impl Display for Function {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.write_str(&self.name)?;
         for (index, arguments) in self.pool.iter().enumerate() {
-            write!(f, "{}{}", if index == 0 { "(" } else { ";" }, Joined(arguments, ","))?;
+            write!(
+                f,
+                "{}{}",
+                if index == 0 { "(" } else { ";" },
+                Joined(arguments, ",")
+            )?;
         }
         f.write_str(if self.pool.is_empty() { "" } else { ")" })
     }
@@ -101,7 +124,12 @@ impl Display for Function {
 
 impl Display for Atom {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", if self.negated { "-" } else { "" }, self.function)
+        write!(
+            f,
+            "{}{}",
+            if self.negated { "-" } else { "" },
+            self.function
+        )
     }
 }
 
@@ -136,7 +164,9 @@ impl Display for Literal {
             LiteralKind::Boolean(value) => write!(f, "#{value}"),
             LiteralKind::Comparison(left, guards) => {
                 left.fmt(f)?;
-                guards.iter().try_for_each(|guard| write!(f, " {} {}", guard.relation, guard.term))
+                guards
+                    .iter()
+                    .try_for_each(|guard| write!(f, " {} {}", guard.relation, guard.term))
             }
             LiteralKind::Verbatim(text) => f.write_str(text),
         }
@@ -148,7 +178,12 @@ pub struct Condition<'a>(pub &'a [Literal]);
 
 impl Display for Condition<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", if self.0.is_empty() { "" } else { " : " }, Joined(self.0, ", "))
+        write!(
+            f,
+            "{}{}",
+            if self.0.is_empty() { "" } else { " : " },
+            Joined(self.0, ", ")
+        )
     }
 }
 
@@ -212,7 +247,9 @@ impl Display for BodyLiteral {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Self::Literal(literal) => literal.fmt(f),
-            Self::Conditional(conditional) if conditional.condition.is_empty() => write!(f, "{} : ", conditional.literal),
+            Self::Conditional(conditional) if conditional.condition.is_empty() => {
+                write!(f, "{} : ", conditional.literal)
+            }
             Self::Conditional(conditional) => conditional.fmt(f),
             Self::Aggregate(sign, aggregate) => write!(f, "{sign}{aggregate}"),
         }
@@ -232,7 +269,9 @@ impl Display for Head {
 impl Display for Rule {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match &self.head {
-            Head::Disjunction(elements) if elements.is_empty() => write!(f, ":- {}.", Body(&self.body)),
+            Head::Disjunction(elements) if elements.is_empty() => {
+                write!(f, ":- {}.", Body(&self.body))
+            }
             head if self.body.is_empty() => write!(f, "{head}."),
             head => write!(f, "{head} :- {}.", Body(&self.body)),
         }

@@ -26,18 +26,33 @@ struct Reader<'a> {
     predicates: FxHashSet<(bool, &'a str, usize)>,
 }
 
-pub(super) fn read(text: &str, dialect: Dialect, lparse: &mut lparse::Symbols) -> Result<Contents, Mistake> {
+pub(super) fn read(
+    text: &str,
+    dialect: Dialect,
+    lparse: &mut lparse::Symbols,
+) -> Result<Contents, Mistake> {
     if text.starts_with("asp 1 ") {
-        return Err(Mistake::new(0, "this is a ground program in aspif, not source text; dors-solve reads it"));
+        return Err(Mistake::new(
+            0,
+            "this is a ground program in aspif, not source text; dors-solve reads it",
+        ));
     }
     let bytes = text.as_bytes();
-    let mut reader = Reader { text, dialect, contents: Contents::default(), name: None, predicates: FxHashSet::default() };
+    let mut reader = Reader {
+        text,
+        dialect,
+        contents: Contents::default(),
+        name: None,
+        predicates: FxHashSet::default(),
+    };
     let (mut at, mut checked) = (skip_blanks(bytes, 0), 0);
     while at < bytes.len() {
         let end = if let Some(end) = comment_end(bytes, at, dialect)? {
             reader.comment(at, end)?;
             end
-        } else if let Some(fact) = fact(text, at, dialect).filter(|_| reader.name.is_none() && !lparse.has_functions()) {
+        } else if let Some(fact) =
+            fact(text, at, dialect).filter(|_| reader.name.is_none() && !lparse.has_functions())
+        {
             reader.fact(at, &fact);
             fact.stop + 1
         } else {
@@ -63,9 +78,15 @@ impl<'a> Reader<'a> {
                 self.name = Some((name, start));
             }
             Some(Annotation::Subclass(items)) => {
-                self.contents.subclass.extend(items.into_iter().map(|(name, arity)| (name.to_owned(), arity, start)));
+                self.contents.subclass.extend(
+                    items
+                        .into_iter()
+                        .map(|(name, arity)| (name.to_owned(), arity, start)),
+                );
             }
-            Some(Annotation::Doubtful(warning)) => self.contents.warnings.push(Mistake::new(start, warning)),
+            Some(Annotation::Doubtful(warning)) => {
+                self.contents.warnings.push(Mistake::new(start, warning))
+            }
             None => {}
         }
         Ok(())
@@ -73,14 +94,39 @@ impl<'a> Reader<'a> {
 
     fn fact(&mut self, start: usize, fact: &Fact<'a>) {
         let statements = &mut self.contents.statements;
-        if !matches!(statements.last(), Some(Statement { kind: StatementKind::Facts(_), .. })) {
+        if !matches!(
+            statements.last(),
+            Some(Statement {
+                kind: StatementKind::Facts(_),
+                ..
+            })
+        ) {
             self.predicates = FxHashSet::default();
-            statements.push(Statement { span: start..start, neck: None, stop: start, name: None, kind: StatementKind::Facts(Vec::new()) });
+            statements.push(Statement {
+                span: start..start,
+                neck: None,
+                stop: start,
+                name: None,
+                kind: StatementKind::Facts(Vec::new()),
+            });
         }
-        if let Some(Statement { span, stop, kind: StatementKind::Facts(signatures), .. }) = statements.last_mut() {
+        if let Some(Statement {
+            span,
+            stop,
+            kind: StatementKind::Facts(signatures),
+            ..
+        }) = statements.last_mut()
+        {
             (span.end, *stop) = (fact.stop + 1, fact.stop);
-            if self.predicates.insert((fact.negated, fact.name, fact.arity)) {
-                signatures.push(Signature { negated: fact.negated, name: fact.name.to_owned(), arity: fact.arity });
+            if self
+                .predicates
+                .insert((fact.negated, fact.name, fact.arity))
+            {
+                signatures.push(Signature {
+                    negated: fact.negated,
+                    name: fact.name.to_owned(),
+                    arity: fact.arity,
+                });
             }
         }
     }
@@ -105,7 +151,10 @@ impl<'a> Reader<'a> {
 
     fn expect_no_name(&self, reason: &str) -> Result<(), Mistake> {
         match self.name {
-            Some((name, offset)) => Err(Mistake::new(offset, format!("`%@rule {name}` names no rule: {reason}"))),
+            Some((name, offset)) => Err(Mistake::new(
+                offset,
+                format!("`%@rule {name}` names no rule: {reason}"),
+            )),
             None => Ok(()),
         }
     }
@@ -123,6 +172,9 @@ fn takes_name(kind: &StatementKind) -> bool {
             | Kind::Edge { .. }
             | Kind::Heuristic { .. }
             | Kind::ProjectAtom { .. }
-            | Kind::Declaration(Declaration::List(Keyword::Compute | Keyword::Optimize { .. }, _))
+            | Kind::Declaration(Declaration::List(
+                Keyword::Compute | Keyword::Optimize { .. },
+                _
+            ))
     )
 }

@@ -7,7 +7,10 @@ use super::error::Mistake;
 use super::term::MAX_DEPTH;
 
 pub(super) fn too_deep(offset: usize) -> Mistake {
-    Mistake::new(offset, format!("brackets and operators are nested more than {MAX_DEPTH} deep"))
+    Mistake::new(
+        offset,
+        format!("brackets and operators are nested more than {MAX_DEPTH} deep"),
+    )
 }
 
 pub(super) fn skip_blanks(text: &[u8], mut at: usize) -> usize {
@@ -35,7 +38,11 @@ pub(super) fn line_end(text: &[u8], at: usize) -> usize {
 }
 
 /// The end of the comment that starts at `at`, if one does.
-pub(super) fn comment_end(text: &[u8], at: usize, dialect: Dialect) -> Result<Option<usize>, Mistake> {
+pub(super) fn comment_end(
+    text: &[u8],
+    at: usize,
+    dialect: Dialect,
+) -> Result<Option<usize>, Mistake> {
     match (&text[at..], dialect) {
         ([b'%', b'*', ..], Dialect::Gringo) => block_comment_end(text, at).map(Some),
         ([b'%', ..], _) | ([b'#', b'!', ..], Dialect::Gringo) => Ok(Some(line_end(text, at))),
@@ -48,7 +55,12 @@ fn block_comment_end(text: &[u8], start: usize) -> Result<usize, Mistake> {
     let (mut at, mut depth) = (start + 2, 1);
     while depth > 0 {
         match &text[at..] {
-            [] => return Err(Mistake::new(start, "this block comment is never closed by `*%`")),
+            [] => {
+                return Err(Mistake::new(
+                    start,
+                    "this block comment is never closed by `*%`",
+                ));
+            }
             [b'%', b'*', ..] if depth == MAX_DEPTH => return Err(too_deep(at)),
             [b'%', b'*', ..] => (at, depth) = (at + 2, depth + 1),
             [b'*', b'%', ..] => (at, depth) = (at + 2, depth - 1),
@@ -134,8 +146,15 @@ pub(super) fn check_nesting(text: &[u8], start: usize, dialect: Dialect) -> Resu
             return Err(too_deep(at));
         }
         if byte != b'|' && !byte.is_ascii_whitespace() {
-            let ends_with = |word: &[u8]| text[..=at].len().checked_sub(3).is_some_and(|from| text[from..=at].eq_ignore_ascii_case(word));
-            after_operand = (byte.is_ascii_alphanumeric() || b"_'\")".contains(&byte)) && !ends_with(b"not") && !ends_with(b"mod");
+            let ends_with = |word: &[u8]| {
+                text[..=at]
+                    .len()
+                    .checked_sub(3)
+                    .is_some_and(|from| text[from..=at].eq_ignore_ascii_case(word))
+            };
+            after_operand = (byte.is_ascii_alphanumeric() || b"_'\")".contains(&byte))
+                && !ends_with(b"not")
+                && !ends_with(b"mod");
         }
         at += 1;
     }
@@ -143,15 +162,32 @@ pub(super) fn check_nesting(text: &[u8], start: usize, dialect: Dialect) -> Resu
 }
 
 /// Words a failure of the grammar at `offset`.
-pub(super) fn syntax_error(text: &str, start: usize, error: &pest::error::InputLocation) -> Mistake {
-    let (pest::error::InputLocation::Pos(length) | pest::error::InputLocation::Span((length, _))) = *error;
+pub(super) fn syntax_error(
+    text: &str,
+    start: usize,
+    error: &pest::error::InputLocation,
+) -> Mistake {
+    let (pest::error::InputLocation::Pos(length) | pest::error::InputLocation::Span((length, _))) =
+        *error;
     let offset = skip_blanks(text.as_bytes(), start + length);
     let rest = &text[offset..];
     let in_word = |c: char| c.is_ascii_alphanumeric() || "_'#".contains(c);
     let token: String = match rest.chars().next() {
-        None => return Mistake::new(text.trim_end().len(), "syntax error: the file ends inside a statement; is a full stop missing?"),
-        Some('"') if !rest[1..line_end(rest.as_bytes(), 0)].contains('"') => return Mistake::new(offset, "syntax error: this string is not closed on its line"),
-        Some(first) if in_word(first) => rest.chars().take_while(|&c| in_word(c)).take(40).collect(),
+        None => {
+            return Mistake::new(
+                text.trim_end().len(),
+                "syntax error: the file ends inside a statement; is a full stop missing?",
+            );
+        }
+        Some('"') if !rest[1..line_end(rest.as_bytes(), 0)].contains('"') => {
+            return Mistake::new(
+                offset,
+                "syntax error: this string is not closed on its line",
+            );
+        }
+        Some(first) if in_word(first) => {
+            rest.chars().take_while(|&c| in_word(c)).take(40).collect()
+        }
         Some(first) if first.is_ascii_graphic() => first.into(),
         Some(first) => first.escape_unicode().collect(),
     };

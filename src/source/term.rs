@@ -132,8 +132,15 @@ impl Term {
 
 impl Function {
     pub fn new(name: impl Into<String>, arguments: Vec<Term>) -> Self {
-        let pool = if arguments.is_empty() { Vec::new() } else { vec![arguments] };
-        Self { name: name.into(), pool }
+        let pool = if arguments.is_empty() {
+            Vec::new()
+        } else {
+            vec![arguments]
+        };
+        Self {
+            name: name.into(),
+            pool,
+        }
     }
 
     /// The arguments of every list in the pool.
@@ -148,7 +155,10 @@ impl Function {
 
 impl Atom {
     pub fn new(name: impl Into<String>, arguments: Vec<Term>) -> Self {
-        Self { negated: false, function: Function::new(name, arguments) }
+        Self {
+            negated: false,
+            function: Function::new(name, arguments),
+        }
     }
 
     /// The predicates that this atom stands for: a pool can span several arities.
@@ -159,13 +169,23 @@ impl Atom {
         }
         arities.sort_unstable();
         arities.dedup();
-        let signature = |arity| Signature { negated: self.negated, name: self.function.name.clone(), arity };
+        let signature = |arity| Signature {
+            negated: self.negated,
+            name: self.function.name.clone(),
+            arity,
+        };
         arities.into_iter().map(signature).collect()
     }
 }
 
 impl fmt::Display for Signature {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}/{}", if self.negated { "-" } else { "" }, self.name, self.arity)
+        write!(
+            f,
+            "{}{}/{}",
+            if self.negated { "-" } else { "" },
+            self.name,
+            self.arity
+        )
     }
 }

@@ -27,25 +27,63 @@ pub enum StatementKind {
     Facts(Vec<Signature>),
     Rule(Rule),
     /// `:~ body. [weight@priority, terms]`
-    Weak { body: Vec<BodyLiteral>, cost: Cost },
-    Optimize { maximize: bool, elements: Vec<(Cost, Vec<Literal>)> },
+    Weak {
+        body: Vec<BodyLiteral>,
+        cost: Cost,
+    },
+    Optimize {
+        maximize: bool,
+        elements: Vec<(Cost, Vec<Literal>)>,
+    },
     /// `#show.` or `#show p/1.`
     ShowSignature(Option<Signature>),
-    ShowTerm { term: Term, body: Vec<BodyLiteral> },
+    ShowTerm {
+        term: Term,
+        body: Vec<BodyLiteral>,
+    },
     Defined(Signature),
     /// `overrides` is set by `[override]`.
-    Const { name: String, value: Term, overrides: bool },
-    External { atom: Atom, body: Vec<BodyLiteral>, value: Option<Term> },
-    Edge { pairs: Vec<(Term, Term)>, body: Vec<BodyLiteral> },
-    Heuristic { atom: Atom, body: Vec<BodyLiteral>, weight: Term, priority: Option<Term>, modifier: Term },
+    Const {
+        name: String,
+        value: Term,
+        overrides: bool,
+    },
+    External {
+        atom: Atom,
+        body: Vec<BodyLiteral>,
+        value: Option<Term>,
+    },
+    Edge {
+        pairs: Vec<(Term, Term)>,
+        body: Vec<BodyLiteral>,
+    },
+    Heuristic {
+        atom: Atom,
+        body: Vec<BodyLiteral>,
+        weight: Term,
+        priority: Option<Term>,
+        modifier: Term,
+    },
     ProjectSignature(Signature),
-    ProjectAtom { atom: Atom, body: Vec<BodyLiteral> },
+    ProjectAtom {
+        atom: Atom,
+        body: Vec<BodyLiteral>,
+    },
     /// `file` indexes [`Source::files`](super::Source::files). It is `None` when that file had been read before.
-    Include { path: String, file: Option<usize> },
+    Include {
+        path: String,
+        file: Option<usize>,
+    },
     /// `#include <incmode>.`
     IncludeLibrary(String),
-    Program { name: String, parameters: Vec<String> },
-    Script { language: String, code: String },
+    Program {
+        name: String,
+        parameters: Vec<String>,
+    },
+    Script {
+        language: String,
+        code: String,
+    },
     /// A `#theory` definition, or a `#show` of constraint variables, as written.
     Verbatim(String),
     /// A statement that only lparse has.
@@ -176,16 +214,25 @@ pub enum Keyword {
     /// `#type` and `#predicate`, which lparse reads and ignores.
     Ignored,
     Compute,
-    Optimize { maximize: bool, weighted: bool },
+    Optimize {
+        maximize: bool,
+        weighted: bool,
+    },
 }
 
 impl Literal {
     pub fn positive(atom: Atom) -> Self {
-        Self { sign: Sign::Positive, kind: LiteralKind::Atom(atom) }
+        Self {
+            sign: Sign::Positive,
+            kind: LiteralKind::Atom(atom),
+        }
     }
 
     pub fn comparison(left: Term, relation: Relation, term: Term) -> Self {
-        Self { sign: Sign::Positive, kind: LiteralKind::Comparison(left, vec![Guard { relation, term }]) }
+        Self {
+            sign: Sign::Positive,
+            kind: LiteralKind::Comparison(left, vec![Guard { relation, term }]),
+        }
     }
 
     pub fn atom(&self) -> Option<&Atom> {
@@ -199,7 +246,10 @@ impl Literal {
     pub fn terms(&self) -> Vec<&Term> {
         match &self.kind {
             LiteralKind::Atom(atom) => atom.function.arguments().collect(),
-            LiteralKind::Comparison(left, guards) => [left].into_iter().chain(guards.iter().map(|guard| &guard.term)).collect(),
+            LiteralKind::Comparison(left, guards) => [left]
+                .into_iter()
+                .chain(guards.iter().map(|guard| &guard.term))
+                .collect(),
             LiteralKind::Boolean(_) | LiteralKind::Verbatim(_) => Vec::new(),
         }
     }
@@ -207,7 +257,10 @@ impl Literal {
     pub fn terms_mut(&mut self) -> Vec<&mut Term> {
         match &mut self.kind {
             LiteralKind::Atom(atom) => atom.function.arguments_mut().collect(),
-            LiteralKind::Comparison(left, guards) => [left].into_iter().chain(guards.iter_mut().map(|guard| &mut guard.term)).collect(),
+            LiteralKind::Comparison(left, guards) => [left]
+                .into_iter()
+                .chain(guards.iter_mut().map(|guard| &mut guard.term))
+                .collect(),
             LiteralKind::Boolean(_) | LiteralKind::Verbatim(_) => Vec::new(),
         }
     }

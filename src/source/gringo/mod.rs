@@ -19,8 +19,10 @@ type Parts<'a> = super::parts::Parts<'a, Rule>;
 
 /// Parses the statement that starts at `start`.
 pub(super) fn statement(text: &str, start: usize) -> Result<Statement, Mistake> {
-    let pairs = Grammar::parse(Rule::statement, &text[start..]).map_err(|error| syntax_error(text, start, &error.location))?;
-    statements::statement(Parts::new(pairs).one(), start).map_err(|mistake| Mistake::new(start + mistake.offset, mistake.message))
+    let pairs = Grammar::parse(Rule::statement, &text[start..])
+        .map_err(|error| syntax_error(text, start, &error.location))?;
+    statements::statement(Parts::new(pairs).one(), start)
+        .map_err(|mistake| Mistake::new(start + mistake.offset, mistake.message))
 }
 
 /// Reads text that is one term of gringo's language.

@@ -9,7 +9,12 @@ use crate::source::{BinaryOperator, Function, MAX_DEPTH, Term, UnaryOperator};
 pub(super) fn term(pair: Pair, depth: usize) -> Result<Term, Mistake> {
     let start = pair.as_span().start();
     let pairs = pair.into_inner();
-    let depth = depth + 1 + pairs.clone().filter(|part| matches!(part.as_rule(), Rule::prefix | Rule::infix)).count();
+    let depth = depth
+        + 1
+        + pairs
+            .clone()
+            .filter(|part| matches!(part.as_rule(), Rule::prefix | Rule::infix))
+            .count();
     if depth > MAX_DEPTH {
         return Err(too_deep(start));
     }
@@ -19,17 +24,27 @@ pub(super) fn term(pair: Pair, depth: usize) -> Result<Term, Mistake> {
     while let Some(symbol) = parts.next() {
         rest.push((infix(symbol.as_str()), operand(&mut parts, depth)?));
     }
-    Ok(by_precedence(first, rest, |operator| (operator.notation().1, operator == BinaryOperator::Power), Term::binary))
+    Ok(by_precedence(
+        first,
+        rest,
+        |operator| (operator.notation().1, operator == BinaryOperator::Power),
+        Term::binary,
+    ))
 }
 
-pub(super) fn terms<'a>(pairs: impl Iterator<Item = Pair<'a>>, depth: usize) -> Result<Vec<Term>, Mistake> {
+pub(super) fn terms<'a>(
+    pairs: impl Iterator<Item = Pair<'a>>,
+    depth: usize,
+) -> Result<Vec<Term>, Mistake> {
     pairs.map(|pair| term(pair, depth)).collect()
 }
 
 pub(super) fn function(pair: Pair, depth: usize) -> Result<Function, Mistake> {
     let mut parts = Parts::of(pair);
     let name = parts.one().as_str().to_owned();
-    let mut pool: Vec<Vec<Term>> = parts.map(|list| terms(list.into_inner(), depth)).collect::<Result<_, _>>()?;
+    let mut pool: Vec<Vec<Term>> = parts
+        .map(|list| terms(list.into_inner(), depth))
+        .collect::<Result<_, _>>()?;
     if pool == [[]] {
         pool.clear();
     }
@@ -45,20 +60,37 @@ pub(super) fn number(text: &str) -> i64 {
         _ => (10, text),
     };
     let digits = digits.chars().filter_map(|digit| digit.to_digit(radix));
-    digits.fold(0_u32, |value, digit| value.wrapping_mul(radix).wrapping_add(digit)).into()
+    digits
+        .fold(0_u32, |value, digit| {
+            value.wrapping_mul(radix).wrapping_add(digit)
+        })
+        .into()
 }
 
 fn infix(symbol: &str) -> BinaryOperator {
     use BinaryOperator::*;
-    let operators = [Plus, Minus, Interval, Times, Divide, Modulo, Power, And, Or, Xor];
-    operators.into_iter().find(|operator| operator.notation().0 == symbol).expect("the grammar has these operators")
+    let operators = [
+        Plus, Minus, Interval, Times, Divide, Modulo, Power, And, Or, Xor,
+    ];
+    operators
+        .into_iter()
+        .find(|operator| operator.notation().0 == symbol)
+        .expect("the grammar has these operators")
 }
 
 fn operand(parts: &mut Parts, depth: usize) -> Result<Term, Mistake> {
-    let operator = |prefix: Pair| if prefix.as_str() == "-" { UnaryOperator::Minus } else { UnaryOperator::Complement };
+    let operator = |prefix: Pair| {
+        if prefix.as_str() == "-" {
+            UnaryOperator::Minus
+        } else {
+            UnaryOperator::Complement
+        }
+    };
     let prefixes: Vec<_> = parts.many(Rule::prefix).map(operator).collect();
     let primary = primary(parts.one(), depth)?;
-    Ok(prefixes.into_iter().rfold(primary, |term, operator| Term::unary(operator, term)))
+    Ok(prefixes
+        .into_iter()
+        .rfold(primary, |term, operator| Term::unary(operator, term)))
 }
 
 fn primary(pair: Pair, depth: usize) -> Result<Term, Mistake> {
@@ -72,15 +104,27 @@ fn primary(pair: Pair, depth: usize) -> Result<Term, Mistake> {
         Rule::anonymous => Term::Anonymous,
         Rule::infimum => Term::Infimum,
         Rule::supremum => Term::Supremum,
-        Rule::absolute => Term::unary(UnaryOperator::Absolute, one_or(terms(pair.into_inner(), depth)?, Term::Pool)),
-        _ => one_or(pair.into_inner().map(|part| tuple(part, depth)).collect::<Result<_, _>>()?, Term::Pool),
+        Rule::absolute => Term::unary(
+            UnaryOperator::Absolute,
+            one_or(terms(pair.into_inner(), depth)?, Term::Pool),
+        ),
+        _ => one_or(
+            pair.into_inner()
+                .map(|part| tuple(part, depth))
+                .collect::<Result<_, _>>()?,
+            Term::Pool,
+        ),
     })
 }
 
 fn tuple(pair: Pair, depth: usize) -> Result<Term, Mistake> {
     let mut parts = Parts::of(pair);
     let terms = terms(parts.one().into_inner(), depth)?;
-    Ok(if parts.optional(Rule::comma).is_some() { Term::Tuple(terms) } else { one_or(terms, Term::Tuple) })
+    Ok(if parts.optional(Rule::comma).is_some() {
+        Term::Tuple(terms)
+    } else {
+        one_or(terms, Term::Tuple)
+    })
 }
 
 fn one_or(terms: Vec<Term>, several: fn(Vec<Term>) -> Term) -> Term {

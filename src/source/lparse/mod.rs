@@ -17,7 +17,10 @@ pub(super) fn is_reserved(_: &str) -> bool {
 }
 
 pub(super) fn statement(_: &str, start: usize, _: &mut Symbols) -> Result<Statement, Mistake> {
-    Err(Mistake::new(start, "lparse's language is not supported yet"))
+    Err(Mistake::new(
+        start,
+        "lparse's language is not supported yet",
+    ))
 }
 
 pub(super) fn difference(_: &Source) -> Option<(Position, String)> {
