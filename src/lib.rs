@@ -1,7 +1,8 @@
 //! The DORS framework for Answer Set Programming: ground with stable names, solve, and learn from past solves.
 
 mod augment;
-mod cli;
+#[doc(hidden)]
+pub mod cli;
 mod files;
 mod grounder;
 mod policy;

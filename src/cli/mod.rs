@@ -1,1 +1,3 @@
-//! The cli module.
+//! The commands: arguments, terminal output and exit statuses. Public only so that the binaries can call it.
+
+mod frame;

@@ -3,12 +3,21 @@
 pub(crate) mod graph;
 mod literal;
 mod model;
+mod notes;
+mod read;
+mod renumber;
 mod rules;
 mod symbols;
+mod term;
+pub(crate) mod theory;
+mod write;
 
 pub use literal::{Atom, Literal, Weight};
 pub use model::{
     Edge, EncodingRecord, External, ExternalValue, Heuristic, Minimize, Modifier, Program,
 };
+pub use read::{Naming, ReadError, read, read_file};
 pub use rules::{Body, HeadKind, Rule, Rules};
 pub use symbols::{Names, Output, Outputs};
+pub use term::Term;
+pub use write::{Format, write};

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::{Atom, Literal, Names, Outputs, Rules, Weight};
@@ -38,6 +39,19 @@ impl Program {
         (1..=self.atom_count).map(Atom::new)
     }
 
+    /// Names atoms by the texts that show them, which is all that another grounder tells.
+    pub(super) fn name_shown_atoms(&mut self) {
+        let mut taken = FxHashSet::default();
+        for output in self.outputs.iter() {
+            if let Some(atom) = output.single_atom()
+                && self.names.get(atom).is_none()
+                && taken.insert(output.text)
+            {
+                self.names.set(atom, output.text);
+            }
+        }
+    }
+
     /// The length of a table that [`Atom::index`] indexes.
     pub(crate) fn atom_slots(&self) -> usize {
         self.atom_count as usize + 1
@@ -65,6 +79,11 @@ pub enum ExternalValue {
     Release,
 }
 
+impl ExternalValue {
+    /// By aspif's number, which is also the order of declaration.
+    pub const IN_ASPIF: [Self; 4] = [Self::Free, Self::True, Self::False, Self::Release];
+}
+
 /// A ground `#heuristic` statement.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Heuristic {
@@ -83,6 +102,23 @@ pub enum Modifier {
     Init,
     True,
     False,
+}
+
+impl Modifier {
+    /// By aspif's number, which is also the order of declaration.
+    pub const IN_ASPIF: [Self; 6] = [
+        Self::Level,
+        Self::Sign,
+        Self::Factor,
+        Self::Init,
+        Self::True,
+        Self::False,
+    ];
+
+    /// As source text spells it.
+    pub fn word(self) -> &'static str {
+        ["level", "sign", "factor", "init", "true", "false"][self as usize]
+    }
 }
 
 /// A ground `#edge` statement.

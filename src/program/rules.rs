@@ -89,6 +89,25 @@ impl Rules {
         });
     }
 
+    /// Takes the atoms that `keep` rejects out of all heads.
+    pub fn retain_heads(&mut self, keep: impl Fn(Atom) -> bool) {
+        let (mut read, mut kept) = (0, 0);
+        for entry in &mut self.entries {
+            while read < entry.head_end as usize {
+                self.heads[kept] = self.heads[read];
+                kept += usize::from(keep(self.heads[read]));
+                read += 1;
+            }
+            entry.head_end = kept as u32;
+        }
+        self.heads.truncate(kept);
+    }
+
+    /// Every head atom and every body literal.
+    pub fn arenas_mut(&mut self) -> (&mut [Atom], &mut [Literal]) {
+        (&mut self.heads, &mut self.literals)
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }

@@ -38,6 +38,16 @@ pub struct Output<'a> {
     pub condition: &'a [Literal],
 }
 
+impl Output<'_> {
+    /// The atom whose truth alone shows the text.
+    pub fn single_atom(self) -> Option<Atom> {
+        match self.condition {
+            [literal] if literal.is_positive() => Some(literal.atom()),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Outputs {
     text: String,

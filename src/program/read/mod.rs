@@ -1,0 +1,134 @@
+//! Streaming readers of aspif and the smodels format. Memory grows with the input, never with a number in it.
+
+mod aspif;
+mod scanner;
+mod smodels;
+mod symbol_table;
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::{Atom, Program, notes};
+use crate::files::{self, Lines};
+use scanner::Scanner;
+
+/// What becomes of the names in the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Naming {
+    /// The names that dors-ground gave or, in another grounder's output, the texts that show single atoms.
+    Named,
+    /// No names, which saves memory where only answers are wanted.
+    Nameless,
+    /// No names, and each entry of a symbol table is an output statement, whatever it says.
+    Raw,
+}
+
+/// Why input is no ground program.
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error(transparent)]
+    File(#[from] files::Error),
+    #[error("{0} is empty: there is no ground program to read (did the grounder fail?)")]
+    Empty(String),
+    #[error("{input}:{line}: the ground program is cut short (did the grounder fail?)")]
+    CutShort { input: String, line: u64 },
+    #[error(
+        "{input}:{line}: this is multi-step input from a multi-shot program; dors solves one step only"
+    )]
+    MultiStep { input: String, line: u64 },
+    #[error(
+        "{input}:{line}: this looks like source text, not aspif or smodels; ground it first: dors-ground FILE... | dors-solve\n  {line} | {text}"
+    )]
+    SourceText {
+        input: String,
+        line: u64,
+        text: String,
+    },
+    #[error("{input}:{line}: {problem}\n  {line} | {text}")]
+    Malformed {
+        input: String,
+        line: u64,
+        problem: String,
+        text: String,
+    },
+}
+
+/// Boxed, so that the scanner's results fit in registers.
+type Scanned<T> = Result<T, Box<ReadError>>;
+
+/// Reads a file, or standard input for `-`.
+pub fn read_file(path: &Path, naming: Naming) -> Result<Program, ReadError> {
+    read(&mut files::open(path)?, &files::display_name(path), naming)
+}
+
+/// Reads either format. Messages call the input `name`.
+pub fn read(input: &mut dyn Read, name: &str, naming: Naming) -> Result<Program, ReadError> {
+    let lines = Lines::new(input).map_err(|error| unreadable(name, error))?;
+    let reader = Reader {
+        scanner: Scanner::new(lines, name),
+        naming,
+        program: Program::default(),
+        sparse_names: Vec::new(),
+        from_dors: false,
+    };
+    reader.read().map_err(|error| *error)
+}
+
+fn unreadable(name: &str, error: io::Error) -> ReadError {
+    files::Error::reading(Path::new(name), error).into()
+}
+
+struct Reader<'a> {
+    scanner: Scanner<'a>,
+    naming: Naming,
+    program: Program,
+    /// Names of atoms whose numbers are too high to index a table.
+    sparse_names: Vec<(Atom, String)>,
+    from_dors: bool,
+}
+
+impl Reader<'_> {
+    fn read(mut self) -> Scanned<Program> {
+        if !self.scanner.next_line()? {
+            return Err(self.scanner.empty());
+        }
+        let first = self.scanner.rest();
+        let is_numbers = |byte: &u8| byte.is_ascii_digit() || byte.is_ascii_whitespace();
+        if first.starts_with(b"asp ") || first == b"asp" {
+            self.read_aspif()?;
+        } else if first.iter().all(is_numbers) {
+            self.read_smodels()?;
+        } else {
+            return Err(self.scanner.source_text());
+        }
+        self.program.atom_count = self.scanner.highest_atom();
+        if !self.is_dense(self.program.atom_count) {
+            self.program.renumber(&mut self.sparse_names);
+        }
+        for (atom, name) in &self.sparse_names {
+            self.program.names.set(*atom, name);
+        }
+        if self.naming == Naming::Named && !self.from_dors {
+            self.program.name_shown_atoms();
+        }
+        Ok(self.program)
+    }
+
+    /// Whether a table of so many atoms is in proportion to the input so far.
+    fn is_dense(&self, atoms: u32) -> bool {
+        u64::from(atoms) <= self.scanner.bytes_read() / 4 + (1 << 16)
+    }
+
+    fn set_name(&mut self, atom: Atom, name: &str) {
+        if self.is_dense(atom.number()) {
+            self.program.names.set(atom, name);
+        } else {
+            self.sparse_names.push((atom, name.to_owned()));
+        }
+    }
+
+    fn apply_note(&mut self, note: &str) -> Scanned<()> {
+        self.from_dors = true;
+        notes::apply(note, &mut self.program).map_err(|problem| self.scanner.malformed(problem))
+    }
+}

@@ -1,0 +1,254 @@
+//! Numbers and strings of a ground program, with errors that show their line.
+
+use super::{ReadError, Scanned, unreadable};
+use crate::files::{Lines, decode_bytes};
+use crate::program::{Atom, Literal};
+
+/// Keeps every offset into the program's arenas within 32 bits.
+const MOST_BYTES: u64 = 1 << 32;
+const QUOTED_CHARACTERS: usize = 100;
+const LARGEST: i64 = i32::MAX as i64;
+
+pub struct Scanner<'a> {
+    lines: Lines<'a>,
+    name: &'a str,
+    column: usize,
+    highest_atom: u32,
+    /// Whether a statement may go on in the next line.
+    pub spans_lines: bool,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(lines: Lines<'a>, name: &'a str) -> Self {
+        Self {
+            lines,
+            name,
+            column: 0,
+            highest_atom: 0,
+            spans_lines: false,
+        }
+    }
+
+    pub fn highest_atom(&self) -> u32 {
+        self.highest_atom
+    }
+
+    pub fn bytes_read(&self) -> u64 {
+        self.lines.bytes_read()
+    }
+
+    /// Moves to the next line that is not blank, if there is one.
+    #[inline]
+    pub fn next_line(&mut self) -> Scanned<bool> {
+        self.column = 0;
+        while self
+            .lines
+            .advance()
+            .map_err(|error| unreadable(self.name, error))?
+        {
+            if self.bytes_read() >= MOST_BYTES {
+                return Err(self.malformed("the ground program passes the limit of 4 GiB"));
+            }
+            if !self.rest().is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// What is left of the line, after any blanks.
+    #[inline]
+    pub fn rest(&self) -> &[u8] {
+        self.unread().trim_ascii_start()
+    }
+
+    #[inline]
+    pub fn unread(&self) -> &[u8] {
+        &self.lines.line()[self.column..]
+    }
+
+    pub fn skip(&mut self, bytes: usize) {
+        self.column += bytes;
+    }
+
+    pub fn skip_line(&mut self) {
+        self.column = self.lines.line().len();
+    }
+
+    /// Takes `word` if it comes next.
+    pub fn accept(&mut self, word: &str) -> bool {
+        let Some(after) = self.rest().strip_prefix(word.as_bytes()) else {
+            return false;
+        };
+        let found = after.first().is_none_or(u8::is_ascii_whitespace);
+        if found {
+            self.column = self.lines.line().len() - after.len();
+        }
+        found
+    }
+
+    /// Moves on if this line is used up.
+    pub fn need_more(&mut self) -> Scanned<()> {
+        if self.rest().is_empty() && !self.next_line()? {
+            return Err(self.cut_short());
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn end_statement(&self) -> Scanned<()> {
+        match self.rest() {
+            [] => Ok(()),
+            _ => Err(self.malformed("the statement is longer than its counts say")),
+        }
+    }
+
+    /// The next number, which must lie in `least..=most`.
+    #[inline]
+    pub fn number(&mut self, what: &str, least: i64, most: i64) -> Scanned<i64> {
+        let line = self.lines.line();
+        let mut at = self.column;
+        while line.get(at).is_some_and(u8::is_ascii_whitespace) {
+            at += 1;
+        }
+        let negative = line.get(at) == Some(&b'-');
+        at += usize::from(negative);
+        let (start, mut size) = (at, 0);
+        while let Some(digit @ b'0'..=b'9') = line.get(at) {
+            size = (size * 10 + i64::from(digit - b'0')).min(1 << 40);
+            at += 1;
+        }
+        let value = if negative { -size } else { size };
+        let is_whole = at > start && line.get(at).is_none_or(u8::is_ascii_whitespace);
+        if !is_whole || value < least || value > most {
+            return self.missing_number(what, least, most);
+        }
+        self.column = at;
+        Ok(value)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn missing_number(&mut self, what: &str, least: i64, most: i64) -> Scanned<i64> {
+        let found = self.rest().split(u8::is_ascii_whitespace).next();
+        let found = quote(found.unwrap_or_default());
+        if !found.is_empty() {
+            let problem = format!("expected {what} from {least} to {most}, found `{found}`");
+            return Err(self.malformed(problem));
+        }
+        if !self.spans_lines {
+            return Err(self.ends_early(what));
+        }
+        self.need_more()?;
+        self.number(what, least, most)
+    }
+
+    #[inline]
+    pub fn count(&mut self) -> Scanned<usize> {
+        Ok(self.number("a count", 0, LARGEST)? as usize)
+    }
+
+    #[inline]
+    pub fn integer(&mut self, what: &str) -> Scanned<i32> {
+        Ok(self.number(what, i32::MIN.into(), LARGEST)? as i32)
+    }
+
+    #[inline]
+    pub fn natural(&mut self, what: &str) -> Scanned<i32> {
+        Ok(self.number(what, 0, LARGEST)? as i32)
+    }
+
+    #[inline]
+    pub fn atom(&mut self) -> Scanned<Atom> {
+        let number = self.number("an atom", 1, LARGEST)?;
+        Ok(self.mention(number as u32))
+    }
+
+    /// An atom, or the 0 that ends a list of them.
+    pub fn listed_atom(&mut self) -> Scanned<Option<Atom>> {
+        let number = self.number("an atom", 0, LARGEST)?;
+        Ok((number > 0).then(|| self.mention(number as u32)))
+    }
+
+    #[inline]
+    pub fn literal(&mut self) -> Scanned<Literal> {
+        match self.number("a literal", -LARGEST, LARGEST)? {
+            0 => Err(self.malformed("0 is no literal")),
+            number => Ok(Literal::new(
+                self.mention(number.unsigned_abs() as u32),
+                number > 0,
+            )),
+        }
+    }
+
+    #[inline]
+    pub fn mention(&mut self, number: u32) -> Atom {
+        self.highest_atom = self.highest_atom.max(number);
+        Atom::new(number)
+    }
+
+    /// Fills `list` with a count's worth of items. The count reserves nothing, since it may be wrong.
+    #[inline]
+    pub fn counted<T>(
+        &mut self,
+        list: &mut Vec<T>,
+        item: impl Fn(&mut Self) -> Scanned<T>,
+    ) -> Scanned<()> {
+        list.clear();
+        for _ in 0..self.count()? {
+            list.push(item(self)?);
+        }
+        Ok(())
+    }
+
+    pub fn ends_early(&self, what: &str) -> Box<ReadError> {
+        if self.lines.is_unfinished() {
+            return self.cut_short();
+        }
+        self.malformed(format!("the line ends where {what} should be"))
+    }
+
+    #[cold]
+    pub fn malformed(&self, problem: impl Into<String>) -> Box<ReadError> {
+        let ((input, line), text) = (self.place(), quote(self.lines.line()));
+        Box::new(ReadError::Malformed {
+            input,
+            line,
+            problem: problem.into(),
+            text,
+        })
+    }
+
+    pub fn source_text(&self) -> Box<ReadError> {
+        let ((input, line), text) = (self.place(), quote(self.lines.line()));
+        Box::new(ReadError::SourceText { input, line, text })
+    }
+
+    pub fn cut_short(&self) -> Box<ReadError> {
+        let (input, line) = self.place();
+        Box::new(ReadError::CutShort { input, line })
+    }
+
+    pub fn multi_step(&self) -> Box<ReadError> {
+        let (input, line) = self.place();
+        Box::new(ReadError::MultiStep { input, line })
+    }
+
+    pub fn empty(&self) -> Box<ReadError> {
+        Box::new(ReadError::Empty(self.name.to_owned()))
+    }
+
+    fn place(&self) -> (String, u64) {
+        (self.name.to_owned(), self.lines.number())
+    }
+}
+
+/// The start of some input, safe to print on a terminal.
+fn quote(bytes: &[u8]) -> String {
+    let printable = |letter: char| if letter.is_control() { ' ' } else { letter };
+    decode_bytes(bytes)
+        .chars()
+        .take(QUOTED_CHARACTERS)
+        .map(printable)
+        .collect()
+}

@@ -1,0 +1,98 @@
+//! aspif that any reader accepts, with names and notes in comments.
+
+use std::io;
+
+use super::Numbers;
+use crate::program::{HeadKind, Literal, Program, Weight, notes};
+
+impl Numbers<'_> {
+    fn literals(&mut self, literals: &[Literal]) -> &mut Self {
+        self.number(literals.len())
+            .each(literals.iter().map(|literal| literal.signed()))
+    }
+
+    fn weighted(&mut self, terms: impl Iterator<Item = (Literal, Weight)>) -> &mut Self {
+        self.each(terms.flat_map(|(literal, weight)| [literal.signed(), weight]))
+    }
+}
+
+pub(super) fn write(program: &Program, out: &mut Numbers<'_>) -> io::Result<()> {
+    out.word("asp 1 0 0").end()?;
+    for note in notes::of(program) {
+        out.word("10 dors").word(&note).end()?;
+    }
+    for rule in program.rules.iter() {
+        out.word(if rule.kind == HeadKind::Choice {
+            "1 1"
+        } else {
+            "1 0"
+        })
+        .atoms(rule.head);
+        match rule.body.bound {
+            None => out.word("0").literals(rule.body.literals),
+            Some(bound) => out
+                .word("1")
+                .number(bound)
+                .number(rule.body.literals.len())
+                .weighted(rule.body.terms()),
+        };
+        out.end()?;
+    }
+    write_directives(program, out)?;
+    for output in program.outputs.iter() {
+        out.word("4")
+            .number(output.text.len())
+            .word(output.text)
+            .literals(output.condition)
+            .end()?;
+    }
+    for (atom, name) in program.names.iter() {
+        out.word("10 dors name")
+            .number(atom.number())
+            .word(name)
+            .end()?;
+    }
+    out.word("0").end()?;
+    out.flush()
+}
+
+fn write_directives(program: &Program, out: &mut Numbers<'_>) -> io::Result<()> {
+    for statement in &program.minimize {
+        out.word("2")
+            .number(statement.priority)
+            .number(statement.terms.len());
+        out.weighted(statement.terms.iter().copied()).end()?;
+    }
+    if let Some(atoms) = &program.projection {
+        out.word("3").atoms(atoms).end()?;
+    }
+    for external in &program.externals {
+        out.word("5")
+            .number(external.atom.number())
+            .number(external.value as u8)
+            .end()?;
+    }
+    if !program.assumptions.is_empty() {
+        out.word("6").literals(&program.assumptions).end()?;
+    }
+    for heuristic in &program.heuristics {
+        out.word("7")
+            .number(heuristic.modifier as u8)
+            .number(heuristic.atom.number());
+        out.number(heuristic.bias)
+            .number(heuristic.priority)
+            .literals(&heuristic.condition)
+            .end()?;
+    }
+    for edge in &program.edges {
+        out.word("8")
+            .number(edge.from)
+            .number(edge.to)
+            .literals(&edge.condition)
+            .end()?;
+    }
+    program
+        .theory
+        .iter()
+        .try_for_each(|line| out.word(line).end())
+}
