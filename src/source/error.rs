@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::files;
 use super::scan::count_lines;
+use crate::files;
 
 /// A byte offset in one of [`Source::files`](super::Source::files).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

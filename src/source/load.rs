@@ -5,12 +5,12 @@ use std::{env, fs, thread};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::files;
 use super::read::read;
 use super::{
     Dialect, DialectChoice, Position, Source, SourceError, SourceFile, StatementKind, SubclassItem,
     lparse,
 };
+use crate::files;
 
 /// Room for the parser at its nesting limit, whatever the caller's stack. Only what is used gets mapped.
 const PARSER_STACK_BYTES: usize = 64 << 20;

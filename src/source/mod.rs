@@ -3,7 +3,6 @@
 mod annotation;
 mod error;
 mod facts;
-mod files;
 mod gringo;
 mod load;
 mod lparse;

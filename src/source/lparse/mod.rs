@@ -26,3 +26,20 @@ pub(super) fn statement(_: &str, start: usize, _: &mut Symbols) -> Result<Statem
 pub(super) fn difference(_: &Source) -> Option<(Position, String)> {
     None
 }
+
+impl Source {
+    pub fn translate(&self, _: &[(String, String)]) -> Result<Source, super::SourceError> {
+        let start = Position { file: 0, offset: 0 };
+        Err(self
+            .diagnostic(start, "lparse's language is not supported yet")
+            .into())
+    }
+
+    pub fn translation(
+        &self,
+        constants: &[(String, String)],
+    ) -> Result<(String, Vec<super::Diagnostic>), super::SourceError> {
+        self.translate(constants)
+            .map(|source| (String::new(), source.warnings))
+    }
+}
