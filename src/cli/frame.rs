@@ -1,5 +1,6 @@
 //! What all commands share: parsing, manual pages and completions, errors and exit statuses.
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -18,12 +19,21 @@ pub fn run<A: Parser>(
     error_status: u8,
     command: impl FnOnce(A) -> Result<ExitCode, Failure>,
 ) -> ExitCode {
+    run_on(std::env::args_os(), error_status, command)
+}
+
+/// As [`run`], with `words` for the command line.
+pub fn run_on<A: Parser>(
+    words: impl Iterator<Item = OsString>,
+    error_status: u8,
+    command: impl FnOnce(A) -> Result<ExitCode, Failure>,
+) -> ExitCode {
     // SAFETY: restores a default, before any thread exists. A closed pipe then ends us quietly, as it ends any filter.
     unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
     let mut definition = A::command()
         .version(env!("CARGO_PKG_VERSION"))
         .args(documentation_flags());
-    let matches = definition.clone().get_matches();
+    let matches = definition.clone().get_matches_from(words);
     let result = print_documentation(&mut definition, &matches).unwrap_or_else(|| {
         let arguments = A::from_arg_matches(&matches);
         command(arguments.unwrap_or_else(|error| error.format(&mut definition).exit()))

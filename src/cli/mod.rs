@@ -1,3 +1,5 @@
 //! The commands: arguments, terminal output and exit statuses. Public only so that the binaries can call it.
 
 mod frame;
+mod signals;
+pub mod solve;

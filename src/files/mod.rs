@@ -10,7 +10,7 @@ use std::path::Path;
 
 pub use decode::{decode, decode_bytes};
 pub use lines::Lines;
-pub use write::{check_writable, write_output, write_whole};
+pub use write::{check_writable, is_replaceable, write_output, write_whole};
 
 /// A file that could not be read or written.
 #[derive(Debug, thiserror::Error)]

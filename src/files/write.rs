@@ -46,6 +46,11 @@ pub fn check_writable(path: &Path) -> Result<(), Error> {
     result.map_err(|error| Error::writing(path, error))
 }
 
+/// Whether `path` is or will be a plain file, and no stream.
+pub fn is_replaceable(path: &Path) -> bool {
+    matches!(destination(path), Ok(Destination::File(_)))
+}
+
 enum Destination {
     StandardOutput,
     Stream,

@@ -1,1 +1,22 @@
-//! The policy module.
+//! Traces, policies and their files, and the advice that a policy gives to the solver.
+//!
+//! Both hold names, never atom numbers, in sorted maps: equal content gives equal bytes.
+
+mod choice;
+mod counts;
+mod encoding;
+mod file;
+mod guide;
+mod merge;
+mod model;
+mod trace;
+
+pub use choice::{Choice, Predicate};
+pub use encoding::KnownEncoding;
+pub use file::{FileError, Learned};
+pub use guide::Guide;
+pub use model::{
+    AtomAdvice, Candidate, DEFAULT_DELTA, Direction, Evidence, Method, Order, Policy,
+    PredicateAdvice, Score, Settings, Subclass, Tally,
+};
+pub use trace::{Trace, Verdict};

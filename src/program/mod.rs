@@ -1,5 +1,6 @@
 //! The ground program, and its readers and writers.
 
+pub(crate) mod check;
 pub(crate) mod graph;
 mod literal;
 mod model;

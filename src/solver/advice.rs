@@ -36,6 +36,9 @@ pub trait Advisor {
         random: &mut fastrand::Rng,
     ) -> Option<Literal>;
 
+    /// Hears of a choice that the standard heuristic made, which the paper adds to `T` as well.
+    fn note_choice(&mut self, _literal: Literal) {}
+
     /// Applies wherever `choose_literal` has no suggestion.
     fn preferences(&self) -> &[Preference];
 

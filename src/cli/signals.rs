@@ -1,0 +1,73 @@
+//! Ctrl-C, termination and the time limit, as a flag that long work polls.
+
+use std::io::{self, Read};
+use std::sync::atomic::{AtomicI32, Ordering};
+use std::time::Duration;
+
+static RECEIVED: AtomicI32 = AtomicI32::new(0);
+
+/// Why work should end early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    TimeLimit,
+    Interrupt,
+}
+
+#[inline]
+pub fn received() -> Option<Stop> {
+    match RECEIVED.load(Ordering::Relaxed) {
+        0 => None,
+        libc::SIGALRM | libc::SIGXCPU => Some(Stop::TimeLimit),
+        _ => Some(Stop::Interrupt),
+    }
+}
+
+/// From now on these signals set the flag, and no longer end the process.
+pub fn catch_interrupts() {
+    [libc::SIGINT, libc::SIGTERM, libc::SIGXCPU]
+        .into_iter()
+        .for_each(catch);
+}
+
+pub fn set_time_limit(limit: Duration) {
+    catch(libc::SIGALRM);
+    // A timer of zero would be no timer.
+    let limit = limit.max(Duration::from_micros(1));
+    let timer = libc::itimerval {
+        it_interval: libc::timeval {
+            tv_sec: 0,
+            tv_usec: 0,
+        },
+        it_value: libc::timeval {
+            tv_sec: limit.as_secs() as _,
+            tv_usec: limit.subsec_micros() as _,
+        },
+    };
+    // SAFETY: the timer outlives the call, and the old one is not asked for.
+    unsafe { libc::setitimer(libc::ITIMER_REAL, &timer, std::ptr::null_mut()) };
+}
+
+/// Without `SA_RESTART`, which signal crates set, so that a read from a silent pipe returns.
+fn catch(signal: libc::c_int) {
+    extern "C" fn remember(signal: libc::c_int) {
+        RECEIVED.store(signal, Ordering::Relaxed);
+    }
+    // SAFETY: all zeros is a valid `sigaction`, and the handler only stores to an atomic.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        action.sa_sigaction = remember as extern "C" fn(libc::c_int) as libc::sighandler_t;
+        libc::sigaction(signal, &action, std::ptr::null_mut());
+    }
+}
+
+/// Input that fails once the flag is set.
+pub struct Stoppable<R>(pub R);
+
+impl<R: Read> Read for Stoppable<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match received() {
+            Some(_) => Err(io::Error::other("interrupted")),
+            None => self.0.read(buffer),
+        }
+    }
+}
