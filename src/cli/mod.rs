@@ -1,5 +1,6 @@
 //! The commands: arguments, terminal output and exit statuses. Public only so that the binaries can call it.
 
 mod frame;
+pub mod ground;
 mod signals;
 pub mod solve;

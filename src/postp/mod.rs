@@ -1,1 +1,29 @@
-//! The postp module.
+//! The paper's `postp`: names the auxiliary atoms of a ground program, and strips the markers and their rules.
+//!
+//! The program is built anew from the statements about the user's atoms. An auxiliary atom is only ever replaced by its
+//! own definition, or by an atom with the same definition, so the answer sets do not depend on its role being recognised.
+
+mod builder;
+mod definitions;
+mod error;
+mod names;
+mod ownership;
+mod pinned;
+mod pipeline;
+mod roles;
+mod statements;
+mod subclass;
+mod symbols;
+mod witnesses;
+
+pub use error::GroundError;
+pub use pipeline::{GroundOptions, Grounded, Job, ground};
+
+use crate::program::Program;
+
+fn postp(ground: &Program, symbols: &symbols::Symbols<'_>) -> Program {
+    let definitions = definitions::Definitions::of(ground, symbols);
+    let witnesses = witnesses::Witnesses::of(&definitions);
+    let ownership = ownership::Ownership::of(&definitions, &witnesses);
+    builder::Builder::new(&definitions, &ownership, &witnesses).rebuild()
+}

@@ -1,0 +1,129 @@
+//! What the marker predicates of a rewritten program stand for: all that `postp` knows of the source.
+
+use std::fmt;
+
+use crate::source::{Relation, Signature};
+
+#[derive(Clone, Debug, Default)]
+pub struct Legend {
+    /// Marker `i` is the predicate `{prefix}{i}`, and the prefix alone wraps each shown term.
+    pub prefix: String,
+    pub markers: Vec<Marker>,
+    /// The marker predicate of a program that was augmented by hand.
+    pub hand_marker: Option<String>,
+    /// Predicates that the user hides, and that the rewrite shows to learn their atoms' names.
+    pub unhidden: Vec<Signature>,
+    /// lparse names every atom, and tells by the name whether it is hidden or auxiliary.
+    pub is_lparse: bool,
+}
+
+/// A marker's first argument is for the reader of the rewritten source. Its values are the other arguments.
+#[derive(Clone, Debug)]
+pub enum Marker {
+    /// The paper's `ν(ρ,X)`: chosen freely, and added to the body of the rule that has these sites.
+    InBody(Vec<Site>),
+    /// The head of a rule that holds one site, which was moved out of its body.
+    InHead(Site),
+    /// Derived by the elements of the site of marker `owner`: by all, or only by those of negative weight.
+    /// The values are the site's [`witness_variables`](Site::witness_variables) and the tuple.
+    Element { owner: usize, is_complete: bool },
+    /// Derived by each instance of a cost. The values are the tuple.
+    Cost(Site),
+    /// Derived from the atom that projects away anonymous variables. The value is the pattern.
+    Projection,
+    /// A fact that holds the value of that constant.
+    Constant(String),
+}
+
+/// A part of a rule for which a grounder makes auxiliary atoms.
+#[derive(Clone, Debug)]
+pub struct Site {
+    pub rule: String,
+    pub place: Place,
+    pub shape: Shape,
+    /// Whether a ground rule mentions the opposite of what `shape` describes.
+    pub negated: bool,
+    /// Whether nothing is derived from the site, so that only its truth matters and not its support.
+    pub classical: bool,
+    /// Whether a pool makes several rules of the statement, which one marker then serves.
+    pub pooled: bool,
+    /// The global variables of the elements, as positions among the marker's values.
+    pub variables: Vec<usize>,
+    /// Those of `variables` that bear on the condition of a tuple.
+    pub witness_variables: Vec<usize>,
+    /// How the aggregate's value must relate to each bound.
+    pub bounds: Vec<(Relation, Bound)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Bound {
+    Number(i64),
+    /// A position among the marker's values.
+    Value(usize),
+}
+
+/// Where a site stands in its rule. Aggregates and conditional literals are counted apart, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Head,
+    Aggregate(usize),
+    Conditional(usize),
+    Cost,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// A sum or count with a lower bound only.
+    Lower,
+    Upper,
+    Between,
+    /// A conditional literal, a minimum, a maximum, or a sum with unusual bounds: only its truth has a role.
+    Whole,
+    /// A head without bounds, or a cost.
+    Unbounded,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Head => f.write_str("head"),
+            Self::Aggregate(number) => write!(f, "agg({number})"),
+            Self::Conditional(number) => write!(f, "cond({number})"),
+            Self::Cost => f.write_str("cost"),
+        }
+    }
+}
+
+impl Site {
+    pub(super) fn cost(rule: &str) -> Self {
+        Self {
+            rule: rule.to_owned(),
+            place: Place::Cost,
+            shape: Shape::Unbounded,
+            negated: false,
+            classical: true,
+            pooled: false,
+            variables: Vec::new(),
+            witness_variables: Vec::new(),
+            bounds: Vec::new(),
+        }
+    }
+}
+
+impl Marker {
+    pub fn sites(&self) -> &[Site] {
+        match self {
+            Self::InBody(sites) => sites,
+            Self::InHead(site) | Self::Cost(site) => std::slice::from_ref(site),
+            _ => &[],
+        }
+    }
+}
+
+impl Legend {
+    /// Adds a marker and gives its predicate.
+    pub(super) fn add(&mut self, marker: Marker) -> String {
+        self.markers.push(marker);
+        format!("{}{}", self.prefix, self.markers.len() - 1)
+    }
+}

@@ -1,0 +1,141 @@
+//! dors-ground.
+
+mod depfile;
+mod flags;
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{Parser, ValueEnum};
+use similar::TextDiff;
+
+pub(super) use flags::GroundingFlags;
+
+use super::frame::{self, Failure};
+use crate::augment::Depth;
+use crate::files;
+use crate::grounder::{Grounder, GrounderError};
+use crate::postp::{self, GroundOptions, Job};
+use crate::program::{self, Format};
+use crate::source::Dialect;
+
+const ERROR: u8 = 1;
+
+const EXAMPLES: &str = "\
+Examples:
+  dors-ground encoding.lp instance.lp | dors-solve
+  dors-ground encoding.lp instance.lp -c horizon=20 -o instance.aspif --depfile instance.d
+  dors-ground encoding.lp instance.lp --format text      read the rules and the names of their atoms
+  dors-ground encoding.lp --emit diff                    see the markers that are added
+  dors-ground old.lp --dialect lparse --grounder gringo  ground an lparse program with gringo
+  dors-ground old.lp --dialect lparse --emit gringo      print it in gringo's language
+
+Annotations, in comments of their own:
+  %@rule one_move            names the next rule
+  %@subclass maxtime/1 size  lists the facts and constants that make an instance's subclass";
+
+/// Grounds a logic program with gringo or lparse, and gives every atom a name that is the same in every instance
+#[derive(Parser)]
+#[command(name = "dors-ground", after_help = EXAMPLES)]
+struct Arguments {
+    /// Source files; none, or `-`, is standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The format of the ground program
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// What to write
+    #[arg(long, value_enum, default_value_t)]
+    emit: Emit,
+    /// Write to this file, whole or not at all
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Write a make rule that lists the files read, included ones too
+    #[arg(long, value_name = "FILE")]
+    depfile: Option<PathBuf>,
+    #[command(flatten)]
+    grounding: GroundingFlags,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Emit {
+    /// The named ground program
+    #[default]
+    Program,
+    /// The source with its markers, as the grounder gets it
+    Augmented,
+    /// What the markers change in the source, as a unified diff
+    Diff,
+    /// An lparse program in gringo's language, with its comments and annotations
+    Gringo,
+}
+
+pub fn main() -> ExitCode {
+    frame::run(ERROR, run)
+}
+
+fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
+    let (options, output) = (arguments.grounding.options(), arguments.output.as_deref());
+    let written = || output.into_iter().chain(arguments.depfile.as_deref());
+    written().try_for_each(files::check_writable)?;
+    if arguments.files.is_empty() && std::io::stdin().is_terminal() {
+        frame::note("dors-ground: reading a program from standard input; see --help");
+    }
+    // The depfile goes first: were it missing beside a new output, make would not notice an edit to an include.
+    let prepare = |inputs: &[PathBuf]| -> Result<(), Failure> {
+        written().try_for_each(|path| spare_inputs(path, inputs))?;
+        if let Some(path) = &arguments.depfile {
+            files::write_whole(path, |out| depfile::write(output.unwrap_or(path), inputs, out))?;
+        }
+        Ok(())
+    };
+    if arguments.emit == Emit::Program {
+        let grounded = postp::ground(&arguments.files, &options, &|| false)?;
+        grounded.warnings.iter().for_each(frame::note);
+        prepare(&grounded.inputs)?;
+        files::write_output(output, |out| program::write(&grounded.program, arguments.format, out))?;
+    } else {
+        let (text, inputs) = source_text(&arguments, &options)?;
+        prepare(&inputs)?;
+        files::write_output(output, |out| out.write_all(text.as_bytes()))?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn spare_inputs(written: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
+    let target = written.canonicalize().ok().filter(|target| target.is_file());
+    if target.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == target) {
+        return Err(format!("{} is one of the source files, and would be overwritten", written.display()).into());
+    }
+    Ok(())
+}
+
+/// What `--emit` asks for, and the files that were read. A grounder need not be installed.
+fn source_text(arguments: &Arguments, options: &GroundOptions) -> Result<(String, Vec<PathBuf>), Failure> {
+    let grounder = match (arguments.emit != Emit::Gringo).then(|| Grounder::find(options.grounder.as_deref())) {
+        None | Some(Err(GrounderError::NoneFound)) => None,
+        Some(found) => Some(found?),
+    };
+    let preferred = grounder.as_ref().map_or(if arguments.emit == Emit::Gringo { Dialect::Lparse } else { Dialect::Gringo }, Grounder::dialect);
+    let mut job = Job::load(&arguments.files, options, preferred)?;
+    job.warnings().iter().for_each(frame::note);
+    if arguments.emit == Emit::Gringo {
+        if job.source.dialect == Dialect::Gringo {
+            return Err("`--emit gringo` translates lparse's language, and this program is in gringo's already".into());
+        }
+        let (text, warnings) = job.source.translation(&options.constants)?;
+        warnings.iter().for_each(frame::warn);
+        return Ok((text, job.inputs()));
+    }
+    grounder.map(|grounder| job.adapt(&grounder)).transpose()?;
+    let augmented = job.augment(Depth::Marked)?;
+    if arguments.emit == Emit::Augmented {
+        return Ok((augmented.stream.text, job.inputs()));
+    }
+    let diffs = job.source.files.iter().enumerate().map(|(index, file)| {
+        let rewritten = augmented.file_text(&job.source, index);
+        TextDiff::from_lines(&file.text, &rewritten).unified_diff().header(&file.name, &format!("{} (augmented)", file.name)).to_string()
+    });
+    Ok((diffs.collect(), job.inputs()))
+}

@@ -1,0 +1,104 @@
+//! A grounder's messages, moved from the text that it read to the user's own files and lines.
+
+use std::ops::Range;
+
+use regex::{Captures, Regex};
+use rustc_hash::FxHashSet;
+
+use crate::augment::Augmented;
+use crate::source::Source;
+
+/// gringo's `-:LINE:COLUMN-[LINE:]COLUMN:` and lparse's `LINE:`, at the start of a line.
+const PLACE: &str = r"(?m)^(?:(?:-|<stdin>):([0-9]+):([0-9]+)(?:-(?:([0-9]+):)?([0-9]+))?|([0-9]+)):";
+
+/// Each message once. Those about text that the rewrite added are left out: they repeat others.
+pub fn relocate(messages: &str, source: &Source, augmented: &Augmented) -> Vec<String> {
+    if messages.trim().is_empty() {
+        return Vec::new();
+    }
+    let pattern = Regex::new(PLACE).expect("a valid pattern");
+    let places = Places {
+        source,
+        augmented,
+        read: LineStarts::of(&augmented.stream.text),
+        written: source.files.iter().map(|file| LineStarts::of(&file.text)).collect(),
+    };
+    let mut seen = FxHashSet::default();
+    let moved = split(messages, augmented.legend.is_lparse).into_iter().filter_map(|message| {
+        let mut is_ours = message.contains(&augmented.legend.prefix);
+        let moved = pattern.replace_all(&message, |found: &Captures<'_>| {
+            let place = places.describe(found);
+            is_ours |= place.is_none();
+            place.unwrap_or_default()
+        });
+        (!is_ours).then(|| moved.into_owned())
+    });
+    moved.filter(|message| seen.insert(message.clone())).collect()
+}
+
+/// gringo ends a message with an empty line. lparse indents all of its lines but the first.
+fn split(text: &str, is_lparse: bool) -> Vec<String> {
+    let mut messages: Vec<String> = Vec::new();
+    let mut is_open = false;
+    for line in text.lines().map(str::trim_end) {
+        match messages.last_mut() {
+            _ if line.is_empty() => {}
+            Some(message) if is_open && (!is_lparse || line.starts_with([' ', '\t'])) => message.extend(["\n", line]),
+            _ => messages.push(line.to_owned()),
+        }
+        is_open = !line.is_empty();
+    }
+    messages
+}
+
+struct Places<'a> {
+    source: &'a Source,
+    augmented: &'a Augmented,
+    read: LineStarts,
+    written: Vec<LineStarts>,
+}
+
+impl Places<'_> {
+    /// The place in the grounder's own notation, or `None` if the user wrote nothing there.
+    fn describe(&self, found: &Captures<'_>) -> Option<String> {
+        let number = |group| found.get(group).and_then(|digits| digits.as_str().parse::<usize>().ok());
+        let stream = &self.augmented.stream;
+        if let Some(line) = number(5) {
+            if !self.augmented.legend.is_lparse {
+                return Some(found[0].to_owned());
+            }
+            let (file, first) = stream.file_start(self.read.offset(line, 1))?;
+            let line = (line + 1).saturating_sub(self.read.place(first).0).min(self.written[file].0.len());
+            return Some(format!("{}:{line}:", self.source.files[file].name));
+        }
+        let start = self.read.offset(number(1)?, number(2)?);
+        let end = number(4).map_or(start, |column| self.read.offset(number(3).or(number(1)).unwrap_or(1), column));
+        let (file, Range { start, end }) = stream.locate(self.source, start..end.max(start))?;
+        let ((line, column), (end_line, end_column)) = (self.written[file].place(start), self.written[file].place(end));
+        let name = &self.source.files[file].name;
+        Some(match (end_line == line, end_column == column) {
+            (true, true) => format!("{name}:{line}:{column}:"),
+            (true, false) => format!("{name}:{line}:{column}-{end_column}:"),
+            (false, _) => format!("{name}:{line}:{column}-{end_line}:{end_column}:"),
+        })
+    }
+}
+
+/// Lines and columns count from 1, and columns count bytes, as gringo's do.
+struct LineStarts(Vec<usize>);
+
+impl LineStarts {
+    fn of(text: &str) -> Self {
+        let later = memchr::memchr_iter(b'\n', text.as_bytes()).map(|end| end + 1);
+        Self([0].into_iter().chain(later).collect())
+    }
+
+    fn offset(&self, line: usize, column: usize) -> usize {
+        self.0[line.clamp(1, self.0.len()) - 1].saturating_add(column.saturating_sub(1))
+    }
+
+    fn place(&self, offset: usize) -> (usize, usize) {
+        let line = self.0.partition_point(|&start| start <= offset);
+        (line, offset - self.0[line - 1] + 1)
+    }
+}

@@ -1,0 +1,233 @@
+//! From source files to a named ground program: parse, augment, ground, `postp`.
+
+use std::io::Read;
+use std::path::PathBuf;
+
+use super::symbols::{Symbol, Symbols};
+use super::{GroundError, definitions, postp, subclass};
+use crate::augment::{Augmented, Depth, Subject, Undecided, encoding_record};
+use crate::grounder::{Cancel, Grounder, GrounderError, Outcome, relocate};
+use crate::program::{self, EncodingRecord, Naming, Program, ReadError};
+use crate::source::{Diagnostic, Dialect, DialectChoice, Position, Source, SourceError, StatementKind};
+
+const MULTI_SHOT: &str = "this is a multi-shot program, and dors grounds and solves one step only";
+
+/// How to ground.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct GroundOptions {
+    /// Names and values, as the grounder's `-c` takes them.
+    pub constants: Vec<(String, String)>,
+    /// A name, a path or a command line. Without one, the first of the usual grounders that works.
+    pub grounder: Option<String>,
+    /// The source language, if it is not to be detected.
+    pub dialect: Option<Dialect>,
+    /// The subclass, in the place of what `%@subclass` gives.
+    pub subclass: Option<String>,
+    /// The marker predicate of a program that was augmented by hand.
+    pub marker: Option<String>,
+    /// More arguments for the grounder.
+    pub grounder_arguments: Vec<String>,
+}
+
+/// A named ground program, and what was noticed on the way to it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Grounded {
+    pub program: Program,
+    /// Ours and the grounder's, each ready to print.
+    pub warnings: Vec<String>,
+    /// The files that were read, included ones too.
+    pub inputs: Vec<PathBuf>,
+}
+
+/// Grounds `files`, or standard input if there is none. While the grounder runs, `cancel` is asked whether to stop it.
+pub fn ground(files: &[PathBuf], options: &GroundOptions, cancel: &(dyn Fn() -> bool + Sync)) -> Result<Grounded, GroundError> {
+    let grounder = Grounder::find(options.grounder.as_deref())?;
+    Job::load(files, options, grounder.dialect())?.ground(grounder, cancel)
+}
+
+/// A program that has been read.
+pub struct Job<'a> {
+    pub source: Source,
+    options: &'a GroundOptions,
+    undecided: Undecided,
+    record: EncodingRecord,
+}
+
+/// One run of the grounder.
+struct Attempt {
+    augmented: Augmented,
+    outcome: Outcome<Program, ReadError>,
+    is_aspif: bool,
+}
+
+impl<'a> Job<'a> {
+    /// Reads the files, in the `preferred` language if both fit.
+    pub fn load(files: &[PathBuf], options: &'a GroundOptions, preferred: Dialect) -> Result<Self, GroundError> {
+        let source = Source::load(files, options.dialect.map_or(DialectChoice::Detect { preferred }, DialectChoice::Given))?;
+        let undecided = Undecided::of(&source);
+        let record = encoding_record(&source, &undecided);
+        Ok(Self { source, options, undecided, record })
+    }
+
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        self.source.files.iter().filter_map(|file| file.path.clone()).collect()
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        self.source.warnings.iter().map(|warning| format!("warning: {warning}")).collect()
+    }
+
+    /// Brings the program into the grounder's language.
+    pub fn adapt(&mut self, grounder: &Grounder) -> Result<(), GroundError> {
+        match (self.source.dialect, grounder.dialect()) {
+            (Dialect::Gringo, Dialect::Lparse) => return Err(GroundError::WrongLanguage(grounder.command.clone())),
+            (Dialect::Lparse, Dialect::Gringo) => {
+                self.source = self.source.translate(&self.options.constants)?;
+                self.undecided = Undecided::of(&self.source);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn augment(&self, depth: Depth) -> Result<Augmented, SourceError> {
+        let (constants, hand_marker) = (&self.options.constants, self.options.marker.as_deref());
+        Augmented::new(Subject { source: &self.source, undecided: &self.undecided, constants, hand_marker }, depth)
+    }
+
+    fn ground(mut self, mut grounder: Grounder, cancel: Cancel<'_>) -> Result<Grounded, GroundError> {
+        if let Some(place) = self.find(|kind| matches!(kind, StatementKind::IncludeLibrary(name) if name == "incmode"), MULTI_SHOT) {
+            return Err(SourceError::from(place).into());
+        }
+        let (inputs, mut warnings) = (self.inputs(), self.warnings());
+        let mut attempt = self.first_attempt(&mut grounder, cancel)?;
+        if attempt.is_rejected() {
+            // The grounder's words about the user's own text are the ones to show.
+            let untouched = self.attempt(&grounder, Depth::Untouched, cancel)?;
+            if !untouched.is_good() {
+                return Err(self.failure(&grounder, &untouched));
+            }
+            warnings.push("warning: the grounder rejects this program once it has markers, so auxiliary atoms are named without them".to_owned());
+            attempt = self.attempt(&grounder, Depth::Unhidden, cancel)?;
+        }
+        if !attempt.is_good() {
+            return Err(self.failure(&grounder, &attempt));
+        }
+        warnings.extend(relocate(&attempt.outcome.messages, &self.source, &attempt.augmented));
+        warnings.extend(self.ungrounded_part().map(|place| format!("warning: {place}")));
+        let Attempt { augmented: Augmented { legend, .. }, outcome: Outcome { result: Ok(mut ground), .. }, .. } = attempt else {
+            unreachable!("a good attempt has a program");
+        };
+        definitions::restore_constraints(&mut ground);
+        let symbols = Symbols::of(&ground, &legend);
+        let subclass = self.subclass(&ground, &symbols, &mut warnings)?;
+        if let Some(marker) = self.options.marker.as_ref().filter(|_| !ground.atoms().any(|atom| symbols.get(atom) == Symbol::HandMarker)) {
+            warnings.push(format!("warning: `--marker {marker}` matches nothing: the program chooses no atom of that predicate"));
+        }
+        drop(self.source);
+        let program = Program { subclass, encoding: Some(self.record), ..postp(&ground, &symbols) };
+        Ok(Grounded { program, warnings, inputs })
+    }
+
+    /// Runs the marked program. Unless that gives aspif, the grounder is asked what it is, and replaced if need be.
+    fn first_attempt(&mut self, grounder: &mut Grounder, cancel: Cancel<'_>) -> Result<Attempt, GroundError> {
+        self.adapt(grounder)?;
+        let attempt = self.attempt(grounder, Depth::Marked, cancel);
+        let is_lparse = grounder.dialect() == Dialect::Lparse;
+        match &attempt {
+            Ok(run) if run.is_good() && (run.is_aspif || is_lparse) => return attempt,
+            Ok(_) | Err(GroundError::Grounder(_)) => {}
+            Err(_) => return attempt,
+        }
+        match grounder.confirm() {
+            Ok(other) if (&other.command, other.family) != (&grounder.command, grounder.family) => {
+                *grounder = other;
+                self.adapt(grounder)?;
+                self.attempt(grounder, Depth::Marked, cancel)
+            }
+            Err(error @ (GrounderError::TooOld { .. } | GrounderError::CannotRun { .. })) => Err(error.into()),
+            Err(error) if attempt.as_ref().is_ok_and(|run| run.outcome.messages.contains("No module named")) => Err(error.into()),
+            _ => attempt,
+        }
+    }
+
+    fn attempt(&self, grounder: &Grounder, depth: Depth, cancel: Cancel<'_>) -> Result<Attempt, GroundError> {
+        let augmented = self.augment(depth)?;
+        let others = [&augmented.flags[..], &self.options.grounder_arguments].concat();
+        let mut start = Vec::new();
+        let read = |output: &mut dyn Read| {
+            // An error here comes again when the rest is read.
+            let _ = output.take(3).read_to_end(&mut start);
+            program::read(&mut start.chain(output), "its output", Naming::Raw)
+        };
+        let outcome = grounder.run(&grounder.arguments(&self.options.constants, &others), &augmented.stream.text, cancel, read)?;
+        if cancel() {
+            return Err(GroundError::Cancelled);
+        }
+        Ok(Attempt { augmented, outcome, is_aspif: start == b"asp" })
+    }
+
+    fn failure(&self, grounder: &Grounder, attempt: &Attempt) -> GroundError {
+        let what = match (&attempt.outcome.result, attempt.outcome.failure) {
+            (Err(ReadError::MultiStep { .. }), _) => {
+                if let Some(place) = self.find(is_main_script, MULTI_SHOT) {
+                    return SourceError::from(place).into();
+                }
+                format!("wrote several steps: {MULTI_SHOT}")
+            }
+            (_, Some(failure)) => failure.to_string(),
+            (Err(ReadError::Empty(_) | ReadError::CutShort { .. }), None) => "ended before it had written a whole ground program".to_owned(),
+            (Err(ReadError::SourceText { text, .. }), None) => format!("wrote neither aspif nor the smodels format, but {text:?}"),
+            (Err(error), None) => format!("wrote no ground program: {error}"),
+            (Ok(_), None) => "reported an error".to_owned(),
+        };
+        let messages = relocate(&attempt.outcome.messages, &self.source, &attempt.augmented);
+        GroundError::Failed { command: grounder.command.clone(), what, messages }
+    }
+
+    fn subclass(&self, ground: &Program, symbols: &Symbols<'_>, warnings: &mut Vec<String>) -> Result<Option<String>, SourceError> {
+        if self.options.subclass.is_some() {
+            return Ok(self.options.subclass.clone());
+        }
+        let (label, mut complaints) = subclass::label(&self.source, ground, symbols);
+        if label.is_none() && !complaints.is_empty() {
+            return Err(complaints.swap_remove(0).into());
+        }
+        warnings.extend(complaints.iter().map(|complaint| format!("warning: {complaint}")));
+        Ok(label)
+    }
+
+    /// Without a `main` function, a grounder skips every part but `base`.
+    fn ungrounded_part(&self) -> Option<Diagnostic> {
+        let message = "this part is not grounded: it belongs to a multi-shot program, and dors grounds only `#program base`";
+        let part = self.find(|kind| matches!(kind, StatementKind::Program { name, .. } if name != "base"), message);
+        part.filter(|_| self.find(is_main_script, "").is_none())
+    }
+
+    fn find(&self, test: impl Fn(&StatementKind) -> bool, message: &str) -> Option<Diagnostic> {
+        let (file, statement) = self.source.statements().find(|(_, statement)| test(&statement.kind))?;
+        Some(self.source.diagnostic(Position { file, offset: statement.span.start }, message))
+    }
+}
+
+fn is_main_script(kind: &StatementKind) -> bool {
+    matches!(kind, StatementKind::Script { code, .. } if code.contains("def main") || code.contains("function main"))
+}
+
+impl Attempt {
+    /// The clingo package reports an error, but ends with status 0.
+    fn reports_an_error(&self) -> bool {
+        self.outcome.messages.lines().any(|line| line.starts_with("*** ERROR"))
+    }
+
+    fn is_good(&self) -> bool {
+        self.outcome.result.is_ok() && self.outcome.failure.is_none() && !self.reports_an_error()
+    }
+
+    /// Whether the grounder found fault with the text.
+    fn is_rejected(&self) -> bool {
+        !matches!(self.outcome.result, Err(ReadError::MultiStep { .. })) && self.outcome.failure.map_or(self.reports_an_error(), |failure| !failure.is_crash())
+    }
+}
