@@ -15,7 +15,11 @@ pub struct Edit {
 
 impl Edit {
     pub fn insert(offset: usize, text: String) -> Self {
-        Self { range: offset..offset, text, reprints: None }
+        Self {
+            range: offset..offset,
+            text,
+            reprints: None,
+        }
     }
 }
 
@@ -25,7 +29,10 @@ pub type Edits = Vec<Vec<Edit>>;
 #[derive(Clone, Debug)]
 enum Origin {
     Copied(Position),
-    Reprinted { file: usize, statement: Range<usize> },
+    Reprinted {
+        file: usize,
+        statement: Range<usize>,
+    },
     Generated,
 }
 
@@ -39,10 +46,17 @@ pub struct Stream {
 
 impl Stream {
     pub fn of(source: &Source, edits: &Edits) -> Self {
-        let has_parts = source.statements().any(|(_, statement)| matches!(statement.kind, StatementKind::Program { .. }));
+        let has_parts = source
+            .statements()
+            .any(|(_, statement)| matches!(statement.kind, StatementKind::Program { .. }));
         let mut stream = Self::default();
         for file in (0..source.files.len()).filter(|&file| !source.files[file].included) {
-            stream.push_file(source, edits, file, if has_parts { "#program base.\n" } else { "" });
+            stream.push_file(
+                source,
+                edits,
+                file,
+                if has_parts { "#program base.\n" } else { "" },
+            );
         }
         stream
     }
@@ -72,19 +86,35 @@ impl Stream {
     /// gringo is back in the base part at the end of every file, which `reset` restores.
     fn push_file(&mut self, source: &Source, edits: &Edits, file: usize, reset: &str) {
         let text = &source.files[file].text;
-        let includes = source.files[file].statements.iter().filter_map(|statement| match statement.kind {
-            StatementKind::Include { file, .. } => Some((&statement.span, Err(file))),
-            _ => None,
-        });
-        let mut changes: Vec<_> = edits[file].iter().map(|edit| (&edit.range, Ok(edit))).chain(includes).collect();
+        let includes = source.files[file]
+            .statements
+            .iter()
+            .filter_map(|statement| match statement.kind {
+                StatementKind::Include { file, .. } => Some((&statement.span, Err(file))),
+                _ => None,
+            });
+        let mut changes: Vec<_> = edits[file]
+            .iter()
+            .map(|edit| (&edit.range, Ok(edit)))
+            .chain(includes)
+            .collect();
         changes.sort_by_key(|(range, _)| range.start);
         let mut offset = 0;
         for (range, change) in changes {
-            self.push(&text[offset..range.start], Origin::Copied(Position { file, offset }));
+            self.push(
+                &text[offset..range.start],
+                Origin::Copied(Position { file, offset }),
+            );
             offset = range.end;
             match change {
                 Ok(edit) => {
-                    let origin = edit.reprints.clone().map_or(Origin::Generated, |statement| Origin::Reprinted { file, statement });
+                    let origin = edit
+                        .reprints
+                        .clone()
+                        .map_or(Origin::Generated, |statement| Origin::Reprinted {
+                            file,
+                            statement,
+                        });
                     self.push(&edit.text, origin);
                 }
                 Err(Some(included)) => self.push_file(source, edits, included, reset),
@@ -98,7 +128,11 @@ impl Stream {
 
     /// For texts that replace whole files: the file that `offset` lies in, and where that starts.
     pub fn file_start(&self, offset: usize) -> Option<(usize, usize)> {
-        let mut pieces = self.pieces.iter().rev().filter(|(start, _)| *start <= offset);
+        let mut pieces = self
+            .pieces
+            .iter()
+            .rev()
+            .filter(|(start, _)| *start <= offset);
         pieces.find_map(|(start, origin)| match origin {
             Origin::Copied(position) => Some((position.file, *start)),
             _ => None,
@@ -107,13 +141,27 @@ impl Stream {
 
     /// The file and offsets that a range of the text came from. `None` where it only repeats what stands elsewhere.
     pub fn locate(&self, source: &Source, range: Range<usize>) -> Option<(usize, Range<usize>)> {
-        let piece = self.pieces.partition_point(|(start, _)| *start <= range.start).checked_sub(1)?;
+        let piece = self
+            .pieces
+            .partition_point(|(start, _)| *start <= range.start)
+            .checked_sub(1)?;
         match &self.pieces[piece] {
-            (start, Origin::Copied(Position { file, offset })) => Some((*file, range.start - start + offset..range.end - start + offset)),
+            (start, Origin::Copied(Position { file, offset })) => Some((
+                *file,
+                range.start - start + offset..range.end - start + offset,
+            )),
             (_, Origin::Reprinted { file, statement }) => {
                 let written = &source.files[*file].text[statement.clone()];
-                let found = self.text.get(range).and_then(|printed| find_ignoring_layout(written, printed));
-                Some((*file, found.map_or(statement.clone(), |found| statement.start + found.start..statement.start + found.end)))
+                let found = self
+                    .text
+                    .get(range)
+                    .and_then(|printed| find_ignoring_layout(written, printed));
+                Some((
+                    *file,
+                    found.map_or(statement.clone(), |found| {
+                        statement.start + found.start..statement.start + found.end
+                    }),
+                ))
             }
             (_, Origin::Generated) => None,
         }
@@ -121,9 +169,18 @@ impl Stream {
 }
 
 fn find_ignoring_layout(text: &str, wanted: &str) -> Option<Range<usize>> {
-    let (offsets, packed): (Vec<usize>, Vec<u8>) = text.bytes().enumerate().filter(|(_, byte)| !byte.is_ascii_whitespace()).unzip();
-    let wanted: Vec<u8> = wanted.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
-    let starts_word = |start: &usize| !text[..offsets[*start]].ends_with(|c: char| c.is_alphanumeric() || c == '_');
+    let (offsets, packed): (Vec<usize>, Vec<u8>) = text
+        .bytes()
+        .enumerate()
+        .filter(|(_, byte)| !byte.is_ascii_whitespace())
+        .unzip();
+    let wanted: Vec<u8> = wanted
+        .bytes()
+        .filter(|byte| !byte.is_ascii_whitespace())
+        .collect();
+    let starts_word = |start: &usize| {
+        !text[..offsets[*start]].ends_with(|c: char| c.is_alphanumeric() || c == '_')
+    };
     let last = wanted.len().checked_sub(1)?;
     let start = memchr::memmem::find_iter(&packed, &wanted).find(starts_word)?;
     Some(offsets[start]..offsets[start + last] + 1)

@@ -10,26 +10,45 @@ use super::undecided::Undecided;
 use super::variables::Variables;
 use super::witnesses::{self, Member};
 use super::{Depth, statements};
-use crate::source::{Atom, Body, BodyLiteral, Condition, Literal, Sign, Signature, Source, Statement, StatementKind, Term};
+use crate::source::{
+    Atom, Body, BodyLiteral, Condition, Literal, Sign, Signature, Source, Statement, StatementKind,
+    Term,
+};
 
-pub fn rewrite(source: &Source, undecided: &Undecided, legend: Legend, depth: Depth) -> (Edits, Legend) {
+pub fn rewrite(
+    source: &Source,
+    undecided: &Undecided,
+    legend: Legend,
+    depth: Depth,
+) -> (Edits, Legend) {
     let mut edits: Edits = vec![Vec::new(); source.files.len()];
     if depth == Depth::Untouched {
         return (edits, legend);
     }
     let mut rewrite = Rewrite {
-        marking: Marking { legend, predicates: Vec::new(), undecided },
+        marking: Marking {
+            legend,
+            predicates: Vec::new(),
+            undecided,
+        },
         cost_patterns: HashMap::new(),
         projections: BTreeSet::new(),
     };
-    for member in source.statements().flat_map(|(_, statement)| costs(&statement.kind)) {
+    for member in source
+        .statements()
+        .flat_map(|(_, statement)| costs(&statement.kind))
+    {
         *rewrite.cost_patterns.entry(member.pattern()).or_default() += 1;
     }
     for (file, statement) in source.statements() {
         if let StatementKind::ShowTerm { term, .. } = &statement.kind {
             let colon = if statement.neck.is_some() { " :" } else { "" };
             let text = format!("#show {}({term}){colon}", rewrite.marking.legend.prefix);
-            edits[file].push(reprint(statement, statement.span.start..statement.neck.unwrap_or(statement.stop), text));
+            edits[file].push(reprint(
+                statement,
+                statement.span.start..statement.neck.unwrap_or(statement.stop),
+                text,
+            ));
         }
         if depth == Depth::Marked {
             rewrite.mark(statement, &mut edits[file]);
@@ -39,7 +58,10 @@ pub fn rewrite(source: &Source, undecided: &Undecided, legend: Legend, depth: De
     if !tail.is_empty() {
         let text = &source.files[0].text;
         let line_end = if text.ends_with('\n') { "" } else { "\n" };
-        edits[0].push(Edit::insert(text.len(), format!("{line_end}{}\n", tail.join("\n"))));
+        edits[0].push(Edit::insert(
+            text.len(),
+            format!("{line_end}{}\n", tail.join("\n")),
+        ));
     }
     (edits, rewrite.marking.legend)
 }
@@ -52,7 +74,11 @@ struct Rewrite<'a> {
 }
 
 fn reprint(statement: &Statement, range: std::ops::Range<usize>, text: String) -> Edit {
-    Edit { range, text, reprints: Some(statement.span.clone()) }
+    Edit {
+        range,
+        text,
+        reprints: Some(statement.span.clone()),
+    }
 }
 
 fn on_new_lines(rules: &[String]) -> String {
@@ -63,10 +89,16 @@ fn costs(kind: &StatementKind) -> Vec<Member> {
     match kind {
         StatementKind::Weak { cost, body } => {
             let condition = body.iter().flat_map(statements::inner).cloned().collect();
-            vec![Member { tuple: witnesses::cost_tuple(cost), condition }]
+            vec![Member {
+                tuple: witnesses::cost_tuple(cost),
+                condition,
+            }]
         }
         StatementKind::Optimize { elements, .. } => {
-            let member = |(cost, condition): &(_, Vec<Literal>)| Member { tuple: witnesses::cost_tuple(cost), condition: condition.clone() };
+            let member = |(cost, condition): &(_, Vec<Literal>)| Member {
+                tuple: witnesses::cost_tuple(cost),
+                condition: condition.clone(),
+            };
             elements.iter().map(member).collect()
         }
         _ => Vec::new(),
@@ -79,11 +111,18 @@ impl Rewrite<'_> {
         let name = || rule_name(statement, hand_marker.as_deref());
         let mut marked = self.marking.mark(&statement.kind, name).unwrap_or_default();
         edits.extend(self.mark_costs(statement, name, &mut marked));
-        self.note_projections(&statement.kind, marked.marker.is_some() || marked.body.is_some());
+        self.note_projections(
+            &statement.kind,
+            marked.marker.is_some() || marked.body.is_some(),
+        );
 
         let written = statements::body(&statement.kind).unwrap_or_default();
         if let (Some(body), Some(neck)) = (&marked.body, statement.neck) {
-            edits.push(reprint(statement, neck..statement.stop, format!(" {}", Body(body))));
+            edits.push(reprint(
+                statement,
+                neck..statement.stop,
+                format!(" {}", Body(body)),
+            ));
         }
         if let Some(marker) = &marked.marker {
             let joint = match marked.body.as_deref().unwrap_or(written).last() {
@@ -105,18 +144,48 @@ impl Rewrite<'_> {
 
     /// A tuple that several conditions can give needs a witness, and one that a single conjunction gives only a tag.
     /// Gives the edit that puts tags into the elements of a `#minimize`.
-    fn mark_costs(&mut self, statement: &Statement, name: impl Fn() -> String, marked: &mut Marked) -> Option<Edit> {
+    fn mark_costs(
+        &mut self,
+        statement: &Statement,
+        name: impl Fn() -> String,
+        marked: &mut Marked,
+    ) -> Option<Edit> {
         let undecided = self.marking.undecided;
         let (mut known_name, mut tag, mut tagged) = (None, None, Vec::new());
         for (index, member) in costs(&statement.kind).into_iter().enumerate() {
-            let open = member.condition.iter().filter(|literal| undecided.has(literal)).count();
-            let has_alternatives = self.cost_patterns[&member.pattern()] > 1 || member.has_alternatives(&Variables::default(), undecided);
+            let open = member
+                .condition
+                .iter()
+                .filter(|literal| undecided.has(literal))
+                .count();
+            let has_alternatives = self.cost_patterns[&member.pattern()] > 1
+                || member.has_alternatives(&Variables::default(), undecided);
             if open > 0 && has_alternatives && !member.calls_a_script() {
-                let body = marked.body.as_deref().or(statements::body(&statement.kind)).map(<[_]>::to_vec);
-                let body = body.unwrap_or_else(|| member.condition.iter().cloned().map(BodyLiteral::Literal).collect());
-                marked.added.push(self.marking.witness_cost(known_name.get_or_insert_with(&name), member.tuple, &body));
+                let body = marked
+                    .body
+                    .as_deref()
+                    .or(statements::body(&statement.kind))
+                    .map(<[_]>::to_vec);
+                let body = body.unwrap_or_else(|| {
+                    member
+                        .condition
+                        .iter()
+                        .cloned()
+                        .map(BodyLiteral::Literal)
+                        .collect()
+                });
+                marked.added.push(self.marking.witness_cost(
+                    known_name.get_or_insert_with(&name),
+                    member.tuple,
+                    &body,
+                ));
             } else if open > 1 {
-                tag = tag.or_else(|| Some(self.marking.tag_cost(known_name.get_or_insert_with(&name), marked)));
+                tag = tag.or_else(|| {
+                    Some(
+                        self.marking
+                            .tag_cost(known_name.get_or_insert_with(&name), marked),
+                    )
+                });
                 tagged.push(index);
             }
         }
@@ -125,46 +194,92 @@ impl Rewrite<'_> {
             return None;
         };
         let (tag, mut elements) = (Literal::positive(tag?), elements.clone());
-        tagged.into_iter().for_each(|index| elements[index].1.push(tag.clone()));
-        let elements: Vec<_> = elements.iter().map(|(cost, condition)| format!("{cost}{}", Condition(condition))).collect();
+        tagged
+            .into_iter()
+            .for_each(|index| elements[index].1.push(tag.clone()));
+        let elements: Vec<_> = elements
+            .iter()
+            .map(|(cost, condition)| format!("{cost}{}", Condition(condition)))
+            .collect();
         let keyword = if *maximize { "#maximize" } else { "#minimize" };
-        Some(reprint(statement, statement.span.clone(), format!("{keyword} {{ {} }}.", elements.join("; "))))
+        Some(reprint(
+            statement,
+            statement.span.clone(),
+            format!("{keyword} {{ {} }}.", elements.join("; ")),
+        ))
     }
 
     fn note_projections(&mut self, kind: &StatementKind, is_marked: bool) {
         let body = statements::body(kind).unwrap_or_default();
         // gringo does not project the only literal of a body.
-        let is_single = !is_marked && matches!(body, [BodyLiteral::Literal(only)] if only.sign == Sign::Positive);
-        let mut literals: Vec<_> = body.iter().filter(|_| !is_single).flat_map(statements::inner).collect();
-        literals.extend(statements::head(kind).into_iter().flat_map(statements::head_elements).flat_map(|(_, condition)| condition));
+        let is_single = !is_marked
+            && matches!(body, [BodyLiteral::Literal(only)] if only.sign == Sign::Positive);
+        let mut literals: Vec<_> = body
+            .iter()
+            .filter(|_| !is_single)
+            .flat_map(statements::inner)
+            .collect();
+        literals.extend(
+            statements::head(kind)
+                .into_iter()
+                .flat_map(statements::head_elements)
+                .flat_map(|(_, condition)| condition),
+        );
         if let StatementKind::Optimize { elements, .. } = kind {
             literals.extend(elements.iter().flat_map(|(_, condition)| condition));
         }
-        let open = literals.into_iter().filter(|literal| self.marking.undecided.has(literal));
-        self.projections.extend(open.filter_map(witnesses::projection));
+        let open = literals
+            .into_iter()
+            .filter(|literal| self.marking.undecided.has(literal));
+        self.projections
+            .extend(open.filter_map(witnesses::projection));
     }
 
     /// The statements that belong to no single rule.
     fn tail(&mut self, source: &Source) -> Vec<String> {
         let mut tail = Vec::new();
         for (atom, pattern) in std::mem::take(&mut self.projections) {
-            tail.push(format!("{} :- {atom}, not {atom}.", self.marking.marker(Marker::Projection, "some", [pattern])));
+            tail.push(format!(
+                "{} :- {atom}, not {atom}.",
+                self.marking.marker(Marker::Projection, "some", [pattern])
+            ));
         }
         for name in super::subclass_constants(source) {
-            tail.push(format!("{}.", self.marking.marker(Marker::Constant(name.to_owned()), "subclass", [Term::constant(name)])));
+            tail.push(format!(
+                "{}.",
+                self.marking.marker(
+                    Marker::Constant(name.to_owned()),
+                    "subclass",
+                    [Term::constant(name)]
+                )
+            ));
         }
         let kinds = || source.statements().map(|(_, statement)| &statement.kind);
         if kinds().any(hides_the_rest) {
-            let mut wanted: BTreeSet<Signature> = self.marking.undecided.predicates().cloned().collect();
-            let is_subclass = |signature: &Signature| source.subclass.iter().any(|item| super::is_subclass_predicate(item, &signature.name, signature.arity));
-            wanted.extend(super::defined_predicates(source).into_iter().filter(is_subclass));
+            let mut wanted: BTreeSet<Signature> =
+                self.marking.undecided.predicates().cloned().collect();
+            let is_subclass = |signature: &Signature| {
+                source.subclass.iter().any(|item| {
+                    super::is_subclass_predicate(item, &signature.name, signature.arity)
+                })
+            };
+            wanted.extend(
+                super::defined_predicates(source)
+                    .into_iter()
+                    .filter(is_subclass),
+            );
             for kind in kinds() {
                 if let StatementKind::ShowSignature(Some(shown)) = kind {
                     wanted.remove(shown);
                 }
             }
             let markers: BTreeSet<_> = self.marking.predicates.iter().collect();
-            tail.extend(wanted.iter().chain(markers).map(|signature| format!("#show {signature}.")));
+            tail.extend(
+                wanted
+                    .iter()
+                    .chain(markers)
+                    .map(|signature| format!("#show {signature}.")),
+            );
             self.marking.legend.unhidden = wanted.into_iter().collect();
         }
         if !tail.is_empty() && kinds().any(|kind| matches!(kind, StatementKind::Program { .. })) {
@@ -178,7 +293,9 @@ fn hides_the_rest(kind: &StatementKind) -> bool {
     match kind {
         StatementKind::ShowSignature(_) => true,
         // gringo 5.4's `#show $x/1.`
-        StatementKind::Verbatim(text) => text.starts_with("#show") && text.contains('/') && !text.contains([':', '(']),
+        StatementKind::Verbatim(text) => {
+            text.starts_with("#show") && text.contains('/') && !text.contains([':', '('])
+        }
         _ => false,
     }
 }

@@ -40,7 +40,11 @@ struct Context<'a> {
     bound: Variables<'a>,
 }
 
-pub fn marker_atom(predicate: String, label: &str, arguments: impl IntoIterator<Item = Term>) -> Atom {
+pub fn marker_atom(
+    predicate: String,
+    label: &str,
+    arguments: impl IntoIterator<Item = Term>,
+) -> Atom {
     // A string, because a constant could be a keyword or be replaced by `#const`.
     let label = Term::String(label.replace(['"', '\\'], ""));
     Atom::new(predicate, [label].into_iter().chain(arguments).collect())
@@ -51,7 +55,11 @@ fn positive(atom: &Atom) -> BodyLiteral {
 }
 
 fn rule_text(head: impl std::fmt::Display, body: &[BodyLiteral]) -> String {
-    if body.is_empty() { format!("{head}.") } else { format!("{head} :- {}.", Body(body)) }
+    if body.is_empty() {
+        format!("{head}.")
+    } else {
+        format!("{head} :- {}.", Body(body))
+    }
 }
 
 /// Theory atoms bind nothing, and a copy of one would reach the solver.
@@ -61,9 +69,13 @@ fn is_repeatable(literal: &Literal) -> bool {
 
 /// The term to which a body aggregate can assign its value.
 fn assigned<'a>(construct: &Construct<'a>) -> Option<&'a Term> {
-    let Some(BodyLiteral::Aggregate(Sign::Positive, aggregate)) = construct.literal else { return None };
+    let Some(BodyLiteral::Aggregate(Sign::Positive, aggregate)) = construct.literal else {
+        return None;
+    };
     let mut guards = aggregate.left.iter().chain(&aggregate.right);
-    guards.find(|guard| guard.relation == Relation::Equal && !guard.term.variables().is_empty()).map(|guard| &guard.term)
+    guards
+        .find(|guard| guard.relation == Relation::Equal && !guard.term.variables().is_empty())
+        .map(|guard| &guard.term)
 }
 
 impl<'a> Context<'a> {
@@ -82,12 +94,19 @@ impl<'a> Context<'a> {
     fn can_assign(&self, construct: &Construct<'a>) -> bool {
         let mut bound = self.bound.clone();
         bound.add(Variables::matched_by(assigned(construct)).iter());
-        !self.bound.has_all(&construct.variables) && self.bound.has_all(&construct.element_variables) && bound.has_all(&construct.variables)
+        !self.bound.has_all(&construct.variables)
+            && self.bound.has_all(&construct.element_variables)
+            && bound.has_all(&construct.variables)
     }
 }
 
 impl Marking<'_> {
-    pub fn marker(&mut self, marker: Marker, label: &str, arguments: impl IntoIterator<Item = Term>) -> Atom {
+    pub fn marker(
+        &mut self,
+        marker: Marker,
+        label: &str,
+        arguments: impl IntoIterator<Item = Term>,
+    ) -> Atom {
         let atom = marker_atom(self.legend.add(marker), label, arguments);
         self.predicates.extend(atom.signatures());
         atom
@@ -97,15 +116,26 @@ impl Marking<'_> {
     pub fn mark(&mut self, kind: &StatementKind, name: impl FnOnce() -> String) -> Option<Marked> {
         let body = statements::body(kind)?;
         let constructs = sites::constructs(kind)?;
-        let (head, in_body): (Vec<_>, Vec<_>) = constructs.iter().partition(|construct| construct.place == Place::Head);
-        let head = head.into_iter().find(|head| self.head_has_atoms(head, kind));
-        let body_has_atoms = in_body.iter().filter_map(|site| site.literal).any(|site| self.undecided.has_inside(site));
+        let (head, in_body): (Vec<_>, Vec<_>) = constructs
+            .iter()
+            .partition(|construct| construct.place == Place::Head);
+        let head = head
+            .into_iter()
+            .find(|head| self.head_has_atoms(head, kind));
+        let body_has_atoms = in_body
+            .iter()
+            .filter_map(|site| site.literal)
+            .any(|site| self.undecided.has_inside(site));
         if head.is_none() && !body_has_atoms {
             return None;
         }
         let name = name();
         let mut marked = Marked::default();
-        let mut domain: Vec<_> = body.iter().filter(|literal| statements::plain(literal).is_none_or(is_repeatable)).cloned().collect();
+        let mut domain: Vec<_> = body
+            .iter()
+            .filter(|literal| statements::plain(literal).is_none_or(is_repeatable))
+            .cloned()
+            .collect();
         let mut in_place = head;
         match in_body[..] {
             [] => {}
@@ -114,16 +144,34 @@ impl Marking<'_> {
                 domain.retain(|literal| statements::plain(literal).is_some());
             }
             _ => {
-                let mut markers = self.move_out(&in_body, kind, &name, &mut marked)?.into_iter();
-                let replace = |literal: &BodyLiteral| statements::plain(literal).map_or_else(|| markers.next(), |_| Some(literal.clone()));
+                let mut markers = self
+                    .move_out(&in_body, kind, &name, &mut marked)?
+                    .into_iter();
+                let replace = |literal: &BodyLiteral| {
+                    statements::plain(literal)
+                        .map_or_else(|| markers.next(), |_| Some(literal.clone()))
+                };
                 let body: Vec<_> = body.iter().filter_map(replace).collect();
-                domain = body.iter().filter(|literal| statements::plain(literal).is_some_and(is_repeatable)).cloned().collect();
+                domain = body
+                    .iter()
+                    .filter(|literal| statements::plain(literal).is_some_and(is_repeatable))
+                    .cloned()
+                    .collect();
                 marked.body = Some(body);
             }
         }
         if let Some(construct) = in_place {
-            let marker = self.mark_site(construct, construct.variables.terms().collect(), kind, &name, &mut marked, |site| Marker::InBody(vec![site]));
-            marked.added.insert(0, rule_text(format_args!("{{ {marker} }}"), &domain));
+            let marker = self.mark_site(
+                construct,
+                construct.variables.terms().collect(),
+                kind,
+                &name,
+                &mut marked,
+                |site| Marker::InBody(vec![site]),
+            );
+            marked
+                .added
+                .insert(0, rule_text(format_args!("{{ {marker} }}"), &domain));
             marked.marker = Some(marker);
         }
         Some(marked)
@@ -132,12 +180,25 @@ impl Marking<'_> {
     /// gringo splits a choice of one element into plain choice rules, and a conjunction needs no owner.
     fn head_has_atoms(&self, head: &Construct<'_>, kind: &StatementKind) -> bool {
         let is_free_choice = head.shape().0 == Shape::Unbounded && head.aggregate.is_some();
-        let has_body = statements::body(kind).into_iter().flatten().any(|literal| self.undecided.has_inside(literal));
-        !is_free_choice || (has_body && head.aggregate.is_some_and(|choice| choice.elements.len() > 1))
+        let has_body = statements::body(kind)
+            .into_iter()
+            .flatten()
+            .any(|literal| self.undecided.has_inside(literal));
+        !is_free_choice
+            || (has_body
+                && head
+                    .aggregate
+                    .is_some_and(|choice| choice.elements.len() > 1))
     }
 
     /// Gives the markers that take the sites' places. Aggregates that bind variables go first, as gringo grounds them.
-    fn move_out<'a>(&mut self, sites: &[&Construct<'a>], kind: &'a StatementKind, name: &str, marked: &mut Marked) -> Option<Vec<BodyLiteral>> {
+    fn move_out<'a>(
+        &mut self,
+        sites: &[&Construct<'a>],
+        kind: &'a StatementKind,
+        name: &str,
+        marked: &mut Marked,
+    ) -> Option<Vec<BodyLiteral>> {
         let plain = statements::body(kind)?.iter().filter_map(statements::plain);
         let mut waiting: Vec<_> = plain.filter(|literal| is_repeatable(literal)).collect();
         let mut context = Context::default();
@@ -154,32 +215,80 @@ impl Marking<'_> {
             markers[index] = Some(marker);
         }
         let rest = markers.into_iter().zip(sites);
-        rest.map(|(marker, site)| marker.or_else(|| context.bound.has_all(&site.variables).then(|| self.move_one(site, &context, kind, name, marked))))
-            .collect()
+        rest.map(|(marker, site)| {
+            marker.or_else(|| {
+                context
+                    .bound
+                    .has_all(&site.variables)
+                    .then(|| self.move_one(site, &context, kind, name, marked))
+            })
+        })
+        .collect()
     }
 
-    fn move_one(&mut self, construct: &Construct<'_>, context: &Context<'_>, kind: &StatementKind, name: &str, marked: &mut Marked) -> BodyLiteral {
+    fn move_one(
+        &mut self,
+        construct: &Construct<'_>,
+        context: &Context<'_>,
+        kind: &StatementKind,
+        name: &str,
+        marked: &mut Marked,
+    ) -> BodyLiteral {
         let mut arguments = construct.variables.clone();
         arguments.add(context.bound.iter());
-        let marker = self.mark_site(construct, arguments.terms().collect(), kind, name, marked, Marker::InHead);
-        let body: Vec<_> = context.literals.iter().chain(construct.literal).cloned().collect();
+        let marker = self.mark_site(
+            construct,
+            arguments.terms().collect(),
+            kind,
+            name,
+            marked,
+            Marker::InHead,
+        );
+        let body: Vec<_> = context
+            .literals
+            .iter()
+            .chain(construct.literal)
+            .cloned()
+            .collect();
         marked.moved.push(rule_text(&marker, &body));
         positive(&marker)
     }
 
     /// Gives the site's marker, and adds the witnesses of its elements, whose global variables the marker binds.
-    fn mark_site(&mut self, construct: &Construct<'_>, mut values: Vec<Term>, kind: &StatementKind, name: &str, marked: &mut Marked, marker: fn(Site) -> Marker) -> Atom {
+    fn mark_site(
+        &mut self,
+        construct: &Construct<'_>,
+        mut values: Vec<Term>,
+        kind: &StatementKind,
+        name: &str,
+        marked: &mut Marked,
+        marker: fn(Site) -> Marker,
+    ) -> Atom {
         let mut site = construct.site(name, kind, &mut values);
         let Some(witnessed) = witnesses::witnessed(construct, self.undecided) else {
             return self.marker(marker(site), name, values);
         };
-        site.witness_variables = witnessed.variables.terms().map(|variable| sites::position_among(&mut values, &variable)).collect();
+        site.witness_variables = witnessed
+            .variables
+            .terms()
+            .map(|variable| sites::position_among(&mut values, &variable))
+            .collect();
         let owner = self.marker(marker(site), name, values);
-        let predicate = self.legend.add(Marker::Element { owner: self.legend.markers.len() - 1, is_complete: witnessed.is_complete });
+        let predicate = self.legend.add(Marker::Element {
+            owner: self.legend.markers.len() - 1,
+            is_complete: witnessed.is_complete,
+        });
         for member in witnessed.members {
-            let witness = marker_atom(predicate.clone(), name, witnessed.variables.terms().chain(member.tuple));
+            let witness = marker_atom(
+                predicate.clone(),
+                name,
+                witnessed.variables.terms().chain(member.tuple),
+            );
             self.predicates.extend(witness.signatures());
-            let body: Vec<_> = [positive(&owner)].into_iter().chain(member.condition.into_iter().map(BodyLiteral::Literal)).collect();
+            let body: Vec<_> = [positive(&owner)]
+                .into_iter()
+                .chain(member.condition.into_iter().map(BodyLiteral::Literal))
+                .collect();
             marked.added.push(rule_text(witness, &body));
         }
         owner
@@ -194,25 +303,49 @@ impl Marking<'_> {
 
     /// The witness of one cost, whose tuple holds under `body`.
     pub fn witness_cost(&mut self, name: &str, tuple: Vec<Term>, body: &[BodyLiteral]) -> String {
-        rule_text(self.marker(Marker::Cost(Site::cost(name)), name, tuple), body)
+        rule_text(
+            self.marker(Marker::Cost(Site::cost(name)), name, tuple),
+            body,
+        )
     }
 }
 
 /// The marker of a rule that lparse grounds. lparse numbers its auxiliary atoms in the order of the source, so one
 /// marker serves all sites, and it derives no fact from an aggregate that a marker could spoil.
-pub fn lparse_marker(legend: &mut Legend, kind: &StatementKind, name: impl FnOnce() -> String) -> Option<Atom> {
+pub fn lparse_marker(
+    legend: &mut Legend,
+    kind: &StatementKind,
+    name: impl FnOnce() -> String,
+) -> Option<Atom> {
     let mut constructs = sites::constructs(kind)?;
-    constructs.retain(|site| site.aggregate.is_some() && (site.place != Place::Head || site.shape().0 != Shape::Unbounded));
+    constructs.retain(|site| {
+        site.aggregate.is_some()
+            && (site.place != Place::Head || site.shape().0 != Shape::Unbounded)
+    });
     if constructs.is_empty() {
         return None;
     }
     let name = &name();
-    let arguments: Variables<'_> = constructs.iter().flat_map(|construct| construct.variables.iter()).collect();
+    let arguments: Variables<'_> = constructs
+        .iter()
+        .flat_map(|construct| construct.variables.iter())
+        .collect();
     let variables: Vec<_> = arguments.terms().collect();
-    let mut sites: Vec<_> = constructs.iter().map(|construct| construct.site(name, kind, &mut variables.clone())).collect();
+    let mut sites: Vec<_> = constructs
+        .iter()
+        .map(|construct| construct.site(name, kind, &mut variables.clone()))
+        .collect();
     // The rewrite for lparse appends every bound as it was written.
-    for (position, (_, bound)) in sites.iter_mut().flat_map(|site| &mut site.bounds).enumerate() {
+    for (position, (_, bound)) in sites
+        .iter_mut()
+        .flat_map(|site| &mut site.bounds)
+        .enumerate()
+    {
         *bound = Bound::Value(variables.len() + position);
     }
-    Some(marker_atom(legend.add(Marker::InBody(sites)), name, variables))
+    Some(marker_atom(
+        legend.add(Marker::InBody(sites)),
+        name,
+        variables,
+    ))
 }

@@ -20,7 +20,9 @@ pub use legend::{Bound, Legend, Marker, Place, Shape, Site};
 pub use record::encoding_record;
 pub use undecided::Undecided;
 
-use crate::source::{Dialect, Position, Signature, Source, SourceError, StatementKind, SubclassItem, Term};
+use crate::source::{
+    Dialect, Position, Signature, Source, SourceError, StatementKind, SubclassItem, Term,
+};
 
 /// How much of the rewrite is applied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +59,12 @@ enum Changes {
 impl Augmented {
     /// Rewrites a program for a grounder of its own dialect.
     pub fn new(subject: Subject<'_>, depth: Depth) -> Result<Self, SourceError> {
-        let Subject { source, undecided, constants, hand_marker } = subject;
+        let Subject {
+            source,
+            undecided,
+            constants,
+            hand_marker,
+        } = subject;
         check_hand_names(source, hand_marker)?;
         let mut legend = Legend {
             prefix: unused_prefix(source),
@@ -67,19 +74,34 @@ impl Augmented {
         };
         if !legend.is_lparse {
             let (edits, legend) = gringo::rewrite(source, undecided, legend, depth);
-            return Ok(Self { stream: Stream::of(source, &edits), legend, flags: Vec::new(), files: Changes::Edits(edits) });
+            return Ok(Self {
+                stream: Stream::of(source, &edits),
+                legend,
+                flags: Vec::new(),
+                files: Changes::Edits(edits),
+            });
         }
         let rewritten = lparse::rewrite(source, constants, &mut |statement| {
             let name = || rule_names::rule_name(statement, hand_marker);
-            (depth == Depth::Marked).then(|| marking::lparse_marker(&mut legend, &statement.kind, name))?
+            (depth == Depth::Marked)
+                .then(|| marking::lparse_marker(&mut legend, &statement.kind, name))?
         });
         let mut tail = String::new();
         for name in subclass_constants(source).filter(|_| depth != Depth::Untouched) {
-            let fact = marking::marker_atom(legend.add(Marker::Constant(name.to_owned())), "subclass", [Term::constant(name)]);
+            let fact = marking::marker_atom(
+                legend.add(Marker::Constant(name.to_owned())),
+                "subclass",
+                [Term::constant(name)],
+            );
             tail.push_str(&format!("{fact}.\n"));
         }
         let stream = Stream::of_texts(&rewritten.texts, &tail);
-        Ok(Self { stream, legend, flags: rewritten.flags, files: Changes::Texts(rewritten.texts) })
+        Ok(Self {
+            stream,
+            legend,
+            flags: rewritten.flags,
+            files: Changes::Texts(rewritten.texts),
+        })
     }
 
     /// One file after the rewrite.
@@ -93,7 +115,11 @@ impl Augmented {
 
 fn unused_prefix(source: &Source) -> String {
     let mut prefix = String::from("dors_nu");
-    while source.files.iter().any(|file| memchr::memmem::find(file.text.as_bytes(), prefix.as_bytes()).is_some()) {
+    while source
+        .files
+        .iter()
+        .any(|file| memchr::memmem::find(file.text.as_bytes(), prefix.as_bytes()).is_some())
+    {
         prefix.push('_');
     }
     prefix
@@ -103,12 +129,18 @@ fn unused_prefix(source: &Source) -> String {
 fn check_hand_names(source: &Source, hand_marker: Option<&str>) -> Result<(), SourceError> {
     let mut first_uses = HashMap::new();
     for (file, statement) in source.statements().filter(|_| hand_marker.is_some()) {
-        let Some(name) = rule_names::given_name(statement, hand_marker) else { continue };
+        let Some(name) = rule_names::given_name(statement, hand_marker) else {
+            continue;
+        };
         let offset = statement.span.start;
         let (first_file, first_offset) = *first_uses.entry(name.clone()).or_insert((file, offset));
         let first = &source.files[first_file];
         if first_file != file || first.line_of(first_offset) != first.line_of(offset) {
-            let message = format!("the name `{name}` is already given to the rule at {}:{}", first.name, first.line_of(first_offset));
+            let message = format!(
+                "the name `{name}` is already given to the rule at {}:{}",
+                first.name,
+                first.line_of(first_offset)
+            );
             return Err(source.diagnostic(Position { file, offset }, message).into());
         }
     }
@@ -121,7 +153,9 @@ fn defined_predicates(source: &Source) -> BTreeSet<Signature> {
     for (_, statement) in source.statements() {
         match &statement.kind {
             StatementKind::Facts(signatures) => defined.extend(signatures.iter().cloned()),
-            StatementKind::Rule(rule) => defined.extend(statements::derived(&rule.head).flat_map(|atom| atom.signatures())),
+            StatementKind::Rule(rule) => {
+                defined.extend(statements::derived(&rule.head).flat_map(|atom| atom.signatures()))
+            }
             StatementKind::External { atom, .. } => defined.extend(atom.signatures()),
             _ => {}
         }
@@ -131,7 +165,11 @@ fn defined_predicates(source: &Source) -> BTreeSet<Signature> {
 
 /// The items of `%@subclass` that may be constants.
 fn subclass_constants(source: &Source) -> impl Iterator<Item = &str> {
-    source.subclass.iter().filter(|item| item.arity.is_none()).map(|item| item.name.as_str())
+    source
+        .subclass
+        .iter()
+        .filter(|item| item.arity.is_none())
+        .map(|item| item.name.as_str())
 }
 
 pub fn is_subclass_predicate(item: &SubclassItem, name: &str, arity: usize) -> bool {

@@ -7,15 +7,17 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::statements;
 use crate::source::{
-    Aggregate, BodyLiteral, Cost, Declaration, Element, Guard, Head, Literal, LiteralKind, Relation, Statement,
-    StatementKind, Term,
+    Aggregate, BodyLiteral, Cost, Declaration, Element, Guard, Head, Literal, LiteralKind,
+    Relation, Statement, StatementKind, Term,
 };
 
 pub fn rule_name(statement: &Statement, hand_marker: Option<&str>) -> String {
     given_name(statement, hand_marker).unwrap_or_else(|| {
         let subject = match &statement.kind {
             kind if statements::is_constraint(kind) => "constraint",
-            StatementKind::Rule(rule) => statements::derived(&rule.head).next().map_or("rule", |atom| &atom.function.name),
+            StatementKind::Rule(rule) => statements::derived(&rule.head)
+                .next()
+                .map_or("rule", |atom| &atom.function.name),
             StatementKind::Weak { .. } | StatementKind::Optimize { .. } => "cost",
             _ => "directive",
         };
@@ -26,7 +28,10 @@ pub fn rule_name(statement: &Statement, hand_marker: Option<&str>) -> String {
 /// The name from `%@rule`, or the first argument of a marker that the user wrote.
 pub fn given_name(statement: &Statement, hand_marker: Option<&str>) -> Option<String> {
     statement.name.clone().or_else(|| {
-        let atoms = statements::body(&statement.kind)?.iter().filter_map(statements::plain).filter_map(Literal::atom);
+        let atoms = statements::body(&statement.kind)?
+            .iter()
+            .filter_map(statements::plain)
+            .filter_map(Literal::atom);
         let mut markers = atoms.filter(|atom| Some(atom.function.name.as_str()) == hand_marker);
         let name = markers.next()?.function.arguments().next()?;
         name.variables().is_empty().then(|| name.to_string())
@@ -51,20 +56,31 @@ fn normal_form(kind: &StatementKind) -> String {
         BodyLiteral::Conditional(_) => (1, String::new()),
         BodyLiteral::Literal(literal) => (2, blind(literal)),
     });
-    let plain = body.iter().filter_map(statements::plain).flat_map(Literal::terms);
+    let plain = body
+        .iter()
+        .filter_map(statements::plain)
+        .flat_map(Literal::terms);
     let aggregates = body.iter().filter_map(|literal| match literal {
         BodyLiteral::Aggregate(_, aggregate) => Some(aggregate),
         _ => None,
     });
     let outside = plain.chain(aggregates.flat_map(super::sites::guard_terms));
-    let mut writer = Writer { global: outside.flat_map(Term::variables).map(str::to_owned).collect(), ..Writer::default() };
+    let mut writer = Writer {
+        global: outside
+            .flat_map(Term::variables)
+            .map(str::to_owned)
+            .collect(),
+        ..Writer::default()
+    };
 
     writer.subject(kind);
     for literal in &body {
         writer.text.push_str(" & ");
         match literal {
             BodyLiteral::Literal(literal) => writer.literal(literal),
-            BodyLiteral::Conditional(conditional) => writer.element(&[], Some(&conditional.literal), &conditional.condition),
+            BodyLiteral::Conditional(conditional) => {
+                writer.element(&[], Some(&conditional.literal), &conditional.condition)
+            }
             BodyLiteral::Aggregate(sign, aggregate) => {
                 writer.text.push_str(&sign.to_string());
                 writer.aggregate(aggregate);
@@ -77,7 +93,12 @@ fn normal_form(kind: &StatementKind) -> String {
 /// Turns `X > Y` into `Y < X`.
 fn orient(literal: &mut Literal) {
     if let LiteralKind::Comparison(left, guards) = &mut literal.kind
-        && let [Guard { relation: relation @ (Relation::Greater | Relation::GreaterEqual), term }] = &mut guards[..]
+        && let [
+            Guard {
+                relation: relation @ (Relation::Greater | Relation::GreaterEqual),
+                term,
+            },
+        ] = &mut guards[..]
     {
         *relation = relation.mirrored();
         std::mem::swap(left, term);
@@ -110,11 +131,18 @@ impl Writer {
     fn rename(&mut self, term: &mut Term) {
         term.walk_mut(&mut |term| {
             if let Term::Variable(name) = term {
-                let (letter, seen) = if self.global.contains(name) { ('G', &mut self.seen_global) } else { ('L', &mut self.seen_local) };
-                let number = seen.iter().position(|known| known == name).unwrap_or_else(|| {
-                    seen.push(name.clone());
-                    seen.len() - 1
-                });
+                let (letter, seen) = if self.global.contains(name) {
+                    ('G', &mut self.seen_global)
+                } else {
+                    ('L', &mut self.seen_local)
+                };
+                let number = seen
+                    .iter()
+                    .position(|known| known == name)
+                    .unwrap_or_else(|| {
+                        seen.push(name.clone());
+                        seen.len() - 1
+                    });
                 *name = format!("{letter}{number}");
             }
         });
@@ -131,13 +159,18 @@ impl Writer {
     fn literal(&mut self, literal: &Literal) {
         let mut literal = literal.clone();
         orient(&mut literal);
-        literal.terms_mut().into_iter().for_each(|term| self.rename(term));
+        literal
+            .terms_mut()
+            .into_iter()
+            .for_each(|term| self.rename(term));
         self.text.push_str(&format!("{literal},"));
     }
 
     fn element(&mut self, terms: &[Term], literal: Option<&Literal>, condition: &[Literal]) {
         self.seen_local.clear();
-        literal.into_iter().for_each(|literal| self.literal(literal));
+        literal
+            .into_iter()
+            .for_each(|literal| self.literal(literal));
         self.text.push(':');
         condition.iter().for_each(|literal| self.literal(literal));
         self.text.push(':');
@@ -152,12 +185,23 @@ impl Writer {
     }
 
     fn aggregate(&mut self, aggregate: &Aggregate) {
-        aggregate.function.iter().for_each(|function| self.text.push_str(&function.to_string()));
+        aggregate
+            .function
+            .iter()
+            .for_each(|function| self.text.push_str(&function.to_string()));
         self.text.push('{');
         self.elements(&aggregate.elements);
         self.text.push('}');
-        let left = aggregate.left.iter().map(|guard| (guard.relation.mirrored(), &guard.term));
-        for (relation, term) in left.chain(aggregate.right.iter().map(|guard| (guard.relation, &guard.term))) {
+        let left = aggregate
+            .left
+            .iter()
+            .map(|guard| (guard.relation.mirrored(), &guard.term));
+        for (relation, term) in left.chain(
+            aggregate
+                .right
+                .iter()
+                .map(|guard| (guard.relation, &guard.term)),
+        ) {
             self.text.push_str(&relation.to_string());
             self.terms([term]);
         }
@@ -172,7 +216,9 @@ impl Writer {
         match kind {
             StatementKind::Rule(rule) => match &rule.head {
                 Head::Disjunction(elements) => {
-                    elements.iter().for_each(|element| self.element(&[], Some(&element.literal), &element.condition));
+                    elements.iter().for_each(|element| {
+                        self.element(&[], Some(&element.literal), &element.condition)
+                    });
                 }
                 Head::Aggregate(aggregate) => self.aggregate(aggregate),
                 Head::Verbatim(text) => self.text.extend(text.split_whitespace()),
@@ -182,8 +228,11 @@ impl Writer {
                 self.cost(cost, &[]);
             }
             StatementKind::Optimize { maximize, elements } => {
-                self.text.push_str(if *maximize { "#maximize" } else { "#minimize" });
-                elements.iter().for_each(|(cost, condition)| self.cost(cost, condition));
+                self.text
+                    .push_str(if *maximize { "#maximize" } else { "#minimize" });
+                elements
+                    .iter()
+                    .for_each(|(cost, condition)| self.cost(cost, condition));
             }
             StatementKind::ShowTerm { term, .. } => {
                 self.text.push_str("#show");
@@ -193,7 +242,13 @@ impl Writer {
                 self.text.push_str("#edge");
                 self.terms(pairs.iter().flat_map(|(from, to)| [from, to]));
             }
-            StatementKind::Heuristic { atom, weight, priority, modifier, .. } => {
+            StatementKind::Heuristic {
+                atom,
+                weight,
+                priority,
+                modifier,
+                ..
+            } => {
                 self.text.push_str("#heuristic");
                 self.literal(&Literal::positive(atom.clone()));
                 self.terms([weight, modifier].into_iter().chain(priority));
@@ -213,7 +268,8 @@ mod tests {
     use crate::source::{Dialect, DialectChoice, Source};
 
     fn name(text: &str) -> String {
-        let source = Source::from_text("test.lp", text, DialectChoice::Given(Dialect::Gringo)).unwrap();
+        let source =
+            Source::from_text("test.lp", text, DialectChoice::Given(Dialect::Gringo)).unwrap();
         rule_name(source.statements().next().unwrap().1, Some("nu"))
     }
 

@@ -33,10 +33,15 @@ pub fn is_normal(head: &Head) -> bool {
 /// The elements of a head: each one's literal and condition.
 pub fn head_elements(head: &Head) -> Vec<(&Literal, &[Literal])> {
     match head {
-        Head::Disjunction(elements) => elements.iter().map(|element| (&element.literal, &element.condition[..])).collect(),
+        Head::Disjunction(elements) => elements
+            .iter()
+            .map(|element| (&element.literal, &element.condition[..]))
+            .collect(),
         Head::Aggregate(aggregate) => {
             let elements = aggregate.elements.iter();
-            elements.filter_map(|element| Some((element.literal.as_ref()?, &element.condition[..]))).collect()
+            elements
+                .filter_map(|element| Some((element.literal.as_ref()?, &element.condition[..])))
+                .collect()
         }
         Head::Verbatim(_) => Vec::new(),
     }
@@ -45,17 +50,24 @@ pub fn head_elements(head: &Head) -> Vec<(&Literal, &[Literal])> {
 /// The atoms that a head can derive.
 pub fn derived(head: &Head) -> impl Iterator<Item = &Atom> {
     let literals = head_elements(head).into_iter().map(|(literal, _)| literal);
-    literals.filter(|literal| literal.sign == Sign::Positive).filter_map(Literal::atom)
+    literals
+        .filter(|literal| literal.sign == Sign::Positive)
+        .filter_map(Literal::atom)
 }
 
 /// The literals inside a body literal.
 pub fn inner(literal: &BodyLiteral) -> Vec<&Literal> {
     match literal {
         BodyLiteral::Literal(literal) => vec![literal],
-        BodyLiteral::Conditional(conditional) => [&conditional.literal].into_iter().chain(&conditional.condition).collect(),
+        BodyLiteral::Conditional(conditional) => [&conditional.literal]
+            .into_iter()
+            .chain(&conditional.condition)
+            .collect(),
         BodyLiteral::Aggregate(_, aggregate) => {
             let elements = aggregate.elements.iter();
-            elements.flat_map(|element| element.literal.iter().chain(&element.condition)).collect()
+            elements
+                .flat_map(|element| element.literal.iter().chain(&element.condition))
+                .collect()
         }
     }
 }

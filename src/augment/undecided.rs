@@ -5,7 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 use super::statements;
 use crate::program::graph::{self, Lists};
 use crate::source::{
-    Atom, BodyLiteral, Declaration, Keyword, Literal, LiteralKind, Rule, Sign, Signature, Source, StatementKind,
+    Atom, BodyLiteral, Declaration, Keyword, Literal, LiteralKind, Rule, Sign, Signature, Source,
+    StatementKind,
 };
 
 #[derive(Debug, Default)]
@@ -54,8 +55,12 @@ impl Dependencies {
         for outer in &rule.body {
             for literal in statements::inner(outer) {
                 self.open[node] |= matches!(literal.kind, LiteralKind::Verbatim(_));
-                let strict = literal.sign != Sign::Positive || !matches!(outer, BodyLiteral::Literal(_));
-                for needed in literal.atom().map_or_else(Vec::new, |atom| self.nodes_of(atom)) {
+                let strict =
+                    literal.sign != Sign::Positive || !matches!(outer, BodyLiteral::Literal(_));
+                for needed in literal
+                    .atom()
+                    .map_or_else(Vec::new, |atom| self.nodes_of(atom))
+                {
                     self.edges.push((node, needed, strict));
                 }
             }
@@ -64,7 +69,9 @@ impl Dependencies {
 
     fn undecided(self) -> Undecided {
         let successors = Lists::build(self.open.len(), |emit| {
-            self.edges.iter().for_each(|&(from, to, _)| emit(from, to as u32));
+            self.edges
+                .iter()
+                .for_each(|&(from, to, _)| emit(from, to as u32));
         });
         let component = graph::components(&successors);
         let component = |node: usize| component[node] as usize;
@@ -72,12 +79,19 @@ impl Dependencies {
         for (node, &is_open) in self.open.iter().enumerate() {
             open[component(node)] |= is_open;
         }
-        let mut edges: Vec<_> = self.edges.iter().map(|&(from, to, strict)| (component(from), component(to), strict)).collect();
+        let mut edges: Vec<_> = self
+            .edges
+            .iter()
+            .map(|&(from, to, strict)| (component(from), component(to), strict))
+            .collect();
         edges.sort_unstable();
         for (from, to, strict) in edges {
             open[from] |= open[to] || (strict && from == to);
         }
-        let predicates = self.predicates.into_iter().filter(|&(_, node)| open[component(node)]);
+        let predicates = self
+            .predicates
+            .into_iter()
+            .filter(|&(_, node)| open[component(node)]);
         Undecided(predicates.map(|(signature, _)| signature).collect())
     }
 }
@@ -87,11 +101,14 @@ impl Undecided {
         let mut dependencies = Dependencies::default();
         for (_, statement) in source.statements() {
             match &statement.kind {
-                StatementKind::Rule(rule) if rule.body.is_empty() && statements::is_normal(&rule.head) => {}
+                StatementKind::Rule(rule)
+                    if rule.body.is_empty() && statements::is_normal(&rule.head) => {}
                 StatementKind::Rule(rule) => dependencies.add_rule(rule),
                 StatementKind::External { atom, .. } => dependencies.add_external(atom),
                 StatementKind::Declaration(Declaration::List(Keyword::External, elements)) => {
-                    let atoms = elements.iter().filter_map(|element| element.literal.as_ref()?.atom());
+                    let atoms = elements
+                        .iter()
+                        .filter_map(|element| element.literal.as_ref()?.atom());
                     atoms.for_each(|atom| dependencies.add_external(atom));
                 }
                 _ => {}
@@ -109,11 +126,17 @@ impl Undecided {
     }
 
     pub fn has(&self, literal: &Literal) -> bool {
-        literal.atom().is_some_and(|atom| atom.signatures().iter().any(|signature| self.0.contains(signature)))
+        literal.atom().is_some_and(|atom| {
+            atom.signatures()
+                .iter()
+                .any(|signature| self.0.contains(signature))
+        })
     }
 
     pub fn has_inside(&self, literal: &BodyLiteral) -> bool {
-        statements::inner(literal).into_iter().any(|literal| self.has(literal))
+        statements::inner(literal)
+            .into_iter()
+            .any(|literal| self.has(literal))
     }
 }
 
@@ -123,20 +146,32 @@ mod tests {
     use crate::source::{Dialect, DialectChoice};
 
     fn undecided(text: &str) -> String {
-        let source = Source::from_text("test.lp", text, DialectChoice::Given(Dialect::Gringo)).unwrap();
-        let names: Vec<_> = Undecided::of(&source).predicates().map(ToString::to_string).collect();
+        let source =
+            Source::from_text("test.lp", text, DialectChoice::Given(Dialect::Gringo)).unwrap();
+        let names: Vec<_> = Undecided::of(&source)
+            .predicates()
+            .map(ToString::to_string)
+            .collect();
         names.join(" ")
     }
 
     #[test]
     fn stratified_rules_are_decided() {
-        assert_eq!(undecided("p(1). r(X) :- p(X). r(X+1) :- r(X), not s(X). s(N) :- N = #count { X : p(X) }."), "");
+        assert_eq!(
+            undecided(
+                "p(1). r(X) :- p(X). r(X+1) :- r(X), not s(X). s(N) :- N = #count { X : p(X) }."
+            ),
+            ""
+        );
     }
 
     #[test]
     fn choices_externals_and_strict_cycles_spread_upwards() {
         assert_eq!(undecided("{a}. b :- a. c :- not b. d."), "a/0 b/0 c/0");
         assert_eq!(undecided("#external e(1). -f :- e(_)."), "e/1 -f/0");
-        assert_eq!(undecided("a :- not b. b :- c. c :- a. d :- 1 { d }."), "a/0 b/0 c/0 d/0");
+        assert_eq!(
+            undecided("a :- not b. b :- c. c :- a. d :- 1 { d }."),
+            "a/0 b/0 c/0 d/0"
+        );
     }
 }

@@ -1,6 +1,8 @@
 //! Which variables a term has, and which of them a body binds. In doubt a variable counts as unbound.
 
-use crate::source::{BinaryOperator, Function, Literal, LiteralKind, Relation, Sign, Term, UnaryOperator};
+use crate::source::{
+    BinaryOperator, Function, Literal, LiteralKind, Relation, Sign, Term, UnaryOperator,
+};
 
 /// Variables in the order of their first occurrence.
 #[derive(Clone, Debug, Default)]
@@ -13,14 +15,21 @@ impl<'a> Variables<'a> {
 
     /// The variables that matching these terms against values binds.
     pub fn matched_by(terms: impl IntoIterator<Item = &'a Term>) -> Self {
-        terms.into_iter().flat_map(|term| in_every_alternative(term, true)).collect()
+        terms
+            .into_iter()
+            .flat_map(|term| in_every_alternative(term, true))
+            .collect()
     }
 
     /// The variables that a literal has whichever alternative of its pools is taken.
     pub fn always_in(literal: &'a Literal) -> Self {
         match literal.atom() {
             Some(atom) => in_every_list(&atom.function, false).into_iter().collect(),
-            None => literal.terms().into_iter().flat_map(|term| in_every_alternative(term, false)).collect(),
+            None => literal
+                .terms()
+                .into_iter()
+                .flat_map(|term| in_every_alternative(term, false))
+                .collect(),
         }
     }
 
@@ -56,7 +65,9 @@ impl<'a> Variables<'a> {
     pub fn bind(&mut self, literal: &'a Literal) -> bool {
         let mut bound = self.clone();
         match (&literal.kind, literal.sign) {
-            (LiteralKind::Atom(atom), Sign::Positive) => bound.add(in_every_list(&atom.function, true)),
+            (LiteralKind::Atom(atom), Sign::Positive) => {
+                bound.add(in_every_list(&atom.function, true))
+            }
             (LiteralKind::Comparison(left, guards), Sign::Positive) => {
                 if let [guard] = &guards[..]
                     && guard.relation == Relation::Equal
@@ -96,19 +107,29 @@ fn intersection<'a>(alternatives: impl Iterator<Item = Vec<&'a str>>) -> Vec<&'a
 
 fn in_every_list(function: &Function, matched: bool) -> Vec<&str> {
     let lists = function.pool.iter();
-    intersection(lists.map(|list| list.iter().flat_map(|term| in_every_alternative(term, matched)).collect()))
+    intersection(lists.map(|list| {
+        list.iter()
+            .flat_map(|term| in_every_alternative(term, matched))
+            .collect()
+    }))
 }
 
 /// With `matched`, only the variables whose value follows from the term's.
 fn in_every_alternative(term: &Term, matched: bool) -> Vec<&str> {
-    let inside = || term.children().into_iter().map(|child| in_every_alternative(child, matched));
+    let inside = || {
+        term.children()
+            .into_iter()
+            .map(|child| in_every_alternative(child, matched))
+    };
     match term {
         Term::Variable(name) => vec![name],
         Term::Pool(_) => intersection(inside()),
         Term::Function(function) => in_every_list(function, matched),
         Term::Call(function) if !matched => in_every_list(function, matched),
         Term::Tuple(_) | Term::Unary(UnaryOperator::Minus, _) => inside().flatten().collect(),
-        Term::Binary(BinaryOperator::Plus | BinaryOperator::Minus | BinaryOperator::Times, ..) if term.variables().len() == 1 => {
+        Term::Binary(BinaryOperator::Plus | BinaryOperator::Minus | BinaryOperator::Times, ..)
+            if term.variables().len() == 1 =>
+        {
             inside().flatten().collect()
         }
         _ if matched => Vec::new(),
@@ -117,7 +138,10 @@ fn in_every_alternative(term: &Term, matched: bool) -> Vec<&str> {
 }
 
 /// Whether one of the terms, or a term inside them, passes the test.
-pub fn any_term<'a>(terms: impl IntoIterator<Item = &'a Term>, test: impl Fn(&Term) -> bool) -> bool {
+pub fn any_term<'a>(
+    terms: impl IntoIterator<Item = &'a Term>,
+    test: impl Fn(&Term) -> bool,
+) -> bool {
     let mut found = false;
     for term in terms {
         term.walk(&mut |inner| found |= test(inner));
@@ -135,7 +159,10 @@ pub fn is_plural(term: &Term) -> bool {
 }
 
 pub fn has_pool(literal: &Literal) -> bool {
-    literal.atom().is_some_and(|atom| atom.function.pool.len() > 1) || any_term(literal.terms(), is_plural)
+    literal
+        .atom()
+        .is_some_and(|atom| atom.function.pool.len() > 1)
+        || any_term(literal.terms(), is_plural)
 }
 
 /// Whether one binding of the literal's named variables can still give several ground literals.

@@ -28,18 +28,32 @@ pub struct Witnessed<'a> {
 /// leave in doubt which bound is which: gringo negates a sum that has only such.
 pub fn witnessed<'a>(construct: &Construct<'a>, undecided: &Undecided) -> Option<Witnessed<'a>> {
     let (shape, _) = construct.shape();
-    let mut members: Vec<_> = construct.aggregate?.elements.iter().map(member).collect::<Option<_>>()?;
+    let mut members: Vec<_> = construct
+        .aggregate?
+        .elements
+        .iter()
+        .map(member)
+        .collect::<Option<_>>()?;
     if shape == Shape::Unbounded {
         return None;
     }
     let mut variables = construct.element_variables.clone();
     let needs_direction = shape == Shape::Between && !construct.is_nonnegative();
     let patterns: HashSet<_> = members.iter().map(Member::pattern).collect();
-    let is_complete = patterns.len() < members.len() || members.iter().any(|member| member.has_alternatives(&variables, undecided));
+    let is_complete = patterns.len() < members.len()
+        || members
+            .iter()
+            .any(|member| member.has_alternatives(&variables, undecided));
     if !is_complete {
-        members.retain(|member| needs_direction && !matches!(member.tuple.first(), None | Some(Term::Number(0..))));
+        members.retain(|member| {
+            needs_direction && !matches!(member.tuple.first(), None | Some(Term::Number(0..)))
+        });
         for member in &mut members {
-            member.condition.push(Literal::comparison(member.tuple[0].clone(), Relation::Less, Term::Number(0)));
+            member.condition.push(Literal::comparison(
+                member.tuple[0].clone(),
+                Relation::Less,
+                Term::Number(0),
+            ));
         }
     } else if let [only] = &members[..]
         && !needs_direction
@@ -47,7 +61,11 @@ pub fn witnessed<'a>(construct: &Construct<'a>, undecided: &Undecided) -> Option
         variables = only.bearing(&variables, undecided);
     }
     let is_possible = !members.is_empty() && !members.iter().any(Member::calls_a_script);
-    is_possible.then_some(Witnessed { members, variables, is_complete })
+    is_possible.then_some(Witnessed {
+        members,
+        variables,
+        is_complete,
+    })
 }
 
 fn member(element: &Element) -> Option<Member> {
@@ -55,7 +73,15 @@ fn member(element: &Element) -> Option<Member> {
         Some(literal) if element.terms.is_empty() => vec![literal_as_term(literal)?],
         _ => element.terms.clone(),
     };
-    Some(Member { tuple, condition: element.literal.iter().chain(&element.condition).cloned().collect() })
+    Some(Member {
+        tuple,
+        condition: element
+            .literal
+            .iter()
+            .chain(&element.condition)
+            .cloned()
+            .collect(),
+    })
 }
 
 /// In plain braces a literal is its own tuple.
@@ -66,17 +92,26 @@ fn literal_as_term(literal: &Literal) -> Option<Term> {
         Sign::Not => 1,
         Sign::NotNot => 2,
     };
-    Some((0..negations).fold(atom_as_term(atom), |term, _| Term::Function(Function::new("naf", vec![term]))))
+    Some((0..negations).fold(atom_as_term(atom), |term, _| {
+        Term::Function(Function::new("naf", vec![term]))
+    }))
 }
 
 fn atom_as_term(atom: &Atom) -> Term {
     let term = Term::Function(atom.function.clone());
-    if atom.negated { Term::unary(UnaryOperator::Minus, term) } else { term }
+    if atom.negated {
+        Term::unary(UnaryOperator::Minus, term)
+    } else {
+        term
+    }
 }
 
 pub fn cost_tuple(cost: &Cost) -> Vec<Term> {
     let priority = cost.priority.clone().unwrap_or(Term::Number(0));
-    [cost.weight.clone(), priority].into_iter().chain(cost.terms.iter().cloned()).collect()
+    [cost.weight.clone(), priority]
+        .into_iter()
+        .chain(cost.terms.iter().cloned())
+        .collect()
 }
 
 impl Member {
@@ -97,10 +132,15 @@ impl Member {
     pub fn has_alternatives(&self, global: &Variables<'_>, undecided: &Undecided) -> bool {
         let mut known = Variables::matched_by(&self.tuple);
         known.add(global.iter());
-        let mut open = self.condition.iter().filter(|literal| undecided.has(literal));
+        let mut open = self
+            .condition
+            .iter()
+            .filter(|literal| undecided.has(literal));
         open.any(|literal| {
-            let is_in_tuple = literal_as_term(literal).is_some_and(|term| self.tuple.contains(&term));
-            !is_in_tuple && (is_ambiguous(literal) || !known.has_all(&Variables::of(literal.terms())))
+            let is_in_tuple =
+                literal_as_term(literal).is_some_and(|term| self.tuple.contains(&term));
+            !is_in_tuple
+                && (is_ambiguous(literal) || !known.has_all(&Variables::of(literal.terms())))
         })
     }
 
@@ -109,7 +149,9 @@ impl Member {
     fn bearing<'a>(&self, global: &Variables<'a>, undecided: &Undecided) -> Variables<'a> {
         let mut known = Variables::matched_by(&self.tuple);
         known.add(global.iter());
-        let is_filter = |literal: &Literal| !undecided.has(literal) && known.has_all(&Variables::of(literal.terms()));
+        let is_filter = |literal: &Literal| {
+            !undecided.has(literal) && known.has_all(&Variables::of(literal.terms()))
+        };
         let others = self.condition.iter().filter(|literal| !is_filter(literal));
         let used = Variables::of(others.flat_map(Literal::terms).chain(&self.tuple));
         global.iter().filter(|name| used.has(name)).collect()
@@ -117,16 +159,24 @@ impl Member {
 
     /// A script may count its calls, so it gets no extra ones.
     pub fn calls_a_script(&self) -> bool {
-        let terms = self.tuple.iter().chain(self.condition.iter().flat_map(Literal::terms));
+        let terms = self
+            .tuple
+            .iter()
+            .chain(self.condition.iter().flat_map(Literal::terms));
         any_term(terms, |term| matches!(term, Term::Call(_)))
     }
 }
 
 /// The most general atom that gringo projects as it does this literal, and the same as a term with `_any` for `_`.
 pub fn projection(literal: &Literal) -> Option<(Atom, Term)> {
-    let mut atom = literal.atom().filter(|atom| atom.function.pool.len() == 1)?.clone();
+    let mut atom = literal
+        .atom()
+        .filter(|atom| atom.function.pool.len() == 1)?
+        .clone();
     let mut variables = 0;
-    atom.function.arguments_mut().for_each(|term| generalise(term, &mut variables));
+    atom.function
+        .arguments_mut()
+        .for_each(|term| generalise(term, &mut variables));
     let mut pattern = atom_as_term(&atom);
     let mut is_projected = false;
     pattern.walk_mut(&mut |term| {
@@ -139,10 +189,15 @@ pub fn projection(literal: &Literal) -> Option<(Atom, Term)> {
 }
 
 fn generalise(term: &mut Term, variables: &mut usize) {
-    let is_open = any_term([&*term], |term| matches!(term, Term::Variable(_) | Term::Anonymous));
-    let is_compound = matches!(term, Term::Tuple(_)) || matches!(term, Term::Function(function) if function.pool.len() == 1);
+    let is_open = any_term([&*term], |term| {
+        matches!(term, Term::Variable(_) | Term::Anonymous)
+    });
+    let is_compound = matches!(term, Term::Tuple(_))
+        || matches!(term, Term::Function(function) if function.pool.len() == 1);
     if is_compound {
-        term.children_mut().into_iter().for_each(|child| generalise(child, variables));
+        term.children_mut()
+            .into_iter()
+            .for_each(|child| generalise(child, variables));
     } else if is_open && *term != Term::Anonymous {
         *variables += 1;
         *term = Term::Variable(format!("X{variables}"));

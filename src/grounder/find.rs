@@ -38,15 +38,35 @@ impl Grounder {
     /// The grounder that `command` names, or else the first of the usual ones that works.
     pub fn find(command: Option<&str>) -> Result<Self, GrounderError> {
         let grounder = Self::named(command.unwrap_or(DEFAULTS[0]), command.is_none())?;
-        let is_plausible = if command.is_none() { is_on_path(DEFAULTS[0]) } else { family_by_name(&grounder.words).is_some() };
-        if is_plausible { Ok(grounder) } else { grounder.confirm() }
+        let is_plausible = if command.is_none() {
+            is_on_path(DEFAULTS[0])
+        } else {
+            family_by_name(&grounder.words).is_some()
+        };
+        if is_plausible {
+            Ok(grounder)
+        } else {
+            grounder.confirm()
+        }
     }
 
     fn named(command: &str, is_default: bool) -> Result<Self, GrounderError> {
-        let words = if Path::new(command).is_file() && command.contains('/') { Some(vec![command.to_owned()]) } else { shlex::split(command) };
-        let words = words.filter(|words| !words.is_empty()).ok_or_else(|| GrounderError::BadCommand(command.to_owned()))?;
+        let words = if Path::new(command).is_file() && command.contains('/') {
+            Some(vec![command.to_owned()])
+        } else {
+            shlex::split(command)
+        };
+        let words = words
+            .filter(|words| !words.is_empty())
+            .ok_or_else(|| GrounderError::BadCommand(command.to_owned()))?;
         let family = family_by_name(&words).unwrap_or(Family::Gringo);
-        Ok(Self { command: command.to_owned(), family, words, is_default, is_confirmed: false })
+        Ok(Self {
+            command: command.to_owned(),
+            family,
+            words,
+            is_default,
+            is_confirmed: false,
+        })
     }
 
     /// What [`find`](Self::find) would have given, had it taken no name on trust.
@@ -72,41 +92,86 @@ impl Grounder {
         let deadline = Instant::now() + VERSION_TIME_LIMIT;
         let read = |output: &mut dyn Read| {
             let mut text = Vec::new();
-            output.take(VERSION_BYTES).read_to_end(&mut text).map(|_| text)
+            output
+                .take(VERSION_BYTES)
+                .read_to_end(&mut text)
+                .map(|_| text)
         };
-        let outcome = self.run(&["--version".to_owned()], "", &|| Instant::now() > deadline, read)?;
-        let answer = format!("{}{}", String::from_utf8_lossy(outcome.result.as_deref().unwrap_or_default()), outcome.messages);
-        let pattern = Regex::new(r"(?i-u)(gringo|clingo|lparse)[a-z0-9._-]* (?:version )?(([0-9]+)\.[0-9.]+)").expect("a valid pattern");
-        let Some((_, [name, version, major])) = pattern.captures(&answer).map(|found| found.extract()) else {
-            let said = answer.lines().find(|line| !line.trim().is_empty()).map(|line| format!("said {line:?}"));
+        let outcome = self.run(
+            &["--version".to_owned()],
+            "",
+            &|| Instant::now() > deadline,
+            read,
+        )?;
+        let answer = format!(
+            "{}{}",
+            String::from_utf8_lossy(outcome.result.as_deref().unwrap_or_default()),
+            outcome.messages
+        );
+        let pattern = Regex::new(
+            r"(?i-u)(gringo|clingo|lparse)[a-z0-9._-]* (?:version )?(([0-9]+)\.[0-9.]+)",
+        )
+        .expect("a valid pattern");
+        let Some((_, [name, version, major])) =
+            pattern.captures(&answer).map(|found| found.extract())
+        else {
+            let said = answer
+                .lines()
+                .find(|line| !line.trim().is_empty())
+                .map(|line| format!("said {line:?}"));
             let answer = match (outcome.failure, said) {
                 (Some(failure), Some(said)) => format!("{said} and {failure}"),
-                (failure, said) => said.or(failure.map(|failure| failure.to_string())).unwrap_or_else(|| "said nothing".to_owned()),
+                (failure, said) => said
+                    .or(failure.map(|failure| failure.to_string()))
+                    .unwrap_or_else(|| "said nothing".to_owned()),
             };
-            return Err(GrounderError::Unknown { command: self.command, answer });
+            return Err(GrounderError::Unknown {
+                command: self.command,
+                answer,
+            });
         };
         let family = family_by_name(&[name.to_lowercase()]).unwrap_or(Family::Gringo);
         if family != Family::Lparse && major.parse().is_ok_and(|major: u32| major < 4) {
-            return Err(GrounderError::TooOld { command: self.command, name: name.to_owned(), version: version.to_owned() });
+            return Err(GrounderError::TooOld {
+                command: self.command,
+                name: name.to_owned(),
+                version: version.to_owned(),
+            });
         }
-        Ok(Self { family, is_confirmed: true, ..self })
+        Ok(Self {
+            family,
+            is_confirmed: true,
+            ..self
+        })
     }
 
     /// The language that it reads.
     pub fn dialect(&self) -> Dialect {
-        if self.family == Family::Lparse { Dialect::Lparse } else { Dialect::Gringo }
+        if self.family == Family::Lparse {
+            Dialect::Lparse
+        } else {
+            Dialect::Gringo
+        }
     }
 
     /// The arguments for grounding standard input.
     pub fn arguments(&self, constants: &[(String, String)], others: &[String]) -> Vec<String> {
-        let has_mode = self.words.iter().chain(others).any(|word| word.starts_with("--mode"));
+        let has_mode = self
+            .words
+            .iter()
+            .chain(others)
+            .any(|word| word.starts_with("--mode"));
         let first = match self.family {
             Family::Clingo if !has_mode => Some("--mode=gringo"),
             Family::Lparse => Some("--all-symbols"),
             _ => None,
         };
         let mut arguments: Vec<_> = first.map(str::to_owned).into_iter().collect();
-        arguments.extend(constants.iter().flat_map(|(name, value)| ["-c".to_owned(), format!("{name}={value}")]));
+        arguments.extend(
+            constants
+                .iter()
+                .flat_map(|(name, value)| ["-c".to_owned(), format!("{name}={value}")]),
+        );
         arguments.extend_from_slice(others);
         if self.family != Family::Lparse {
             arguments.push("-".to_owned());

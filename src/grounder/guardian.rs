@@ -26,7 +26,10 @@ impl Guardian {
                 group => {
                     // Both sides do this, so that the group exists whichever runs first.
                     libc::setpgid(group, group);
-                    Ok(Self { group, _lifeline: lifeline })
+                    Ok(Self {
+                        group,
+                        _lifeline: lifeline,
+                    })
                 }
             }
         }

@@ -9,7 +9,8 @@ use crate::augment::Augmented;
 use crate::source::Source;
 
 /// gringo's `-:LINE:COLUMN-[LINE:]COLUMN:` and lparse's `LINE:`, at the start of a line.
-const PLACE: &str = r"(?m)^(?:(?:-|<stdin>):([0-9]+):([0-9]+)(?:-(?:([0-9]+):)?([0-9]+))?|([0-9]+)):";
+const PLACE: &str =
+    r"(?m)^(?:(?:-|<stdin>):([0-9]+):([0-9]+)(?:-(?:([0-9]+):)?([0-9]+))?|([0-9]+)):";
 
 /// Each message once. Those about text that the rewrite added are left out: they repeat others.
 pub fn relocate(messages: &str, source: &Source, augmented: &Augmented) -> Vec<String> {
@@ -21,19 +22,27 @@ pub fn relocate(messages: &str, source: &Source, augmented: &Augmented) -> Vec<S
         source,
         augmented,
         read: LineStarts::of(&augmented.stream.text),
-        written: source.files.iter().map(|file| LineStarts::of(&file.text)).collect(),
+        written: source
+            .files
+            .iter()
+            .map(|file| LineStarts::of(&file.text))
+            .collect(),
     };
     let mut seen = FxHashSet::default();
-    let moved = split(messages, augmented.legend.is_lparse).into_iter().filter_map(|message| {
-        let mut is_ours = message.contains(&augmented.legend.prefix);
-        let moved = pattern.replace_all(&message, |found: &Captures<'_>| {
-            let place = places.describe(found);
-            is_ours |= place.is_none();
-            place.unwrap_or_default()
+    let moved = split(messages, augmented.legend.is_lparse)
+        .into_iter()
+        .filter_map(|message| {
+            let mut is_ours = message.contains(&augmented.legend.prefix);
+            let moved = pattern.replace_all(&message, |found: &Captures<'_>| {
+                let place = places.describe(found);
+                is_ours |= place.is_none();
+                place.unwrap_or_default()
+            });
+            (!is_ours).then(|| moved.into_owned())
         });
-        (!is_ours).then(|| moved.into_owned())
-    });
-    moved.filter(|message| seen.insert(message.clone())).collect()
+    moved
+        .filter(|message| seen.insert(message.clone()))
+        .collect()
 }
 
 /// gringo ends a message with an empty line. lparse indents all of its lines but the first.
@@ -43,7 +52,9 @@ fn split(text: &str, is_lparse: bool) -> Vec<String> {
     for line in text.lines().map(str::trim_end) {
         match messages.last_mut() {
             _ if line.is_empty() => {}
-            Some(message) if is_open && (!is_lparse || line.starts_with([' ', '\t'])) => message.extend(["\n", line]),
+            Some(message) if is_open && (!is_lparse || line.starts_with([' ', '\t'])) => {
+                message.extend(["\n", line])
+            }
             _ => messages.push(line.to_owned()),
         }
         is_open = !line.is_empty();
@@ -61,20 +72,32 @@ struct Places<'a> {
 impl Places<'_> {
     /// The place in the grounder's own notation, or `None` if the user wrote nothing there.
     fn describe(&self, found: &Captures<'_>) -> Option<String> {
-        let number = |group| found.get(group).and_then(|digits| digits.as_str().parse::<usize>().ok());
+        let number = |group| {
+            found
+                .get(group)
+                .and_then(|digits| digits.as_str().parse::<usize>().ok())
+        };
         let stream = &self.augmented.stream;
         if let Some(line) = number(5) {
             if !self.augmented.legend.is_lparse {
                 return Some(found[0].to_owned());
             }
             let (file, first) = stream.file_start(self.read.offset(line, 1))?;
-            let line = (line + 1).saturating_sub(self.read.place(first).0).min(self.written[file].0.len());
+            let line = (line + 1)
+                .saturating_sub(self.read.place(first).0)
+                .min(self.written[file].0.len());
             return Some(format!("{}:{line}:", self.source.files[file].name));
         }
         let start = self.read.offset(number(1)?, number(2)?);
-        let end = number(4).map_or(start, |column| self.read.offset(number(3).or(number(1)).unwrap_or(1), column));
+        let end = number(4).map_or(start, |column| {
+            self.read
+                .offset(number(3).or(number(1)).unwrap_or(1), column)
+        });
         let (file, Range { start, end }) = stream.locate(self.source, start..end.max(start))?;
-        let ((line, column), (end_line, end_column)) = (self.written[file].place(start), self.written[file].place(end));
+        let ((line, column), (end_line, end_column)) = (
+            self.written[file].place(start),
+            self.written[file].place(end),
+        );
         let name = &self.source.files[file].name;
         Some(match (end_line == line, end_column == column) {
             (true, true) => format!("{name}:{line}:{column}:"),

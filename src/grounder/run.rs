@@ -38,7 +38,10 @@ pub enum Failure {
 
 impl Failure {
     fn of(status: ExitStatus) -> Option<Self> {
-        status.signal().map(Self::Signal).or(status.code().filter(|&code| code != 0).map(Self::Status))
+        status
+            .signal()
+            .map(Self::Signal)
+            .or(status.code().filter(|&code| code != 0).map(Self::Status))
     }
 
     /// A shell reports its child's signal as 128 plus the number.
@@ -51,7 +54,9 @@ impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Status(code) => write!(f, "failed with exit status {code}"),
-            Self::Signal(libc::SIGKILL) => f.write_str("was killed by signal 9 (SIGKILL), perhaps for lack of memory"),
+            Self::Signal(libc::SIGKILL) => {
+                f.write_str("was killed by signal 9 (SIGKILL), perhaps for lack of memory")
+            }
             Self::Signal(number) => {
                 let name = signal_hook::low_level::signal_name(number).unwrap_or("unknown");
                 write!(f, "crashed with signal {number} ({name})")
@@ -62,15 +67,32 @@ impl fmt::Display for Failure {
 
 impl Grounder {
     /// Gives `input` to the grounder while `read` takes its output. When this returns, the grounder is gone.
-    pub fn run<T, E>(&self, arguments: &[String], input: &str, cancel: Cancel<'_>, read: impl FnOnce(&mut dyn Read) -> Result<T, E>) -> Result<Outcome<T, E>, GrounderError> {
-        let cannot_run = |source| GrounderError::CannotRun { command: self.command.clone(), source };
+    pub fn run<T, E>(
+        &self,
+        arguments: &[String],
+        input: &str,
+        cancel: Cancel<'_>,
+        read: impl FnOnce(&mut dyn Read) -> Result<T, E>,
+    ) -> Result<Outcome<T, E>, GrounderError> {
+        let cannot_run = |source| GrounderError::CannotRun {
+            command: self.command.clone(),
+            source,
+        };
         let guardian = &Guardian::start().map_err(cannot_run)?;
-        let command = Exec::cmd(&self.words[0]).args(&self.words[1..]).args(arguments);
-        let command = command.stdin(Redirection::Pipe).stdout(Redirection::Pipe).stderr(Redirection::Pipe);
+        let command = Exec::cmd(&self.words[0])
+            .args(&self.words[1..])
+            .args(arguments);
+        let command = command
+            .stdin(Redirection::Pipe)
+            .stdout(Redirection::Pipe)
+            .stderr(Redirection::Pipe);
         // SAFETY: joining the group is one async-signal-safe call.
-        let mut job = unsafe { command.pre_exec(guardian.joiner()) }.start().map_err(cannot_run)?;
+        let mut job = unsafe { command.pre_exec(guardian.joiner()) }
+            .start()
+            .map_err(cannot_run)?;
         let pipes = [job.stdin.take(), job.stdout.take(), job.stderr.take()];
-        let [stdin, mut stdout, stderr] = pipes.map(|pipe| pipe.expect("all three streams are piped"));
+        let [stdin, mut stdout, stderr] =
+            pipes.map(|pipe| pipe.expect("all three streams are piped"));
         thread::scope(|scope| {
             let (running, finished) = mpsc::channel::<()>();
             scope.spawn(move || {
@@ -83,11 +105,19 @@ impl Grounder {
             scope.spawn(move || feed(stdin, input));
             let messages = scope.spawn(move || collect(stderr));
             let result = read(&mut stdout);
-            let status = if result.is_ok() { job.wait().map(Some) } else { job.wait_timeout(GRACE) };
+            let status = if result.is_ok() {
+                job.wait().map(Some)
+            } else {
+                job.wait_timeout(GRACE)
+            };
             guardian.end_group();
             drop(running);
             let failure = status.map_err(cannot_run)?.and_then(Failure::of);
-            Ok(Outcome { result, messages: messages.join().unwrap_or_default(), failure })
+            Ok(Outcome {
+                result,
+                messages: messages.join().unwrap_or_default(),
+                failure,
+            })
         })
     }
 }
@@ -106,7 +136,9 @@ fn feed(mut stdin: File, input: &str) {
 
 fn collect(mut stderr: File) -> String {
     let mut bytes = Vec::new();
-    let kept = (&mut stderr).take(MOST_MESSAGE_BYTES).read_to_end(&mut bytes);
+    let kept = (&mut stderr)
+        .take(MOST_MESSAGE_BYTES)
+        .read_to_end(&mut bytes);
     let _ = kept.and_then(|_| io::copy(&mut stderr, &mut io::sink()));
     files::decode_bytes(&bytes).into_owned()
 }

@@ -70,26 +70,47 @@ impl Not for Value {
 
 impl Alternative {
     pub fn body(&self) -> Body<'_> {
-        Body { literals: &self.literals, weights: &self.weights, bound: self.bound }
+        Body {
+            literals: &self.literals,
+            weights: &self.weights,
+            bound: self.bound,
+        }
     }
 
     /// The same for any order of the literals.
     fn fingerprint(&self) -> u64 {
-        let mix = |first: i32, second: i32| xxh3_64(&(i64::from(first) << 32 ^ i64::from(second as u32)).to_le_bytes());
-        let terms = self.body().terms().map(|(literal, weight)| mix(literal.signed(), weight));
-        xxh3_64(&terms.fold(mix(0, self.bound.unwrap_or(-1)), u64::wrapping_add).to_le_bytes())
+        let mix = |first: i32, second: i32| {
+            xxh3_64(&(i64::from(first) << 32 ^ i64::from(second as u32)).to_le_bytes())
+        };
+        let terms = self
+            .body()
+            .terms()
+            .map(|(literal, weight)| mix(literal.signed(), weight));
+        xxh3_64(
+            &terms
+                .fold(mix(0, self.bound.unwrap_or(-1)), u64::wrapping_add)
+                .to_le_bytes(),
+        )
     }
 
     /// The sum that holds exactly when this one does not.
     fn complement(&self) -> Option<Self> {
         let total: i64 = self.weights.iter().copied().map(i64::from).sum();
         let bound = Weight::try_from(total - i64::from(self.bound?) + 1).ok()?;
-        Some(Self { literals: self.literals.iter().map(|&literal| !literal).collect(), weights: self.weights.clone(), bound: Some(bound) })
+        Some(Self {
+            literals: self.literals.iter().map(|&literal| !literal).collect(),
+            weights: self.weights.clone(),
+            bound: Some(bound),
+        })
     }
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(definitions: &'a Definitions<'a>, ownership: &'a Ownership<'a>, witnesses: &'a Witnesses<'a>) -> Self {
+    pub fn new(
+        definitions: &'a Definitions<'a>,
+        ownership: &'a Ownership<'a>,
+        witnesses: &'a Witnesses<'a>,
+    ) -> Self {
         let mut builder = Self {
             definitions,
             ownership,
@@ -102,12 +123,18 @@ impl<'a> Builder<'a> {
             never: None,
         };
         // Solvers break ties by atom number, so the user's atoms keep the grounder's order.
-        for atom in definitions.ground.atoms().filter(|&atom| definitions.status(atom) == Status::User) {
+        for atom in definitions
+            .ground
+            .atoms()
+            .filter(|&atom| definitions.status(atom) == Status::User)
+        {
             let image = builder.kept(atom);
             if let Symbol::User(name) = definitions.symbols.get(atom) {
                 builder.program.names.set(image, name);
                 if name.starts_with(names::PREFIX) {
-                    builder.named.insert(xxh3_64(name.as_bytes()), (image, None));
+                    builder
+                        .named
+                        .insert(xxh3_64(name.as_bytes()), (image, None));
                 }
             }
         }
@@ -119,7 +146,11 @@ impl<'a> Builder<'a> {
         if let Some((_, Value::Literal(image))) = self.images[atom.index()] {
             return image.atom();
         }
-        let image = match self.pinned.get_mut(&atom).map(|(_, name)| std::mem::take(name)) {
+        let image = match self
+            .pinned
+            .get_mut(&atom)
+            .map(|(_, name)| std::mem::take(name))
+        {
             Some(name) => self.atom_named(&name, None).0,
             None => self.program.new_atom(),
         };
@@ -131,18 +162,31 @@ impl<'a> Builder<'a> {
     pub fn as_literal(&mut self, value: Value) -> Literal {
         match value {
             Value::Literal(literal) => literal,
-            Value::Constant(truth) => Literal::new(*self.never.get_or_insert_with(|| self.program.new_atom()), !truth),
+            Value::Constant(truth) => Literal::new(
+                *self.never.get_or_insert_with(|| self.program.new_atom()),
+                !truth,
+            ),
         }
     }
 
     /// Puts the image of a body into `image`. Gives false if it cannot hold.
-    pub fn body(&mut self, body: Body<'_>, scope: ScopeId, usage: Use, image: &mut Alternative) -> bool {
+    pub fn body(
+        &mut self,
+        body: Body<'_>,
+        scope: ScopeId,
+        usage: Use,
+        image: &mut Alternative,
+    ) -> bool {
         image.literals.clear();
         image.weights.clear();
         image.bound = None;
         let Some(bound) = body.bound else {
             let can_hold = self.conjoin(body.literals, scope, usage, &mut image.literals);
-            if body.literals.iter().any(|literal| self.definitions.status(literal.atom()) == Status::Defined) {
+            if body
+                .literals
+                .iter()
+                .any(|literal| self.definitions.status(literal.atom()) == Status::Defined)
+            {
                 image.literals.sort_unstable();
                 image.literals.dedup();
             }
@@ -170,7 +214,13 @@ impl<'a> Builder<'a> {
         available >= missing
     }
 
-    fn conjoin(&mut self, literals: &[Literal], scope: ScopeId, usage: Use, image: &mut Vec<Literal>) -> bool {
+    fn conjoin(
+        &mut self,
+        literals: &[Literal],
+        scope: ScopeId,
+        usage: Use,
+        image: &mut Vec<Literal>,
+    ) -> bool {
         literals.iter().all(|&literal| {
             if let Some((scope, inner)) = self.unfolded(literal, scope) {
                 return self.conjoin(inner, scope, usage, image);
@@ -186,9 +236,12 @@ impl<'a> Builder<'a> {
     }
 
     fn unfolded(&self, literal: Literal, scope: ScopeId) -> Option<(ScopeId, &'a [Literal])> {
-        let inner = literal.is_positive().then(|| self.definitions.conjunction(literal.atom()))??;
+        let inner = literal
+            .is_positive()
+            .then(|| self.definitions.conjunction(literal.atom()))??;
         let (scope, role) = self.ownership.role(literal.atom(), scope);
-        let is_short = inner.len() <= MOST_UNFOLDED_LITERALS || self.ownership.owner(literal.atom()).is_some();
+        let is_short =
+            inner.len() <= MOST_UNFOLDED_LITERALS || self.ownership.owner(literal.atom()).is_some();
         (is_short && matches!(role, Role::Between(..) | Role::Unknown)).then_some((scope, inner))
     }
 
@@ -203,8 +256,14 @@ impl<'a> Builder<'a> {
         match value {
             _ if literal.is_positive() => value,
             Value::Literal(inner) if !inner.is_positive() && usage == Use::Deriving => {
-                let negation = vec![Alternative { literals: vec![inner], ..Alternative::default() }];
-                Value::Literal(self.define(negation, ScopeId::SHARED, Role::Unknown).negative())
+                let negation = vec![Alternative {
+                    literals: vec![inner],
+                    ..Alternative::default()
+                }];
+                Value::Literal(
+                    self.define(negation, ScopeId::SHARED, Role::Unknown)
+                        .negative(),
+                )
             }
             _ => !value,
         }
@@ -216,7 +275,10 @@ impl<'a> Builder<'a> {
             return value;
         }
         if matches!(role, Role::Unknown | Role::Truth(_)) && self.ownership.owner(atom).is_none() {
-            role = self.witnesses.element(self.ownership.scope(scope).set, atom).map_or(role, Role::Element);
+            role = self
+                .witnesses
+                .element(self.ownership.scope(scope).set, atom)
+                .map_or(role, Role::Element);
         }
         let value = self.build(atom, scope, role);
         self.images[atom.index()] = Some((scope, value));
@@ -237,20 +299,30 @@ impl<'a> Builder<'a> {
                 alternatives.push(image);
             }
         }
-        if alternatives.iter().any(|alternative| alternative.literals.is_empty()) {
+        if alternatives
+            .iter()
+            .any(|alternative| alternative.literals.is_empty())
+        {
             return Value::Constant(true);
         }
         if alternatives.len() > 1 {
             alternatives.sort_by(|first, second| first.literals.cmp(&second.literals));
             alternatives.dedup_by(|first, second| first.body() == second.body());
         }
-        let is_classical = self.ownership.scope(scope).site.is_some_and(|site| site.classical);
+        let is_classical = self
+            .ownership
+            .scope(scope)
+            .site
+            .is_some_and(|site| site.classical);
         match (&alternatives[..], role) {
             ([], _) => return Value::Constant(false),
             ([only], _) if only.literals.len() == 1 => return Value::Literal(only.literals[0]),
             ([only], Role::Below(threshold)) if is_classical => {
                 if let Some(complement) = only.complement() {
-                    return Value::Literal(self.define(vec![complement], scope, Role::AtLeast(threshold)).negative());
+                    return Value::Literal(
+                        self.define(vec![complement], scope, Role::AtLeast(threshold))
+                            .negative(),
+                    );
                 }
             }
             _ => {}
@@ -260,35 +332,72 @@ impl<'a> Builder<'a> {
 
     fn define(&mut self, alternatives: Vec<Alternative>, scope: ScopeId, role: Role<'_>) -> Atom {
         let scope = self.ownership.scope(scope);
-        let name = if role == Role::Unknown { scope.name_by_definition(self.spelled(&alternatives)) } else { scope.name(role) };
-        let fingerprint = alternatives.iter().map(Alternative::fingerprint).fold(0, u64::wrapping_add);
+        let name = if role == Role::Unknown {
+            scope.name_by_definition(self.spelled(&alternatives))
+        } else {
+            scope.name(role)
+        };
+        let fingerprint = alternatives
+            .iter()
+            .map(Alternative::fingerprint)
+            .fold(0, u64::wrapping_add);
         let (atom, is_new) = self.atom_named(&name, Some(fingerprint));
         for alternative in alternatives.iter().filter(|_| is_new) {
-            self.program.rules.push(HeadKind::Disjunction, &[atom], alternative.body());
+            self.program
+                .rules
+                .push(HeadKind::Disjunction, &[atom], alternative.body());
         }
         atom
     }
 
     fn spelled(&self, alternatives: &[Alternative]) -> Spelled<'_> {
-        let term = |(literal, weight): (Literal, _)| (self.program.names.get(literal.atom()).unwrap_or(names::PREFIX), literal.is_positive(), weight);
-        alternatives.iter().map(|alternative| (alternative.bound, alternative.body().terms().map(term).collect())).collect()
+        let term = |(literal, weight): (Literal, _)| {
+            (
+                self.program
+                    .names
+                    .get(literal.atom())
+                    .unwrap_or(names::PREFIX),
+                literal.is_positive(),
+                weight,
+            )
+        };
+        alternatives
+            .iter()
+            .map(|alternative| {
+                (
+                    alternative.bound,
+                    alternative.body().terms().map(term).collect(),
+                )
+            })
+            .collect()
     }
 
     /// The atom of this name and definition, and whether it is new.
     fn atom_named(&mut self, name: &str, fingerprint: Option<u64>) -> (Atom, bool) {
         let key = xxh3_64(name.as_bytes());
         let (entry, variant) = match self.named.get(&key) {
-            Some(&(atom, known)) if known.is_some() && known == fingerprint => return (atom, false),
-            Some(_) => (fingerprint.map_or(key, |fingerprint| key ^ fingerprint), true),
+            Some(&(atom, known)) if known.is_some() && known == fingerprint => {
+                return (atom, false);
+            }
+            Some(_) => (
+                fingerprint.map_or(key, |fingerprint| key ^ fingerprint),
+                true,
+            ),
             None => (key, false),
         };
         let atom = match self.named.entry(entry) {
-            Entry::Occupied(known) if fingerprint.is_some() && known.get().1 == fingerprint => return (known.get().0, false),
+            Entry::Occupied(known) if fingerprint.is_some() && known.get().1 == fingerprint => {
+                return (known.get().0, false);
+            }
             Entry::Occupied(_) => self.program.new_atom(),
             Entry::Vacant(free) => free.insert((self.program.new_atom(), fingerprint)).0,
         };
         if variant {
-            let number = self.variants.entry(key).and_modify(|number| *number += 1).or_insert(2);
+            let number = self
+                .variants
+                .entry(key)
+                .and_modify(|number| *number += 1)
+                .or_insert(2);
             self.program.names.set(atom, &names::variant(name, *number));
         } else {
             self.program.names.set(atom, name);

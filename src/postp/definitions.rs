@@ -38,11 +38,18 @@ impl<'a> Definitions<'a> {
         let status = statuses(ground, symbols);
         let rules = Lists::build(ground.atom_slots(), |emit| {
             for (index, rule) in ground.rules.iter().enumerate() {
-                let auxiliary = rule.head.iter().filter(|atom| matches!(status[atom.index()], Status::Defined | Status::Pinned));
+                let auxiliary = rule.head.iter().filter(|atom| {
+                    matches!(status[atom.index()], Status::Defined | Status::Pinned)
+                });
                 auxiliary.for_each(|atom| emit(atom.index(), index as u32));
             }
         });
-        let mut definitions = Self { ground, symbols, status, rules };
+        let mut definitions = Self {
+            ground,
+            symbols,
+            status,
+            rules,
+        };
         let mut heights = vec![None; ground.atom_slots()];
         for atom in ground.atoms() {
             definitions.measure(atom, 0, &mut heights);
@@ -59,9 +66,15 @@ impl<'a> Definitions<'a> {
             heights[atom.index()] = Some(u8::MAX);
             let (ground, mut height) = (self.ground, 0);
             for position in 0..self.rules.get(atom.index()).len() {
-                let rule = ground.rules.get(self.rules.get(atom.index())[position] as usize);
+                let rule = ground
+                    .rules
+                    .get(self.rules.get(atom.index())[position] as usize);
                 for literal in rule.body.literals {
-                    let below = if depth < MAX_HEIGHT { self.measure(literal.atom(), depth + 1, heights) } else { MAX_HEIGHT };
+                    let below = if depth < MAX_HEIGHT {
+                        self.measure(literal.atom(), depth + 1, heights)
+                    } else {
+                        MAX_HEIGHT
+                    };
                     height = height.max(below + 1);
                 }
             }
@@ -71,7 +84,11 @@ impl<'a> Definitions<'a> {
         if height > MAX_HEIGHT {
             self.status[atom.index()] = Status::Pinned;
         }
-        if self.status(atom) == Status::Defined { height } else { 0 }
+        if self.status(atom) == Status::Defined {
+            height
+        } else {
+            0
+        }
     }
 
     pub fn status(&self, atom: Atom) -> Status {
@@ -88,27 +105,40 @@ impl<'a> Definitions<'a> {
 
     /// Whether the grounder made the atom, and left its truth open.
     pub fn is_auxiliary(&self, atom: Atom) -> bool {
-        matches!(self.status(atom), Status::Defined | Status::Pinned) && self.symbols.kind(atom) == Kind::Auxiliary
+        matches!(self.status(atom), Status::Defined | Status::Pinned)
+            && self.symbols.kind(atom) == Kind::Auxiliary
     }
 
     /// The rules with an auxiliary atom or a marker in their head.
-    pub fn rules(&self, atom: Atom) -> impl ExactSizeIterator<Item = Rule<'a>> + Clone + use<'a, '_> {
-        self.rules.get(atom.index()).iter().map(|&index| self.ground.rules.get(index as usize))
+    pub fn rules(
+        &self,
+        atom: Atom,
+    ) -> impl ExactSizeIterator<Item = Rule<'a>> + Clone + use<'a, '_> {
+        self.rules
+            .get(atom.index())
+            .iter()
+            .map(|&index| self.ground.rules.get(index as usize))
     }
 
     /// The bodies that derive the atom alone.
     pub fn bodies(&self, atom: Atom) -> impl Iterator<Item = Body<'a>> + Clone + use<'a, '_> {
-        self.rules(atom).filter(|rule| is_normal(*rule)).map(|rule| rule.body)
+        self.rules(atom)
+            .filter(|rule| is_normal(*rule))
+            .map(|rule| rule.body)
     }
 
     fn only_body(&self, atom: Atom) -> Option<Body<'a>> {
         let mut rules = self.rules(atom);
-        (self.status(atom) == Status::Defined && rules.len() == 1).then(|| rules.next())?.map(|rule| rule.body)
+        (self.status(atom) == Status::Defined && rules.len() == 1)
+            .then(|| rules.next())?
+            .map(|rule| rule.body)
     }
 
     /// The literals whose conjunction is the atom's whole definition.
     pub fn conjunction(&self, atom: Atom) -> Option<&'a [Literal]> {
-        self.only_body(atom).filter(|body| body.bound.is_none()).map(|body| body.literals)
+        self.only_body(atom)
+            .filter(|body| body.bound.is_none())
+            .map(|body| body.literals)
     }
 
     /// The weight constraint that is the atom's whole definition.
@@ -129,13 +159,26 @@ impl<'a> Definitions<'a> {
 
 fn statuses(ground: &Program, symbols: &Symbols<'_>) -> Vec<Status> {
     let mut status = vec![Status::False; ground.atom_slots()];
-    let open = |atom: Atom, otherwise| if symbols.kind(atom) == Kind::User { Status::User } else { otherwise };
+    let open = |atom: Atom, otherwise| {
+        if symbols.kind(atom) == Kind::User {
+            Status::User
+        } else {
+            otherwise
+        }
+    };
     for rule in ground.rules.iter() {
         let is_fact = is_normal(rule) && rule.body.threshold() <= 0;
         for &atom in rule.head {
             status[atom.index()] = match status[atom.index()] {
                 _ if is_fact => Status::True,
-                Status::False | Status::Defined => open(atom, if is_normal(rule) { Status::Defined } else { Status::Pinned }),
+                Status::False | Status::Defined => open(
+                    atom,
+                    if is_normal(rule) {
+                        Status::Defined
+                    } else {
+                        Status::Pinned
+                    },
+                ),
                 settled => settled,
             };
         }
@@ -151,7 +194,10 @@ fn statuses(ground: &Program, symbols: &Symbols<'_>) -> Vec<Status> {
             atom
         });
     }
-    for atom in ground.atoms().filter(|&atom| symbols.kind(atom) == Kind::Marker) {
+    for atom in ground
+        .atoms()
+        .filter(|&atom| symbols.kind(atom) == Kind::Marker)
+    {
         let is_stripped = matches!(symbols.marker(atom), None | Some((_, Marker::InBody(_), _)));
         if is_stripped && status[atom.index()] != Status::False {
             status[atom.index()] = Status::True;
@@ -163,7 +209,11 @@ fn statuses(ground: &Program, symbols: &Symbols<'_>) -> Vec<Status> {
 /// The smodels format spells a constraint as a rule for an atom that must be false.
 pub fn restore_constraints(ground: &mut Program) {
     let mut is_false = vec![false; ground.atom_slots()];
-    for literal in ground.assumptions.iter().filter(|literal| !literal.is_positive()) {
+    for literal in ground
+        .assumptions
+        .iter()
+        .filter(|literal| !literal.is_positive())
+    {
         is_false[literal.atom().index()] = true;
     }
     // An external that lost its rules would become free to be true.

@@ -11,8 +11,14 @@ pub enum GroundError {
     Grounder(#[from] GrounderError),
     /// The grounder's own messages follow, at the user's lines.
     #[error("the grounder `{command}` {what}{}{}", if .messages.is_empty() { "" } else { ":\n" }, .messages.join("\n"))]
-    Failed { command: String, what: String, messages: Vec<String> },
-    #[error("the program is in gringo's language, which the grounder `{0}` cannot read; use gringo or clingo")]
+    Failed {
+        command: String,
+        what: String,
+        messages: Vec<String>,
+    },
+    #[error(
+        "the program is in gringo's language, which the grounder `{0}` cannot read; use gringo or clingo"
+    )]
     WrongLanguage(String),
     #[error("grounding was cancelled")]
     Cancelled,

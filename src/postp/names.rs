@@ -95,21 +95,35 @@ impl<'a> Scope<'a> {
         match role {
             Role::AtLeast(number) => self.name_with(own, format_args!("ge({number})")),
             Role::Below(number) => self.name_with(own, format_args!("lt({number})")),
-            Role::Between(lower, upper) => self.name_with(own, format_args!("between({lower},{upper})")),
-            Role::Outside(lower, upper) => self.name_with(own, format_args!("outside({lower},{upper})")),
+            Role::Between(lower, upper) => {
+                self.name_with(own, format_args!("between({lower},{upper})"))
+            }
+            Role::Outside(lower, upper) => {
+                self.name_with(own, format_args!("outside({lower},{upper})"))
+            }
             Role::Truth(truth) => {
                 let bound = |&(_, bound): &(_, Bound)| match bound {
                     Bound::Number(number) => number.to_string(),
                     Bound::Value(position) => self.value(position).to_owned(),
                 };
                 let bounds: Vec<_> = site.bounds.iter().map(bound).collect();
-                self.name_with(own, function(if truth { "holds" } else { "fails" }, &bounds.join(",")))
+                self.name_with(
+                    own,
+                    function(if truth { "holds" } else { "fails" }, &bounds.join(",")),
+                )
             }
             Role::Body(marker) => {
                 let values = super::symbols::values(marker);
-                format!("{PREFIX}{},{},{},body)", site.rule, Tuple(values.iter().copied()), site.place)
+                format!(
+                    "{PREFIX}{},{},{},body)",
+                    site.rule,
+                    Tuple(values.iter().copied()),
+                    site.place
+                )
             }
-            Role::Element(tuple) => self.name_with(&site.witness_variables, function("element", tuple)),
+            Role::Element(tuple) => {
+                self.name_with(&site.witness_variables, function("element", tuple))
+            }
             Role::Some(_) | Role::Unknown => self.name_with(own, "unknown"),
         }
     }
@@ -120,14 +134,21 @@ impl<'a> Scope<'a> {
     }
 
     pub fn name_by_digest(&self, digest: u64) -> String {
-        self.name_with(self.site.map_or(&[], |site| &site.variables), format_args!("def(\"{digest:016x}\")"))
+        self.name_with(
+            self.site.map_or(&[], |site| &site.variables),
+            format_args!("def(\"{digest:016x}\")"),
+        )
     }
 
     fn name_with(&self, positions: &[usize], role: impl fmt::Display) -> String {
         let values = Tuple(positions.iter().map(|&position| self.value(position)));
         let mut name = String::with_capacity(64);
         let _ = match self.site {
-            Some(site) => write!(name, "{PREFIX}{},{values},{},{role})", site.rule, site.place),
+            Some(site) => write!(
+                name,
+                "{PREFIX}{},{values},{},{role})",
+                site.rule, site.place
+            ),
             None => write!(name, "{PREFIX}_shared,(),none,{role})"),
         };
         name
@@ -138,15 +159,24 @@ impl<'a> Scope<'a> {
 pub fn variant(name: &str, number: u32) -> String {
     let term = crate::program::Term::split(name);
     let role = term.arguments.last().copied().unwrap_or_default();
-    format!("{}copy({role},{number}))", &name[..name.len() - role.len() - 1])
+    format!(
+        "{}copy({role},{number}))",
+        &name[..name.len() - role.len() - 1]
+    )
 }
 
 fn function(name: &str, arguments: &str) -> String {
-    if arguments.is_empty() { name.to_owned() } else { format!("{name}({arguments})") }
+    if arguments.is_empty() {
+        name.to_owned()
+    } else {
+        format!("{name}({arguments})")
+    }
 }
 
 fn spell(mut definition: Spelled<'_>) -> String {
-    definition.iter_mut().for_each(|(_, terms)| terms.sort_unstable());
+    definition
+        .iter_mut()
+        .for_each(|(_, terms)| terms.sort_unstable());
     definition.sort_unstable();
     let terms = || definition.iter().flat_map(|(_, terms)| terms);
     let is_readable = terms().count() <= MOST_SPELLED_LITERALS
@@ -154,8 +184,16 @@ fn spell(mut definition: Spelled<'_>) -> String {
         && !terms().any(|(name, ..)| name.starts_with(PREFIX));
     let alternatives = definition.iter().map(|(bound, terms)| {
         let literals = terms.iter().map(|&(name, is_positive, weight)| {
-            let literal = if is_positive { name.to_owned() } else { function("naf", name) };
-            if bound.is_some() { format!("{literal}={weight}") } else { literal }
+            let literal = if is_positive {
+                name.to_owned()
+            } else {
+                function("naf", name)
+            };
+            if bound.is_some() {
+                format!("{literal}={weight}")
+            } else {
+                literal
+            }
         });
         let literals = literals.collect::<Vec<_>>().join(",");
         match bound {

@@ -35,14 +35,22 @@ impl<'a> Ownership<'a> {
         let mut ownership = Self {
             definitions,
             witnesses,
-            scopes: vec![Scope { site: None, values: Vec::new(), set: SetKey::default() }],
+            scopes: vec![Scope {
+                site: None,
+                values: Vec::new(),
+                set: SetKey::default(),
+            }],
             scope_ids: FxHashMap::default(),
             owners: vec![None; definitions.ground.atom_slots()],
             roles: FxHashMap::default(),
             truths: FxHashMap::default(),
         };
         for atom in definitions.ground.atoms() {
-            if let Some((index, marker, text)) = definitions.symbols.marker(atom).filter(|(_, marker, _)| !marker.sites().is_empty()) {
+            if let Some((index, marker, text)) = definitions
+                .symbols
+                .marker(atom)
+                .filter(|(_, marker, _)| !marker.sites().is_empty())
+            {
                 ownership.owners[atom.index()] = Some(ownership.intern(index, 0, text));
                 if matches!(marker, Marker::InHead(_)) {
                     ownership.assign_body(atom, atom);
@@ -69,11 +77,21 @@ impl<'a> Ownership<'a> {
             Bound::Number(_) => None,
         });
         let own: Vec<_> = site.variables.iter().chain(bounds).map(pick).collect();
-        let set = SetKey::new(marker, &site.witness_variables.iter().map(pick).collect::<Vec<_>>());
-        *self.scope_ids.entry(hash_of((marker, index, own))).or_insert_with(|| {
-            self.scopes.push(Scope { site: Some(site), values, set });
-            ScopeId(self.scopes.len() as u32 - 1)
-        })
+        let set = SetKey::new(
+            marker,
+            &site.witness_variables.iter().map(pick).collect::<Vec<_>>(),
+        );
+        *self
+            .scope_ids
+            .entry(hash_of((marker, index, own)))
+            .or_insert_with(|| {
+                self.scopes.push(Scope {
+                    site: Some(site),
+                    values,
+                    set,
+                });
+                ScopeId(self.scopes.len() as u32 - 1)
+            })
     }
 
     pub fn scope(&self, id: ScopeId) -> &Scope<'a> {
@@ -87,23 +105,49 @@ impl<'a> Ownership<'a> {
     /// The scope and role of an atom that is met in `scope`, as far as they follow from the shape of the rules.
     pub fn role(&self, atom: Atom, scope: ScopeId) -> (ScopeId, Role<'a>) {
         if let Some(owner) = self.owner(atom) {
-            (owner, self.roles.get(&atom).copied().unwrap_or(Role::Unknown))
+            (
+                owner,
+                self.roles.get(&atom).copied().unwrap_or(Role::Unknown),
+            )
         } else if let Some(pattern) = self.witnesses.projection(atom) {
             (ScopeId::SHARED, Role::Some(pattern))
         } else {
-            (scope, self.truths.get(&(atom, scope)).map_or(Role::Unknown, |&truth| Role::Truth(truth)))
+            (
+                scope,
+                self.truths
+                    .get(&(atom, scope))
+                    .map_or(Role::Unknown, |&truth| Role::Truth(truth)),
+            )
         }
     }
 
     /// The scope of a rule that a marker is in, directly or through the atom that stands for the body of a head.
     pub fn of_rule(&self, rule: Rule<'_>) -> Option<ScopeId> {
-        let is_moved = |atom: &Atom| self.definitions.symbols.kind(*atom) == Kind::Marker && self.definitions.status(*atom) != Status::True;
-        let of_body = |atom: &Atom| self.owner(*atom).is_some_and(|scope| {
-            let is_marker = self.definitions.symbols.kind(*atom) == Kind::Marker;
-            let is_head = self.scope(scope).site.is_some_and(|site| site.place == Place::Head);
-            if is_marker { !is_moved(atom) } else { is_head && matches!(self.roles.get(atom), None | Some(Role::Body(_))) }
-        });
-        let in_body = || rule.body.literals.iter().map(|literal| literal.atom()).find(of_body);
+        let is_moved = |atom: &Atom| {
+            self.definitions.symbols.kind(*atom) == Kind::Marker
+                && self.definitions.status(*atom) != Status::True
+        };
+        let of_body = |atom: &Atom| {
+            self.owner(*atom).is_some_and(|scope| {
+                let is_marker = self.definitions.symbols.kind(*atom) == Kind::Marker;
+                let is_head = self
+                    .scope(scope)
+                    .site
+                    .is_some_and(|site| site.place == Place::Head);
+                if is_marker {
+                    !is_moved(atom)
+                } else {
+                    is_head && matches!(self.roles.get(atom), None | Some(Role::Body(_)))
+                }
+            })
+        };
+        let in_body = || {
+            rule.body
+                .literals
+                .iter()
+                .map(|literal| literal.atom())
+                .find(of_body)
+        };
         self.owner(rule.head.iter().copied().find(is_moved).or_else(in_body)?)
     }
 
@@ -128,7 +172,9 @@ impl<'a> Ownership<'a> {
 
     fn marker_in(&self, literals: &[Literal]) -> Option<Atom> {
         let mut atoms = literals.iter().map(|literal| literal.atom());
-        atoms.find(|&atom| self.definitions.status(atom) == Status::True && self.owner(atom).is_some())
+        atoms.find(|&atom| {
+            self.definitions.status(atom) == Status::True && self.owner(atom).is_some()
+        })
     }
 
     /// gringo gives the body of a head, and that of a cost, an atom of its own. It leaves each site as one literal, in
@@ -145,16 +191,33 @@ impl<'a> Ownership<'a> {
         }
         for rule in definitions.ground.rules.iter() {
             let is_site = match rule.head {
-                [head] => definitions.symbols.kind(*head) == Kind::Marker && definitions.status(*head) == Status::Defined,
+                [head] => {
+                    definitions.symbols.kind(*head) == Kind::Marker
+                        && definitions.status(*head) == Status::Defined
+                }
                 head => head.is_empty(),
             };
-            let Some(scope) = is_site.then(|| self.of_rule(rule)).flatten() else { continue };
-            let literals = rule.body.literals.iter().filter(|literal| self.owner(literal.atom()).is_none());
-            let mut unexplained = literals.map(|&literal| definitions.resolve(literal)).filter(|literal| {
-                definitions.is_auxiliary(literal.atom()) && definitions.rules(literal.atom()).len() > 0 && self.witnesses.projection(literal.atom()).is_none()
-            });
-            let (Some(literal), None) = (unexplained.next(), unexplained.next()) else { continue };
-            for (atom, role) in roles::of_site(definitions, self.witnesses, self.scope(scope), literal) {
+            let Some(scope) = is_site.then(|| self.of_rule(rule)).flatten() else {
+                continue;
+            };
+            let literals = rule
+                .body
+                .literals
+                .iter()
+                .filter(|literal| self.owner(literal.atom()).is_none());
+            let mut unexplained = literals
+                .map(|&literal| definitions.resolve(literal))
+                .filter(|literal| {
+                    definitions.is_auxiliary(literal.atom())
+                        && definitions.rules(literal.atom()).len() > 0
+                        && self.witnesses.projection(literal.atom()).is_none()
+                });
+            let (Some(literal), None) = (unexplained.next(), unexplained.next()) else {
+                continue;
+            };
+            for (atom, role) in
+                roles::of_site(definitions, self.witnesses, self.scope(scope), literal)
+            {
                 match role {
                     Role::Truth(truth) => drop(self.truths.insert((atom, scope), truth)),
                     _ => self.assign(atom, scope, role),
@@ -169,16 +232,33 @@ impl<'a> Ownership<'a> {
         let symbols = self.definitions.symbols;
         let mut violations: FxHashMap<ScopeId, Vec<(u32, Atom)>> = FxHashMap::default();
         for rule in self.definitions.ground.rules.iter() {
-            let Some((index, marker, text)) = self.marker_in(rule.body.literals).and_then(|atom| symbols.marker(atom)) else { continue };
-            let numbered = rule.body.literals.iter().filter_map(|literal| match symbols.get(literal.atom()) {
-                Symbol::Numbered(number) => Some((number, literal.atom())),
-                _ => None,
-            });
+            let Some((index, marker, text)) = self
+                .marker_in(rule.body.literals)
+                .and_then(|atom| symbols.marker(atom))
+            else {
+                continue;
+            };
+            let numbered =
+                rule.body
+                    .literals
+                    .iter()
+                    .filter_map(|literal| match symbols.get(literal.atom()) {
+                        Symbol::Numbered(number) => Some((number, literal.atom())),
+                        _ => None,
+                    });
             let mut numbered: Vec<_> = numbered.collect();
             numbered.sort_unstable();
             let has_upper = |shape| matches!(shape, Shape::Upper | Shape::Between);
-            let in_body = || marker.sites().iter().enumerate().filter(|(_, site)| site.place != Place::Head);
-            let expected: usize = in_body().map(|(_, site)| 1 + usize::from(has_upper(site.shape))).sum();
+            let in_body = || {
+                marker
+                    .sites()
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, site)| site.place != Place::Head)
+            };
+            let expected: usize = in_body()
+                .map(|(_, site)| 1 + usize::from(has_upper(site.shape)))
+                .sum();
             let has_head = marker.sites()[0].place == Place::Head;
             if numbered.len() != expected && !(has_head && numbered.len() == expected + 1) {
                 continue;
@@ -187,21 +267,40 @@ impl<'a> Ownership<'a> {
             for (position, site) in in_body() {
                 let scope = self.intern(index, position, text);
                 let (lower, excess) = self.scope(scope).thresholds();
-                for (threshold, (_, atom)) in [lower, excess].into_iter().take(1 + usize::from(has_upper(site.shape))).zip(&mut atoms) {
+                for (threshold, (_, atom)) in [lower, excess]
+                    .into_iter()
+                    .take(1 + usize::from(has_upper(site.shape)))
+                    .zip(&mut atoms)
+                {
                     self.assign(atom, scope, threshold.map_or(Role::Unknown, Role::AtLeast));
                 }
             }
             if let Some(violation) = atoms.next() {
-                violations.entry(self.intern(index, 0, text)).or_default().push(violation);
+                violations
+                    .entry(self.intern(index, 0, text))
+                    .or_default()
+                    .push(violation);
             }
         }
         for (scope, mut atoms) in violations {
             atoms.sort_unstable();
             atoms.dedup();
             let (lower, excess) = self.scope(scope).thresholds();
-            let roles: Vec<_> = excess.map(Role::AtLeast).into_iter().chain(lower.map(Role::Below)).collect();
-            if self.scope(scope).site.is_some_and(|site| site.bounds.len() == roles.len()) && atoms.len().is_multiple_of(roles.len()) {
-                atoms.iter().zip(roles.iter().cycle()).for_each(|(&(_, atom), &role)| self.assign(atom, scope, role));
+            let roles: Vec<_> = excess
+                .map(Role::AtLeast)
+                .into_iter()
+                .chain(lower.map(Role::Below))
+                .collect();
+            if self
+                .scope(scope)
+                .site
+                .is_some_and(|site| site.bounds.len() == roles.len())
+                && atoms.len().is_multiple_of(roles.len())
+            {
+                atoms
+                    .iter()
+                    .zip(roles.iter().cycle())
+                    .for_each(|(&(_, atom), &role)| self.assign(atom, scope, role));
             }
         }
     }

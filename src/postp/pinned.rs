@@ -14,8 +14,13 @@ use crate::program::{Atom, Body, Literal, Rule};
 const DIGEST_STEPS: usize = 8;
 
 /// The pinned atoms that rules define, each with its scope and name.
-pub fn name_all(definitions: &Definitions<'_>, ownership: &Ownership<'_>) -> FxHashMap<Atom, (ScopeId, String)> {
-    let is_pinned = |atom: &Atom| definitions.status(*atom) == Status::Pinned && definitions.rules(*atom).len() > 0;
+pub fn name_all(
+    definitions: &Definitions<'_>,
+    ownership: &Ownership<'_>,
+) -> FxHashMap<Atom, (ScopeId, String)> {
+    let is_pinned = |atom: &Atom| {
+        definitions.status(*atom) == Status::Pinned && definitions.rules(*atom).len() > 0
+    };
     let pinned: Vec<_> = definitions.ground.atoms().filter(is_pinned).collect();
     if pinned.is_empty() {
         return FxHashMap::default();
@@ -33,13 +38,18 @@ pub fn name_all(definitions: &Definitions<'_>, ownership: &Ownership<'_>) -> FxH
 }
 
 fn atoms_of(rule: Rule<'_>) -> impl Iterator<Item = Atom> {
-    rule.head.iter().copied().chain(rule.body.literals.iter().map(|literal| literal.atom()))
+    rule.head
+        .iter()
+        .copied()
+        .chain(rule.body.literals.iter().map(|literal| literal.atom()))
 }
 
 /// Spreads each scope from its marked rules. An atom that several reach goes to the first by name.
 fn scopes(definitions: &Definitions<'_>, ownership: &Ownership<'_>) -> Vec<Option<ScopeId>> {
     let rules = definitions.ground.rules.iter();
-    let mut marked: Vec<_> = rules.filter_map(|rule| Some((ownership.of_rule(rule)?, rule))).collect();
+    let mut marked: Vec<_> = rules
+        .filter_map(|rule| Some((ownership.of_rule(rule)?, rule)))
+        .collect();
     marked.sort_by_cached_key(|(scope, _)| ownership.scope(*scope).name(Role::Truth(true)));
     let mut scopes = vec![None; definitions.ground.atom_slots()];
     for (scope, rule) in marked {
@@ -65,22 +75,47 @@ fn digests(definitions: &Definitions<'_>) -> Vec<u64> {
         }
     }
     for _ in 0..DIGEST_STEPS {
-        let digest = |&atom: &Atom| of_set(definitions.bodies(atom).filter_map(|body| of_body(definitions, &digests, body)).collect());
+        let digest = |&atom: &Atom| {
+            of_set(
+                definitions
+                    .bodies(atom)
+                    .filter_map(|body| of_body(definitions, &digests, body))
+                    .collect(),
+            )
+        };
         let next: Vec<_> = open.iter().map(digest).collect();
-        open.iter().zip(next).for_each(|(atom, digest)| digests[atom.index()] = digest);
+        open.iter()
+            .zip(next)
+            .for_each(|(atom, digest)| digests[atom.index()] = digest);
     }
     digests
 }
 
 /// `None` for a conjunction that cannot hold.
 fn of_body(definitions: &Definitions<'_>, digests: &[u64], body: Body<'_>) -> Option<u64> {
-    let terms = body.terms().map(|(literal, weight)| (definitions.resolve(literal), i64::from(weight)));
-    let weight_of = |truth| terms.clone().filter(|&(literal, _)| definitions.truth(literal) == Some(truth)).map(|(_, weight)| weight).sum::<i64>();
+    let terms = body
+        .terms()
+        .map(|(literal, weight)| (definitions.resolve(literal), i64::from(weight)));
+    let weight_of = |truth| {
+        terms
+            .clone()
+            .filter(|&(literal, _)| definitions.truth(literal) == Some(truth))
+            .map(|(_, weight)| weight)
+            .sum::<i64>()
+    };
     if body.bound.is_none() && weight_of(false) > 0 {
         return None;
     }
-    let of_term = |(literal, weight): (Literal, i64)| of_list(&[digests[literal.atom().index()], literal.is_positive().into(), weight as u64]);
-    let open = terms.clone().filter(|&(literal, _)| definitions.truth(literal).is_none());
+    let of_term = |(literal, weight): (Literal, i64)| {
+        of_list(&[
+            digests[literal.atom().index()],
+            literal.is_positive().into(),
+            weight as u64,
+        ])
+    };
+    let open = terms
+        .clone()
+        .filter(|&(literal, _)| definitions.truth(literal).is_none());
     let mut parts: Vec<_> = open.map(of_term).collect();
     parts.sort_unstable();
     match body.bound {
@@ -97,5 +132,10 @@ fn of_set(mut parts: Vec<u64>) -> u64 {
 }
 
 fn of_list(parts: &[u64]) -> u64 {
-    xxh3_64(&parts.iter().flat_map(|part| part.to_le_bytes()).collect::<Vec<_>>())
+    xxh3_64(
+        &parts
+            .iter()
+            .flat_map(|part| part.to_le_bytes())
+            .collect::<Vec<_>>(),
+    )
 }

@@ -8,7 +8,9 @@ use super::{GroundError, definitions, postp, subclass};
 use crate::augment::{Augmented, Depth, Subject, Undecided, encoding_record};
 use crate::grounder::{Cancel, Grounder, GrounderError, Outcome, relocate};
 use crate::program::{self, EncodingRecord, Naming, Program, ReadError};
-use crate::source::{Diagnostic, Dialect, DialectChoice, Position, Source, SourceError, StatementKind};
+use crate::source::{
+    Diagnostic, Dialect, DialectChoice, Position, Source, SourceError, StatementKind,
+};
 
 const MULTI_SHOT: &str = "this is a multi-shot program, and dors grounds and solves one step only";
 
@@ -42,7 +44,11 @@ pub struct Grounded {
 }
 
 /// Grounds `files`, or standard input if there is none. While the grounder runs, `cancel` is asked whether to stop it.
-pub fn ground(files: &[PathBuf], options: &GroundOptions, cancel: &(dyn Fn() -> bool + Sync)) -> Result<Grounded, GroundError> {
+pub fn ground(
+    files: &[PathBuf],
+    options: &GroundOptions,
+    cancel: &(dyn Fn() -> bool + Sync),
+) -> Result<Grounded, GroundError> {
     let grounder = Grounder::find(options.grounder.as_deref())?;
     Job::load(files, options, grounder.dialect())?.ground(grounder, cancel)
 }
@@ -64,25 +70,49 @@ struct Attempt {
 
 impl<'a> Job<'a> {
     /// Reads the files, in the `preferred` language if both fit.
-    pub fn load(files: &[PathBuf], options: &'a GroundOptions, preferred: Dialect) -> Result<Self, GroundError> {
-        let source = Source::load(files, options.dialect.map_or(DialectChoice::Detect { preferred }, DialectChoice::Given))?;
+    pub fn load(
+        files: &[PathBuf],
+        options: &'a GroundOptions,
+        preferred: Dialect,
+    ) -> Result<Self, GroundError> {
+        let source = Source::load(
+            files,
+            options
+                .dialect
+                .map_or(DialectChoice::Detect { preferred }, DialectChoice::Given),
+        )?;
         let undecided = Undecided::of(&source);
         let record = encoding_record(&source, &undecided);
-        Ok(Self { source, options, undecided, record })
+        Ok(Self {
+            source,
+            options,
+            undecided,
+            record,
+        })
     }
 
     pub fn inputs(&self) -> Vec<PathBuf> {
-        self.source.files.iter().filter_map(|file| file.path.clone()).collect()
+        self.source
+            .files
+            .iter()
+            .filter_map(|file| file.path.clone())
+            .collect()
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.source.warnings.iter().map(|warning| format!("warning: {warning}")).collect()
+        self.source
+            .warnings
+            .iter()
+            .map(|warning| format!("warning: {warning}"))
+            .collect()
     }
 
     /// Brings the program into the grounder's language.
     pub fn adapt(&mut self, grounder: &Grounder) -> Result<(), GroundError> {
         match (self.source.dialect, grounder.dialect()) {
-            (Dialect::Gringo, Dialect::Lparse) => return Err(GroundError::WrongLanguage(grounder.command.clone())),
+            (Dialect::Gringo, Dialect::Lparse) => {
+                return Err(GroundError::WrongLanguage(grounder.command.clone()));
+            }
             (Dialect::Lparse, Dialect::Gringo) => {
                 self.source = self.source.translate(&self.options.constants)?;
                 self.undecided = Undecided::of(&self.source);
@@ -94,11 +124,26 @@ impl<'a> Job<'a> {
 
     pub fn augment(&self, depth: Depth) -> Result<Augmented, SourceError> {
         let (constants, hand_marker) = (&self.options.constants, self.options.marker.as_deref());
-        Augmented::new(Subject { source: &self.source, undecided: &self.undecided, constants, hand_marker }, depth)
+        Augmented::new(
+            Subject {
+                source: &self.source,
+                undecided: &self.undecided,
+                constants,
+                hand_marker,
+            },
+            depth,
+        )
     }
 
-    fn ground(mut self, mut grounder: Grounder, cancel: Cancel<'_>) -> Result<Grounded, GroundError> {
-        if let Some(place) = self.find(|kind| matches!(kind, StatementKind::IncludeLibrary(name) if name == "incmode"), MULTI_SHOT) {
+    fn ground(
+        mut self,
+        mut grounder: Grounder,
+        cancel: Cancel<'_>,
+    ) -> Result<Grounded, GroundError> {
+        if let Some(place) = self.find(
+            |kind| matches!(kind, StatementKind::IncludeLibrary(name) if name == "incmode"),
+            MULTI_SHOT,
+        ) {
             return Err(SourceError::from(place).into());
         }
         let (inputs, mut warnings) = (self.inputs(), self.warnings());
@@ -115,24 +160,56 @@ impl<'a> Job<'a> {
         if !attempt.is_good() {
             return Err(self.failure(&grounder, &attempt));
         }
-        warnings.extend(relocate(&attempt.outcome.messages, &self.source, &attempt.augmented));
-        warnings.extend(self.ungrounded_part().map(|place| format!("warning: {place}")));
-        let Attempt { augmented: Augmented { legend, .. }, outcome: Outcome { result: Ok(mut ground), .. }, .. } = attempt else {
+        warnings.extend(relocate(
+            &attempt.outcome.messages,
+            &self.source,
+            &attempt.augmented,
+        ));
+        warnings.extend(
+            self.ungrounded_part()
+                .map(|place| format!("warning: {place}")),
+        );
+        let Attempt {
+            augmented: Augmented { legend, .. },
+            outcome:
+                Outcome {
+                    result: Ok(mut ground),
+                    ..
+                },
+            ..
+        } = attempt
+        else {
             unreachable!("a good attempt has a program");
         };
         definitions::restore_constraints(&mut ground);
         let symbols = Symbols::of(&ground, &legend);
         let subclass = self.subclass(&ground, &symbols, &mut warnings)?;
-        if let Some(marker) = self.options.marker.as_ref().filter(|_| !ground.atoms().any(|atom| symbols.get(atom) == Symbol::HandMarker)) {
+        if let Some(marker) = self.options.marker.as_ref().filter(|_| {
+            !ground
+                .atoms()
+                .any(|atom| symbols.get(atom) == Symbol::HandMarker)
+        }) {
             warnings.push(format!("warning: `--marker {marker}` matches nothing: the program chooses no atom of that predicate"));
         }
         drop(self.source);
-        let program = Program { subclass, encoding: Some(self.record), ..postp(&ground, &symbols) };
-        Ok(Grounded { program, warnings, inputs })
+        let program = Program {
+            subclass,
+            encoding: Some(self.record),
+            ..postp(&ground, &symbols)
+        };
+        Ok(Grounded {
+            program,
+            warnings,
+            inputs,
+        })
     }
 
     /// Runs the marked program. Unless that gives aspif, the grounder is asked what it is, and replaced if need be.
-    fn first_attempt(&mut self, grounder: &mut Grounder, cancel: Cancel<'_>) -> Result<Attempt, GroundError> {
+    fn first_attempt(
+        &mut self,
+        grounder: &mut Grounder,
+        cancel: Cancel<'_>,
+    ) -> Result<Attempt, GroundError> {
         self.adapt(grounder)?;
         let attempt = self.attempt(grounder, Depth::Marked, cancel);
         let is_lparse = grounder.dialect() == Dialect::Lparse;
@@ -147,13 +224,26 @@ impl<'a> Job<'a> {
                 self.adapt(grounder)?;
                 self.attempt(grounder, Depth::Marked, cancel)
             }
-            Err(error @ (GrounderError::TooOld { .. } | GrounderError::CannotRun { .. })) => Err(error.into()),
-            Err(error) if attempt.as_ref().is_ok_and(|run| run.outcome.messages.contains("No module named")) => Err(error.into()),
+            Err(error @ (GrounderError::TooOld { .. } | GrounderError::CannotRun { .. })) => {
+                Err(error.into())
+            }
+            Err(error)
+                if attempt
+                    .as_ref()
+                    .is_ok_and(|run| run.outcome.messages.contains("No module named")) =>
+            {
+                Err(error.into())
+            }
             _ => attempt,
         }
     }
 
-    fn attempt(&self, grounder: &Grounder, depth: Depth, cancel: Cancel<'_>) -> Result<Attempt, GroundError> {
+    fn attempt(
+        &self,
+        grounder: &Grounder,
+        depth: Depth,
+        cancel: Cancel<'_>,
+    ) -> Result<Attempt, GroundError> {
         let augmented = self.augment(depth)?;
         let others = [&augmented.flags[..], &self.options.grounder_arguments].concat();
         let mut start = Vec::new();
@@ -162,11 +252,20 @@ impl<'a> Job<'a> {
             let _ = output.take(3).read_to_end(&mut start);
             program::read(&mut start.chain(output), "its output", Naming::Raw)
         };
-        let outcome = grounder.run(&grounder.arguments(&self.options.constants, &others), &augmented.stream.text, cancel, read)?;
+        let outcome = grounder.run(
+            &grounder.arguments(&self.options.constants, &others),
+            &augmented.stream.text,
+            cancel,
+            read,
+        )?;
         if cancel() {
             return Err(GroundError::Cancelled);
         }
-        Ok(Attempt { augmented, outcome, is_aspif: start == b"asp" })
+        Ok(Attempt {
+            augmented,
+            outcome,
+            is_aspif: start == b"asp",
+        })
     }
 
     fn failure(&self, grounder: &Grounder, attempt: &Attempt) -> GroundError {
@@ -178,16 +277,29 @@ impl<'a> Job<'a> {
                 format!("wrote several steps: {MULTI_SHOT}")
             }
             (_, Some(failure)) => failure.to_string(),
-            (Err(ReadError::Empty(_) | ReadError::CutShort { .. }), None) => "ended before it had written a whole ground program".to_owned(),
-            (Err(ReadError::SourceText { text, .. }), None) => format!("wrote neither aspif nor the smodels format, but {text:?}"),
+            (Err(ReadError::Empty(_) | ReadError::CutShort { .. }), None) => {
+                "ended before it had written a whole ground program".to_owned()
+            }
+            (Err(ReadError::SourceText { text, .. }), None) => {
+                format!("wrote neither aspif nor the smodels format, but {text:?}")
+            }
             (Err(error), None) => format!("wrote no ground program: {error}"),
             (Ok(_), None) => "reported an error".to_owned(),
         };
         let messages = relocate(&attempt.outcome.messages, &self.source, &attempt.augmented);
-        GroundError::Failed { command: grounder.command.clone(), what, messages }
+        GroundError::Failed {
+            command: grounder.command.clone(),
+            what,
+            messages,
+        }
     }
 
-    fn subclass(&self, ground: &Program, symbols: &Symbols<'_>, warnings: &mut Vec<String>) -> Result<Option<String>, SourceError> {
+    fn subclass(
+        &self,
+        ground: &Program,
+        symbols: &Symbols<'_>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Option<String>, SourceError> {
         if self.options.subclass.is_some() {
             return Ok(self.options.subclass.clone());
         }
@@ -195,20 +307,36 @@ impl<'a> Job<'a> {
         if label.is_none() && !complaints.is_empty() {
             return Err(complaints.swap_remove(0).into());
         }
-        warnings.extend(complaints.iter().map(|complaint| format!("warning: {complaint}")));
+        warnings.extend(
+            complaints
+                .iter()
+                .map(|complaint| format!("warning: {complaint}")),
+        );
         Ok(label)
     }
 
     /// Without a `main` function, a grounder skips every part but `base`.
     fn ungrounded_part(&self) -> Option<Diagnostic> {
         let message = "this part is not grounded: it belongs to a multi-shot program, and dors grounds only `#program base`";
-        let part = self.find(|kind| matches!(kind, StatementKind::Program { name, .. } if name != "base"), message);
+        let part = self.find(
+            |kind| matches!(kind, StatementKind::Program { name, .. } if name != "base"),
+            message,
+        );
         part.filter(|_| self.find(is_main_script, "").is_none())
     }
 
     fn find(&self, test: impl Fn(&StatementKind) -> bool, message: &str) -> Option<Diagnostic> {
-        let (file, statement) = self.source.statements().find(|(_, statement)| test(&statement.kind))?;
-        Some(self.source.diagnostic(Position { file, offset: statement.span.start }, message))
+        let (file, statement) = self
+            .source
+            .statements()
+            .find(|(_, statement)| test(&statement.kind))?;
+        Some(self.source.diagnostic(
+            Position {
+                file,
+                offset: statement.span.start,
+            },
+            message,
+        ))
     }
 }
 
@@ -219,7 +347,10 @@ fn is_main_script(kind: &StatementKind) -> bool {
 impl Attempt {
     /// The clingo package reports an error, but ends with status 0.
     fn reports_an_error(&self) -> bool {
-        self.outcome.messages.lines().any(|line| line.starts_with("*** ERROR"))
+        self.outcome
+            .messages
+            .lines()
+            .any(|line| line.starts_with("*** ERROR"))
     }
 
     fn is_good(&self) -> bool {
@@ -228,6 +359,10 @@ impl Attempt {
 
     /// Whether the grounder found fault with the text.
     fn is_rejected(&self) -> bool {
-        !matches!(self.outcome.result, Err(ReadError::MultiStep { .. })) && self.outcome.failure.map_or(self.reports_an_error(), |failure| !failure.is_crash())
+        !matches!(self.outcome.result, Err(ReadError::MultiStep { .. }))
+            && self
+                .outcome
+                .failure
+                .map_or(self.reports_an_error(), |failure| !failure.is_crash())
     }
 }

@@ -8,12 +8,19 @@ use super::names::Role;
 use super::ownership::ScopeId;
 use super::roles;
 use super::symbols::{Entry, values};
-use crate::program::{Atom, Body, Edge, External, HeadKind, Heuristic, Literal, Minimize, Program, Rule, Weight, theory};
+use crate::program::{
+    Atom, Body, Edge, External, HeadKind, Heuristic, Literal, Minimize, Program, Rule, Weight,
+    theory,
+};
 
 impl Builder<'_> {
     pub fn rebuild(mut self) -> Program {
         let ground = self.definitions.ground;
-        let externals: FxHashSet<_> = ground.externals.iter().map(|external| external.atom).collect();
+        let externals: FxHashSet<_> = ground
+            .externals
+            .iter()
+            .map(|external| external.atom)
+            .collect();
         let (mut head, mut body) = (Vec::new(), Alternative::default());
         for rule in ground.rules.iter() {
             if rule.head.is_empty() && rule.kind == HeadKind::Disjunction {
@@ -24,13 +31,22 @@ impl Builder<'_> {
                 } else if rule.head.iter().any(|atom| externals.contains(atom)) {
                     // Even a rule that never applies makes an external an ordinary atom.
                     let never = self.as_literal(Value::Constant(false));
-                    self.program.rules.push(rule.kind, &head, Body::conjunction(&[never]));
+                    self.program
+                        .rules
+                        .push(rule.kind, &head, Body::conjunction(&[never]));
                 }
             }
         }
         for statement in &ground.minimize {
-            let terms = statement.terms.iter().map(|&(literal, weight)| (self.cost(literal, weight, statement.priority), weight)).collect();
-            self.program.minimize.push(Minimize { priority: statement.priority, terms });
+            let terms = statement
+                .terms
+                .iter()
+                .map(|&(literal, weight)| (self.cost(literal, weight, statement.priority), weight))
+                .collect();
+            self.program.minimize.push(Minimize {
+                priority: statement.priority,
+                terms,
+            });
         }
         self.outputs();
         self.directives();
@@ -38,14 +54,28 @@ impl Builder<'_> {
     }
 
     fn scope_of(&self, rule: Rule<'_>) -> ScopeId {
-        let mut atoms = rule.head.iter().copied().chain(rule.body.literals.iter().map(|literal| literal.atom()));
-        let of_pinned = || (!self.pinned.is_empty()).then(|| atoms.find_map(|atom| Some(self.pinned.get(&atom)?.0)))?;
-        self.ownership.of_rule(rule).or_else(of_pinned).unwrap_or(ScopeId::SHARED)
+        let mut atoms = rule
+            .head
+            .iter()
+            .copied()
+            .chain(rule.body.literals.iter().map(|literal| literal.atom()));
+        let of_pinned = || {
+            (!self.pinned.is_empty())
+                .then(|| atoms.find_map(|atom| Some(self.pinned.get(&atom)?.0)))?
+        };
+        self.ownership
+            .of_rule(rule)
+            .or_else(of_pinned)
+            .unwrap_or(ScopeId::SHARED)
     }
 
     /// Gives false if the rule is a definition, or says nothing.
     fn head(&mut self, rule: Rule<'_>, image: &mut Vec<Atom>) -> bool {
-        let is_satisfied = rule.kind == HeadKind::Disjunction && rule.head.iter().any(|&atom| self.definitions.status(atom) == Status::True);
+        let is_satisfied = rule.kind == HeadKind::Disjunction
+            && rule
+                .head
+                .iter()
+                .any(|&atom| self.definitions.status(atom) == Status::True);
         image.clear();
         if !is_satisfied {
             image.extend(rule.head.iter().filter_map(|&atom| self.open_atom(atom)));
@@ -54,23 +84,41 @@ impl Builder<'_> {
     }
 
     fn open_atom(&mut self, atom: Atom) -> Option<Atom> {
-        matches!(self.definitions.status(atom), Status::User | Status::Pinned).then(|| self.kept(atom))
+        matches!(self.definitions.status(atom), Status::User | Status::Pinned)
+            .then(|| self.kept(atom))
     }
 
     /// A constraint against leaving an interval becomes one for each end, which is how lparse writes it.
     fn constraint(&mut self, rule: Rule<'_>, image: &mut Alternative) {
-        let (scope, definitions, ownership) = (self.scope_of(rule), self.definitions, self.ownership);
+        let (scope, definitions, ownership) =
+            (self.scope_of(rule), self.definitions, self.ownership);
         let mut add = |body: Body<'_>| {
             if self.body(body, scope, Use::Testing, image) {
-                self.program.rules.push(HeadKind::Disjunction, &[], image.body());
+                self.program
+                    .rules
+                    .push(HeadKind::Disjunction, &[], image.body());
             }
         };
         let interval = |(position, &literal): (usize, &Literal)| {
             let inside = !definitions.resolve(literal);
-            let is_interval = definitions.is_auxiliary(inside.atom()) && matches!(ownership.role(inside.atom(), scope).1, Role::Between(..) | Role::Outside(..));
-            Some((position, is_interval.then(|| roles::bounds_of(definitions, inside))??))
+            let is_interval = definitions.is_auxiliary(inside.atom())
+                && matches!(
+                    ownership.role(inside.atom(), scope).1,
+                    Role::Between(..) | Role::Outside(..)
+                );
+            Some((
+                position,
+                is_interval.then(|| roles::bounds_of(definitions, inside))??,
+            ))
         };
-        let Some((position, bounds)) = rule.body.literals.iter().enumerate().find_map(interval).filter(|_| rule.body.bound.is_none()) else {
+        let Some((position, bounds)) = rule
+            .body
+            .literals
+            .iter()
+            .enumerate()
+            .find_map(interval)
+            .filter(|_| rule.body.bound.is_none())
+        else {
             return add(rule.body);
         };
         let mut literals = rule.body.literals.to_vec();
@@ -83,17 +131,31 @@ impl Builder<'_> {
     fn cost(&mut self, literal: Literal, weight: Weight, priority: i32) -> Literal {
         let (definitions, resolved) = (self.definitions, self.definitions.resolve(literal));
         let atom = resolved.atom();
-        let is_defined = definitions.status(atom) == Status::Defined && self.witnesses.projection(atom).is_none();
-        let witnesses = if is_defined { self.witnesses.costs(atom) } else { &[] };
+        let is_defined = definitions.status(atom) == Status::Defined
+            && self.witnesses.projection(atom).is_none();
+        let witnesses = if is_defined {
+            self.witnesses.costs(atom)
+        } else {
+            &[]
+        };
         let tuples = witnesses.iter().filter_map(|&witness| {
             let (_, marker, text) = definitions.symbols.marker(witness)?;
             let tuple = values(text);
             // gringo 4 keeps neither the priority nor the sign.
-            let differs = |position: usize, number: i32| tuple.get(position).and_then(|text| text.parse().ok()) != Some(number);
-            Some(((differs(0, weight), differs(1, priority)), &marker.sites()[0].rule, tuple.join(","), self.ownership.owner(witness)?))
+            let differs = |position: usize, number: i32| {
+                tuple.get(position).and_then(|text| text.parse().ok()) != Some(number)
+            };
+            Some((
+                (differs(0, weight), differs(1, priority)),
+                &marker.sites()[0].rule,
+                tuple.join(","),
+                self.ownership.owner(witness)?,
+            ))
         });
         let value = match tuples.min() {
-            Some((_, _, tuple, scope)) if resolved.is_positive() => self.build(atom, scope, Role::Element(&tuple)),
+            Some((_, _, tuple, scope)) if resolved.is_positive() => {
+                self.build(atom, scope, Role::Element(&tuple))
+            }
             Some((_, _, tuple, scope)) => !self.build(atom, scope, Role::Element(&tuple)),
             None => self.value(literal, ScopeId::SHARED, Use::Testing),
         };
@@ -103,8 +165,17 @@ impl Builder<'_> {
     fn outputs(&mut self) {
         let mut image = Alternative::default();
         for (entry, condition) in self.definitions.symbols.entries() {
-            if let Entry::Term(text) | Entry::Atom { name: text, is_shown: true } = entry
-                && self.body(Body::conjunction(condition), ScopeId::SHARED, Use::Testing, &mut image)
+            if let Entry::Term(text)
+            | Entry::Atom {
+                name: text,
+                is_shown: true,
+            } = entry
+                && self.body(
+                    Body::conjunction(condition),
+                    ScopeId::SHARED,
+                    Use::Testing,
+                    &mut image,
+                )
             {
                 self.program.outputs.push(text, image.body().literals);
             }
@@ -113,18 +184,35 @@ impl Builder<'_> {
 
     fn condition(&mut self, literals: &[Literal]) -> Option<Vec<Literal>> {
         let mut image = Alternative::default();
-        self.body(Body::conjunction(literals), ScopeId::SHARED, Use::Testing, &mut image).then(|| image.body().literals.to_vec())
+        self.body(
+            Body::conjunction(literals),
+            ScopeId::SHARED,
+            Use::Testing,
+            &mut image,
+        )
+        .then(|| image.body().literals.to_vec())
     }
 
     fn directives(&mut self) {
         let ground = self.definitions.ground;
         match self.condition(&ground.assumptions) {
             Some(literals) => self.program.assumptions = literals,
-            None => self.program.rules.push(HeadKind::Disjunction, &[], Body::conjunction(&[])),
+            None => self
+                .program
+                .rules
+                .push(HeadKind::Disjunction, &[], Body::conjunction(&[])),
         }
         if let Some(atoms) = &ground.projection {
-            let values: Vec<_> = atoms.iter().map(|atom| self.value(atom.positive(), ScopeId::SHARED, Use::Testing)).collect();
-            self.program.projection = Some(values.into_iter().map(|value| self.as_literal(value).atom()).collect());
+            let values: Vec<_> = atoms
+                .iter()
+                .map(|atom| self.value(atom.positive(), ScopeId::SHARED, Use::Testing))
+                .collect();
+            self.program.projection = Some(
+                values
+                    .into_iter()
+                    .map(|value| self.as_literal(value).atom())
+                    .collect(),
+            );
         }
         for external in &ground.externals {
             if let Some(atom) = self.open_atom(external.atom) {
@@ -132,8 +220,15 @@ impl Builder<'_> {
             }
         }
         for heuristic in &ground.heuristics {
-            if let Some((atom, condition)) = self.open_atom(heuristic.atom).zip(self.condition(&heuristic.condition)) {
-                self.program.heuristics.push(Heuristic { atom, condition, ..*heuristic });
+            if let Some((atom, condition)) = self
+                .open_atom(heuristic.atom)
+                .zip(self.condition(&heuristic.condition))
+            {
+                self.program.heuristics.push(Heuristic {
+                    atom,
+                    condition,
+                    ..*heuristic
+                });
             }
         }
         for edge in &ground.edges {
@@ -141,6 +236,10 @@ impl Builder<'_> {
                 self.program.edges.push(Edge { condition, ..*edge });
             }
         }
-        self.program.theory = ground.theory.iter().filter_map(|line| theory::map_atoms(line, |atom| self.kept(atom))).collect();
+        self.program.theory = ground
+            .theory
+            .iter()
+            .filter_map(|line| theory::map_atoms(line, |atom| self.kept(atom)))
+            .collect();
     }
 }

@@ -42,7 +42,10 @@ pub enum Kind {
 
 /// The predicate of an atom's text, with the `-` of strong negation.
 pub fn predicate(text: &str) -> &str {
-    &text[..text.bytes().position(|byte| byte == b'(').unwrap_or(text.len())]
+    &text[..text
+        .bytes()
+        .position(|byte| byte == b'(')
+        .unwrap_or(text.len())]
 }
 
 /// A marker's arguments after the label.
@@ -57,12 +60,21 @@ impl<'a> Symbols<'a> {
         let mut symbols = Self {
             legend,
             ground,
-            unhidden: legend.unhidden.iter().map(|signature| (signature.negated, signature.name.as_str(), signature.arity)).collect(),
+            unhidden: legend
+                .unhidden
+                .iter()
+                .map(|signature| (signature.negated, signature.name.as_str(), signature.arity))
+                .collect(),
             naming: vec![0; ground.atom_slots()],
             kinds: vec![Kind::Auxiliary; ground.atom_slots()],
         };
         for (index, output) in ground.outputs.iter().enumerate() {
-            let Some(atom) = output.single_atom().filter(|atom| symbols.naming[atom.index()] == 0) else { continue };
+            let Some(atom) = output
+                .single_atom()
+                .filter(|atom| symbols.naming[atom.index()] == 0)
+            else {
+                continue;
+            };
             symbols.kinds[atom.index()] = match symbols.symbol_of(output.text) {
                 Symbol::Unnamed => continue,
                 Symbol::Numbered(_) => Kind::Auxiliary,
@@ -88,7 +100,9 @@ impl<'a> Symbols<'a> {
     /// The atom's entry in the legend with its index, and the atom's text.
     pub fn marker(&self, atom: Atom) -> Option<(usize, &'a Marker, &'a str)> {
         match (self.kind(atom) == Kind::Marker).then(|| self.get(atom))? {
-            Symbol::Marker(index, text) => Some((index as usize, &self.legend.markers[index as usize], text)),
+            Symbol::Marker(index, text) => {
+                Some((index as usize, &self.legend.markers[index as usize], text))
+            }
             _ => None,
         }
     }
@@ -98,11 +112,18 @@ impl<'a> Symbols<'a> {
             None => text,
             Some(rest) => match (rest.strip_prefix("__"), rest.strip_prefix("_int")) {
                 (Some(hidden), _) => hidden,
-                (_, number) => return number.and_then(|number| number.parse().ok()).map_or(Symbol::Unnamed, Symbol::Numbered),
+                (_, number) => {
+                    return number
+                        .and_then(|number| number.parse().ok())
+                        .map_or(Symbol::Unnamed, Symbol::Numbered);
+                }
             },
         };
         if let Some(rest) = text.strip_prefix(&self.legend.prefix) {
-            let index = predicate(rest).parse().ok().filter(|&index: &u32| (index as usize) < self.legend.markers.len());
+            let index = predicate(rest)
+                .parse()
+                .ok()
+                .filter(|&index: &u32| (index as usize) < self.legend.markers.len());
             return index.map_or(Symbol::Unnamed, |index| Symbol::Marker(index, text));
         }
         match &self.legend.hand_marker {
@@ -117,18 +138,30 @@ impl<'a> Symbols<'a> {
         }
         let term = Term::split(text);
         let name = term.name.trim_start_matches('-');
-        self.unhidden.contains(&(name.len() < term.name.len(), name, term.arguments.len()))
+        self.unhidden
+            .contains(&(name.len() < term.name.len(), name, term.arguments.len()))
     }
 
     /// Every output statement with its condition.
     pub fn entries(&self) -> impl Iterator<Item = (Entry<'a>, &'a [Literal])> {
-        self.ground.outputs.iter().map(|Output { text, condition }| {
-            let wrapped = text.strip_prefix(&self.legend.prefix).and_then(|rest| rest.strip_prefix('(')?.strip_suffix(')'));
-            let entry = wrapped.map(Entry::Term).unwrap_or_else(|| match self.symbol_of(text) {
-                Symbol::User(name) => Entry::Atom { name, is_shown: name.len() == text.len() && !self.is_unhidden(name) },
-                other => Entry::Other(other),
-            });
-            (entry, condition)
-        })
+        self.ground
+            .outputs
+            .iter()
+            .map(|Output { text, condition }| {
+                let wrapped = text
+                    .strip_prefix(&self.legend.prefix)
+                    .and_then(|rest| rest.strip_prefix('(')?.strip_suffix(')'));
+                let entry =
+                    wrapped
+                        .map(Entry::Term)
+                        .unwrap_or_else(|| match self.symbol_of(text) {
+                            Symbol::User(name) => Entry::Atom {
+                                name,
+                                is_shown: name.len() == text.len() && !self.is_unhidden(name),
+                            },
+                            other => Entry::Other(other),
+                        });
+                (entry, condition)
+            })
     }
 }

@@ -50,17 +50,30 @@ impl<'a> Witnesses<'a> {
             sets_with_negative_weights: FxHashSet::default(),
             costs: FxHashMap::default(),
         };
-        for atom in definitions.ground.atoms().filter(|&atom| definitions.status(atom) == Status::Defined) {
+        for atom in definitions
+            .ground
+            .atoms()
+            .filter(|&atom| definitions.status(atom) == Status::Defined)
+        {
             match definitions.symbols.marker(atom) {
-                Some((_, &Marker::Element { owner, is_complete }, text)) => witnesses.add_element(atom, owner, is_complete, text),
+                Some((_, &Marker::Element { owner, is_complete }, text)) => {
+                    witnesses.add_element(atom, owner, is_complete, text)
+                }
                 Some((_, Marker::Cost(_), _)) => {
                     let key = witnesses.condition(atom.positive(), None);
                     witnesses.costs.entry(key).or_default().push(atom);
                 }
                 Some((_, Marker::Projection, text)) => {
-                    let atoms = definitions.bodies(atom).flat_map(|body| body.literals).map(|literal| literal.atom());
+                    let atoms = definitions
+                        .bodies(atom)
+                        .flat_map(|body| body.literals)
+                        .map(|literal| literal.atom());
                     let pattern = values(text).first().copied().unwrap_or_default();
-                    witnesses.projections.extend(atoms.filter(|&atom| definitions.is_auxiliary(atom)).map(|atom| (atom, pattern)));
+                    witnesses.projections.extend(
+                        atoms
+                            .filter(|&atom| definitions.is_auxiliary(atom))
+                            .map(|atom| (atom, pattern)),
+                    );
                 }
                 _ => {}
             }
@@ -71,16 +84,25 @@ impl<'a> Witnesses<'a> {
     fn add_element(&mut self, witness: Atom, owner: usize, is_complete: bool, text: &str) {
         let values = values(text);
         let site = &self.definitions.symbols.legend.markers[owner].sites()[0];
-        let Some((global, tuple)) = values.split_at_checked(site.witness_variables.len()) else { return };
-        let (set, condition) = (SetKey::new(owner, global), self.condition(witness.positive(), Some(owner)));
-        let is_certain = condition == ConditionKey(hash_of([hash_of(<&[Literal]>::default())].as_slice()));
+        let Some((global, tuple)) = values.split_at_checked(site.witness_variables.len()) else {
+            return;
+        };
+        let (set, condition) = (
+            SetKey::new(owner, global),
+            self.condition(witness.positive(), Some(owner)),
+        );
+        let is_certain =
+            condition == ConditionKey(hash_of([hash_of(<&[Literal]>::default())].as_slice()));
         if tuple.first().is_some_and(|weight| weight.starts_with('-')) && !is_certain {
             self.sets_with_negative_weights.insert(set);
             self.negative_elements.insert((set, condition));
         }
         if is_complete {
             let tuple = tuple.join(",");
-            let least = self.elements.entry((set, condition)).or_insert_with(|| tuple.clone());
+            let least = self
+                .elements
+                .entry((set, condition))
+                .or_insert_with(|| tuple.clone());
             if (tuple.len(), &tuple) < (least.len(), least) {
                 *least = tuple;
             }
@@ -101,7 +123,8 @@ impl<'a> Witnesses<'a> {
     /// The witnesses of the costs that are paid when the atom holds.
     pub fn costs(&self, atom: Atom) -> &[Atom] {
         let key = (!self.costs.is_empty()).then(|| self.condition(atom.positive(), None));
-        key.and_then(|key| self.costs.get(&key)).map_or(&[], Vec::as_slice)
+        key.and_then(|key| self.costs.get(&key))
+            .map_or(&[], Vec::as_slice)
     }
 
     /// Whether a weight constraint over these literals says that the set's sum is at least some number, and not at most.
@@ -111,12 +134,17 @@ impl<'a> Witnesses<'a> {
             return Some(true);
         }
         let definitions = self.definitions;
-        if literals.iter().any(|&literal| definitions.status(definitions.resolve(literal).atom()) == Status::Pinned) {
+        if literals.iter().any(|&literal| {
+            definitions.status(definitions.resolve(literal).atom()) == Status::Pinned
+        }) {
             return None;
         }
         let keys = |negate: bool| -> FxHashSet<_> {
-            let keys = literals.iter().map(|&literal| self.condition(if negate { !literal } else { literal }, None));
-            keys.filter(|&key| self.negative_elements.contains(&(set, key))).collect()
+            let keys = literals
+                .iter()
+                .map(|&literal| self.condition(if negate { !literal } else { literal }, None));
+            keys.filter(|&key| self.negative_elements.contains(&(set, key)))
+                .collect()
         };
         let (negated, plain) = (keys(true), keys(false));
         (negated != plain).then(|| negated.is_superset(&plain))
@@ -140,7 +168,12 @@ impl<'a> Witnesses<'a> {
         }
     }
 
-    fn add_alternatives(&self, conjunction: &[Literal], owner: Option<usize>, alternatives: &mut Vec<u64>) {
+    fn add_alternatives(
+        &self,
+        conjunction: &[Literal],
+        owner: Option<usize>,
+        alternatives: &mut Vec<u64>,
+    ) {
         let mut literals = Vec::new();
         if !self.flatten(conjunction, owner, &mut literals) {
             return;
@@ -148,7 +181,13 @@ impl<'a> Witnesses<'a> {
         literals.sort_unstable();
         literals.dedup();
         match literals[..] {
-            [only] if self.is_transparent(only) && self.definitions.bodies(only.atom()).all(|body| body.bound.is_none()) => {
+            [only]
+                if self.is_transparent(only)
+                    && self
+                        .definitions
+                        .bodies(only.atom())
+                        .all(|body| body.bound.is_none()) =>
+            {
                 self.add_bodies(only.atom(), owner, alternatives);
             }
             _ => alternatives.push(hash_of(literals.as_slice())),
@@ -156,22 +195,42 @@ impl<'a> Witnesses<'a> {
     }
 
     fn is_transparent(&self, literal: Literal) -> bool {
-        literal.is_positive() && self.definitions.status(literal.atom()) == Status::Defined && self.definitions.is_auxiliary(literal.atom())
+        literal.is_positive()
+            && self.definitions.status(literal.atom()) == Status::Defined
+            && self.definitions.is_auxiliary(literal.atom())
     }
 
     /// Gives false if the conjunction cannot hold.
-    fn flatten(&self, conjunction: &[Literal], owner: Option<usize>, literals: &mut Vec<Literal>) -> bool {
+    fn flatten(
+        &self,
+        conjunction: &[Literal],
+        owner: Option<usize>,
+        literals: &mut Vec<Literal>,
+    ) -> bool {
         let definitions = self.definitions;
-        conjunction.iter().map(|&literal| definitions.resolve(literal)).all(|literal| {
-            let is_owner = owner.is_some() && definitions.symbols.marker(literal.atom()).map(|(index, ..)| index) == owner;
-            match (definitions.truth(literal), definitions.conjunction(literal.atom())) {
-                (Some(truth), _) => truth,
-                (_, Some(inner)) if self.is_transparent(literal) => self.flatten(inner, owner, literals),
-                _ => {
-                    literals.extend((!is_owner).then_some(literal));
-                    true
+        conjunction
+            .iter()
+            .map(|&literal| definitions.resolve(literal))
+            .all(|literal| {
+                let is_owner = owner.is_some()
+                    && definitions
+                        .symbols
+                        .marker(literal.atom())
+                        .map(|(index, ..)| index)
+                        == owner;
+                match (
+                    definitions.truth(literal),
+                    definitions.conjunction(literal.atom()),
+                ) {
+                    (Some(truth), _) => truth,
+                    (_, Some(inner)) if self.is_transparent(literal) => {
+                        self.flatten(inner, owner, literals)
+                    }
+                    _ => {
+                        literals.extend((!is_owner).then_some(literal));
+                        true
+                    }
                 }
-            }
-        })
+            })
     }
 }

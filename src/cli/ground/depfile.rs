@@ -7,8 +7,18 @@ use std::path::{Path, PathBuf};
 /// Each input also gets a rule of its own, so that make goes on when an include is deleted.
 pub fn write(target: &Path, inputs: &[PathBuf], out: &mut dyn Write) -> io::Result<()> {
     let inputs: Vec<_> = inputs.iter().map(|input| escaped(input)).collect();
-    out.write_all(&[escaped(target), b": ".to_vec(), inputs.join(&b' '), b"\n".to_vec()].concat())?;
-    inputs.iter().try_for_each(|input| out.write_all(&[input, &b":\n"[..]].concat()))
+    out.write_all(
+        &[
+            escaped(target),
+            b": ".to_vec(),
+            inputs.join(&b' '),
+            b"\n".to_vec(),
+        ]
+        .concat(),
+    )?;
+    inputs
+        .iter()
+        .try_for_each(|input| out.write_all(&[input, &b":\n"[..]].concat()))
 }
 
 fn escaped(path: &Path) -> Vec<u8> {

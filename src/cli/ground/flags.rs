@@ -30,26 +30,51 @@ pub(in crate::cli) struct GroundingFlags {
 
 impl GroundingFlags {
     pub fn options(&self) -> GroundOptions {
-        let Self { constants, grounder, dialect, subclass, marker, grounder_arguments } = self.clone();
+        let Self {
+            constants,
+            grounder,
+            dialect,
+            subclass,
+            marker,
+            grounder_arguments,
+        } = self.clone();
         // An empty DORS_GROUNDER is as good as none.
         let grounder = grounder.filter(|command| !command.trim().is_empty());
-        GroundOptions { constants, grounder, dialect, subclass, marker, grounder_arguments }
+        GroundOptions {
+            constants,
+            grounder,
+            dialect,
+            subclass,
+            marker,
+            grounder_arguments,
+        }
     }
 }
 
 fn identifier(text: &str) -> Result<String, &'static str> {
-    let starts_well = text.trim_start_matches('_').starts_with(|c: char| c.is_ascii_lowercase());
-    let is_name = starts_well && text.chars().all(|c| c.is_ascii_alphanumeric() || "_'".contains(c));
-    is_name.then(|| text.to_owned()).ok_or("expected a name that starts with a lower-case letter")
+    let starts_well = text
+        .trim_start_matches('_')
+        .starts_with(|c: char| c.is_ascii_lowercase());
+    let is_name = starts_well
+        && text
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "_'".contains(c));
+    is_name
+        .then(|| text.to_owned())
+        .ok_or("expected a name that starts with a lower-case letter")
 }
 
 fn constant(text: &str) -> Result<(String, String), &'static str> {
-    let parts = text.split_once('=').filter(|(_, value)| !value.trim().is_empty());
+    let parts = text
+        .split_once('=')
+        .filter(|(_, value)| !value.trim().is_empty());
     let (name, value) = parts.ok_or("expected NAME=VALUE, as in `-c size=4`")?;
     Ok((identifier(name.trim())?, value.trim().to_owned()))
 }
 
 fn label(text: &str) -> Result<String, &'static str> {
     let is_one_line = !text.trim().is_empty() && !text.contains(['\n', '\r']);
-    is_one_line.then(|| text.trim().to_owned()).ok_or("expected one line of text")
+    is_one_line
+        .then(|| text.trim().to_owned())
+        .ok_or("expected one line of text")
 }

@@ -86,7 +86,9 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let prepare = |inputs: &[PathBuf]| -> Result<(), Failure> {
         written().try_for_each(|path| spare_inputs(path, inputs))?;
         if let Some(path) = &arguments.depfile {
-            files::write_whole(path, |out| depfile::write(output.unwrap_or(path), inputs, out))?;
+            files::write_whole(path, |out| {
+                depfile::write(output.unwrap_or(path), inputs, out)
+            })?;
         }
         Ok(())
     };
@@ -94,7 +96,9 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         let grounded = postp::ground(&arguments.files, &options, &|| false)?;
         grounded.warnings.iter().for_each(frame::note);
         prepare(&grounded.inputs)?;
-        files::write_output(output, |out| program::write(&grounded.program, arguments.format, out))?;
+        files::write_output(output, |out| {
+            program::write(&grounded.program, arguments.format, out)
+        })?;
     } else {
         let (text, inputs) = source_text(&arguments, &options)?;
         prepare(&inputs)?;
@@ -104,20 +108,43 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
 }
 
 fn spare_inputs(written: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
-    let target = written.canonicalize().ok().filter(|target| target.is_file());
-    if target.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == target) {
-        return Err(format!("{} is one of the source files, and would be overwritten", written.display()).into());
+    let target = written
+        .canonicalize()
+        .ok()
+        .filter(|target| target.is_file());
+    if target.is_some()
+        && inputs
+            .iter()
+            .any(|input| input.canonicalize().ok() == target)
+    {
+        return Err(format!(
+            "{} is one of the source files, and would be overwritten",
+            written.display()
+        )
+        .into());
     }
     Ok(())
 }
 
 /// What `--emit` asks for, and the files that were read. A grounder need not be installed.
-fn source_text(arguments: &Arguments, options: &GroundOptions) -> Result<(String, Vec<PathBuf>), Failure> {
-    let grounder = match (arguments.emit != Emit::Gringo).then(|| Grounder::find(options.grounder.as_deref())) {
+fn source_text(
+    arguments: &Arguments,
+    options: &GroundOptions,
+) -> Result<(String, Vec<PathBuf>), Failure> {
+    let grounder = match (arguments.emit != Emit::Gringo)
+        .then(|| Grounder::find(options.grounder.as_deref()))
+    {
         None | Some(Err(GrounderError::NoneFound)) => None,
         Some(found) => Some(found?),
     };
-    let preferred = grounder.as_ref().map_or(if arguments.emit == Emit::Gringo { Dialect::Lparse } else { Dialect::Gringo }, Grounder::dialect);
+    let preferred = grounder.as_ref().map_or(
+        if arguments.emit == Emit::Gringo {
+            Dialect::Lparse
+        } else {
+            Dialect::Gringo
+        },
+        Grounder::dialect,
+    );
     let mut job = Job::load(&arguments.files, options, preferred)?;
     job.warnings().iter().for_each(frame::note);
     if arguments.emit == Emit::Gringo {
@@ -135,7 +162,10 @@ fn source_text(arguments: &Arguments, options: &GroundOptions) -> Result<(String
     }
     let diffs = job.source.files.iter().enumerate().map(|(index, file)| {
         let rewritten = augmented.file_text(&job.source, index);
-        TextDiff::from_lines(&file.text, &rewritten).unified_diff().header(&file.name, &format!("{} (augmented)", file.name)).to_string()
+        TextDiff::from_lines(&file.text, &rewritten)
+            .unified_diff()
+            .header(&file.name, &format!("{} (augmented)", file.name))
+            .to_string()
     });
     Ok((diffs.collect(), job.inputs()))
 }
