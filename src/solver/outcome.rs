@@ -57,3 +57,15 @@ pub struct Statistics {
     /// Atoms on positive loops; 0 in a tight program.
     pub loop_atoms: u64,
 }
+
+impl std::ops::AddAssign for Statistics {
+    /// Adds what was counted during search. The sizes of the problem stay.
+    fn add_assign(&mut self, other: Self) {
+        self.decisions += other.decisions;
+        self.advised_decisions += other.advised_decisions;
+        self.conflicts += other.conflicts;
+        self.restarts += other.restarts;
+        self.probes += other.probes;
+        self.work += other.work;
+    }
+}

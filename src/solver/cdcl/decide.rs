@@ -1,0 +1,189 @@
+//! Picks the next decision. `#heuristic` statements come before advice, and advice before activity and saved phases.
+
+use super::order::Order;
+use super::phases::Phases;
+use crate::knob;
+use crate::solver::advice::Insistence;
+use crate::solver::core::{Core, Level};
+use crate::solver::directives::Directives;
+use crate::solver::guidance::Guidance;
+use crate::solver::lit::{Key, Lit, Table, Var};
+use crate::solver::translate::Problem;
+
+/// A tier holds a `#heuristic` level above these bits, and the rank of the advice in them.
+const ADVICE_BITS: u32 = 16;
+const ADVICE_MASK: i32 = (1 << ADVICE_BITS) - 1;
+
+pub struct Decider<'a> {
+    pub order: Order,
+    pub phases: Phases,
+    directives: Option<Directives>,
+    guidance: Option<Guidance<'a>>,
+    random: fastrand::Rng,
+    pub advised: u64,
+}
+
+impl<'a> Decider<'a> {
+    pub fn new(core: &Core, problem: &Problem, guidance: Option<Guidance<'a>>, seed: u64) -> Self {
+        let var_count = core.assignment.var_count();
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut phases = initial_phases(core, problem);
+        let mut activities = initial_activities(core);
+        if seed != 0 {
+            activities
+                .iter_mut()
+                .for_each(|a| *a *= 1.0 + random.f64() / 2.0);
+        }
+        let mut order = Order::new(&activities);
+        if let Some(guidance) = &guidance {
+            for (phase, hint) in phases.iter_mut().zip(guidance.hints.iter()) {
+                *phase = hint.sign.unwrap_or(*phase);
+            }
+            let priority = |&var: &Var| guidance.hints[var].priority;
+            let groups = || guidance.ranked.chunk_by(|a, b| priority(a) == priority(b));
+            let count = groups().count();
+            for (rank, group) in groups().rev().enumerate() {
+                let height = (rank + 1) as f64 / count as f64;
+                for &var in group {
+                    match guidance.insistence {
+                        Insistence::Firm => {
+                            order.set_tier(var, (height * f64::from(ADVICE_MASK)).ceil() as i32)
+                        }
+                        _ => order.bump(var, (1.0 + height) * knob!("HEADSTART", 10)),
+                    }
+                }
+            }
+        }
+        Self {
+            order,
+            phases: Phases::new(phases),
+            directives: Directives::new(&problem.directives, var_count),
+            guidance,
+            random,
+            advised: 0,
+        }
+    }
+
+    /// `None` if every variable has a value.
+    pub fn choose(&mut self, core: &mut Core, use_target: bool) -> Option<Lit> {
+        let assignment = &core.assignment;
+        if assignment.is_total() {
+            return None;
+        }
+        let position = assignment.level().depth() + 1;
+        if let Some(guidance) = &mut self.guidance
+            && let Some(lit) = guidance.choose(position, assignment, &mut self.random)
+        {
+            self.advised += 1;
+            return Some(lit);
+        }
+        if let Some(directives) = &mut self.directives {
+            directives.update(assignment, |var, old, new| {
+                let advice = self.order.tier(var) & ADVICE_MASK;
+                self.order
+                    .set_tier(var, i32::from(new.level) << ADVICE_BITS | advice);
+                if assignment.level() == Level::ROOT {
+                    self.order
+                        .bump(var, f64::from(new.init) - f64::from(old.init));
+                }
+            });
+        }
+        let var = self.order.first(assignment, &mut core.work)?;
+        let mut sign = self.phases.pick(var, use_target);
+        if let Some(guidance) = &self.guidance {
+            let advised = guidance.hints[var].sign;
+            if guidance.insistence != Insistence::Fading {
+                sign = advised.unwrap_or(sign);
+            }
+            self.advised +=
+                u64::from(advised == Some(sign) || self.order.tier(var) & ADVICE_MASK > 0);
+        }
+        let demanded = self.directives.as_ref().and_then(|d| d.setting(var).sign);
+        let lit = var.lit(demanded.unwrap_or(sign));
+        self.guidance
+            .iter_mut()
+            .for_each(|guidance| guidance.note_choice(lit));
+        Some(lit)
+    }
+
+    pub fn bump(&mut self, var: Var) {
+        let factor = self.directives.as_ref().and_then(|d| d.setting(var).factor);
+        self.order.bump(var, factor.map_or(1.0, f64::from));
+    }
+
+    pub fn backtrack(&mut self, core: &mut Core, level: Level, save_phases: bool) {
+        let undone = &core.assignment.trail()[core.assignment.end_of(level)..];
+        core.work += undone.len() as u64;
+        for &lit in undone {
+            if save_phases {
+                self.phases.save(lit);
+            }
+            self.order.insert(lit.var());
+        }
+        core.backtrack(level);
+        if let Some(directives) = &mut self.directives {
+            directives.backtrack(&core.assignment);
+        }
+    }
+
+    /// The highest level whose decisions a restart would only make again.
+    pub fn reusable_level(&mut self, core: &mut Core) -> Level {
+        let Some(next) = self.order.first(&core.assignment, &mut core.work) else {
+            return core.assignment.level();
+        };
+        let levels = core.floor.depth() + 1..=core.assignment.level().depth();
+        let kept = levels.map(Level::new).take_while(|&level| {
+            self.order
+                .precedes(core.assignment.decision(level).var(), next)
+        });
+        kept.last().unwrap_or(core.floor)
+    }
+
+    pub fn drop_advice(&mut self) {
+        for var in self
+            .guidance
+            .take()
+            .into_iter()
+            .flat_map(|guidance| guidance.ranked)
+        {
+            self.order
+                .set_tier(var, self.order.tier(var) & !ADVICE_MASK);
+        }
+    }
+}
+
+/// Atoms start false, bodies true, and costs avoided.
+fn initial_phases(core: &Core, problem: &Problem) -> Table<Var, bool> {
+    let mut phases = Table::<Var, _>::new(core.assignment.var_count(), knob!("BODY", 1) > 0.0);
+    for lit in problem.atoms.iter().rev() {
+        phases[lit.var()] = lit.is_positive() == (knob!("ATOM", 0) > 0.0);
+    }
+    for lit in core
+        .objective
+        .costly()
+        .collect::<Vec<_>>()
+        .into_iter()
+        .rev()
+    {
+        phases[lit.var()] = !lit.is_positive();
+    }
+    phases
+}
+
+/// Below the worth of one conflict: variables that imply much either way come first.
+fn initial_activities(core: &Core) -> Vec<f64> {
+    let vars = (0..core.assignment.var_count()).map(Var::new);
+    let implied = |lit| core.clauses.implied_by(lit).len() as f64;
+    let scores = vars.map(|var| {
+        let (positive, negative) = (implied(var.lit(true)), implied(var.lit(false)));
+        match knob!("INIT", 0) as u8 {
+            0 => 1024.0 * positive * negative + positive + negative + 1.0,
+            1 => 1.0 / (1.0 + var.index() as f64),
+            _ => 1.0 + var.index() as f64,
+        }
+    });
+    let mut scores: Vec<_> = scores.collect();
+    let highest = scores.iter().copied().fold(1.0, f64::max);
+    scores.iter_mut().for_each(|score| *score /= highest);
+    scores
+}

@@ -1,0 +1,80 @@
+//! When to restart. Focused search does so when recent clauses are worse than usual, stable search on Luby's schedule.
+
+use crate::knob;
+use crate::solver::options::Style;
+
+/// An exponential moving average that starts as a plain one.
+#[derive(Clone, Copy, Debug, Default)]
+struct Average {
+    value: f64,
+    samples: f64,
+}
+
+impl Average {
+    fn add(&mut self, sample: f64, window: f64) {
+        self.samples = window.min(self.samples + 1.0);
+        self.value += (sample - self.value) / self.samples;
+    }
+}
+
+#[derive(Debug)]
+pub struct Restarts {
+    style: Style,
+    pub stable: bool,
+    conflicts: u64,
+    recent_glue: Average,
+    usual_glue: Average,
+    /// Knuth's reluctant doubling: the second number runs through Luby's sequence.
+    luby: (u64, u64),
+    switches: u64,
+    next_switch: u64,
+}
+
+impl Restarts {
+    pub fn new(style: Style, work: u64) -> Self {
+        Self {
+            style,
+            stable: style == Style::Stable || knob!("STABLE", 0) > 0.0,
+            conflicts: 0,
+            recent_glue: Average::default(),
+            usual_glue: Average::default(),
+            luby: (1, 1),
+            switches: 0,
+            next_switch: work + knob!("SWITCH", 1e7) as u64,
+        }
+    }
+
+    pub fn on_conflict(&mut self, glue: u16) {
+        self.conflicts += 1;
+        if !self.stable {
+            self.recent_glue.add(glue.into(), 33.0);
+            self.usual_glue.add(glue.into(), 10000.0);
+        }
+    }
+
+    /// Returns whether to restart now, and if so begins the next period.
+    pub fn take(&mut self, work: u64) -> bool {
+        if self.style == Style::Mixed && work >= self.next_switch {
+            self.switches += 1;
+            self.next_switch = work + knob!("SWITCH", 1e7) as u64 * (self.switches / 2 + 1);
+            self.stable = !self.stable;
+            self.luby = (1, 1);
+        } else if self.stable {
+            let (u, v) = self.luby;
+            if self.conflicts < v * knob!("LUBY", 512) as u64 {
+                return false;
+            }
+            self.luby = if u & u.wrapping_neg() == v {
+                (u + 1, 1)
+            } else {
+                (u, 2 * v)
+            };
+        } else if self.conflicts < knob!("RMIN", 2) as u64
+            || self.recent_glue.value < knob!("MARGIN", 1.1) * self.usual_glue.value
+        {
+            return false;
+        }
+        self.conflicts = 0;
+        true
+    }
+}

@@ -1,0 +1,149 @@
+//! Failed-literal lookahead, and the heuristic of smodels that comes with it.
+//!
+//! A literal that a probe implies cannot fail unless the probe does, and implies no more than it. So it is not probed,
+//! and the probe's count serves as an upper bound, made exact only if the variable could be the best one.
+
+use crate::solver::core::{Core, Reason};
+use crate::solver::lit::{Key, Lit, Table, Var};
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Score {
+    /// The state of the assignment in which the count was taken.
+    epoch: u64,
+    implied: u32,
+    exact: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sweep {
+    /// No literal fails.
+    Complete,
+    Conflict,
+    Paused,
+}
+
+#[derive(Debug)]
+pub struct Lookahead {
+    /// The variables to probe, in a ring.
+    ring: Vec<Var>,
+    position: usize,
+    /// How much of the ring has been passed since the assignment last changed.
+    passed: usize,
+    scores: Table<Lit, Score>,
+    epoch: u64,
+    pub probes: u64,
+}
+
+impl Lookahead {
+    pub fn new(atom_vars: usize, var_count: usize, seed: u64) -> Self {
+        let ring: Vec<_> = (1..atom_vars).map(Var::new).collect();
+        Self {
+            position: if seed == 0 {
+                0
+            } else {
+                fastrand::Rng::with_seed(seed).usize(..=ring.len())
+            },
+            ring,
+            passed: 0,
+            scores: Table::new(var_count, Score::default()),
+            epoch: 1,
+            probes: 0,
+        }
+    }
+
+    /// Call whenever the assignment has changed.
+    pub fn invalidate(&mut self) {
+        self.epoch += 1;
+        self.passed = 0;
+    }
+
+    /// Assigns the opposite of each literal that fails, until none does.
+    pub fn sweep(&mut self, core: &mut Core, work_limit: u64) -> Sweep {
+        while self.passed < self.ring.len() {
+            if self.position >= self.ring.len() {
+                self.position = 0;
+            }
+            let var = self.ring[self.position];
+            if core.assignment.is_open(var.lit(true)) {
+                if core.work >= work_limit {
+                    return Sweep::Paused;
+                }
+                let failed = [var.lit(true), var.lit(false)]
+                    .into_iter()
+                    .find(|&lit| self.scores[lit].epoch != self.epoch && !self.probe(lit, core));
+                if let Some(lit) = failed {
+                    self.invalidate();
+                    core.assignment.assign(!lit, Reason::Proved);
+                    if core.expand().is_err() {
+                        return Sweep::Conflict;
+                    }
+                }
+            }
+            core.work += 1;
+            self.position += 1;
+            self.passed += 1;
+        }
+        Sweep::Complete
+    }
+
+    /// Returns whether `lit` can be assumed without a conflict.
+    fn probe(&mut self, lit: Lit, core: &mut Core) -> bool {
+        self.probes += 1;
+        let (level, start) = (core.assignment.level(), core.assignment.trail().len());
+        core.assignment.decide(lit);
+        let consistent = core.expand().is_ok();
+        if consistent {
+            let implied = &core.assignment.trail()[start..];
+            let atoms = implied
+                .iter()
+                .filter(|l| l.var().index() <= self.ring.len());
+            let bound = Score {
+                epoch: self.epoch,
+                implied: atoms.clone().count() as u32,
+                exact: false,
+            };
+            for &other in atoms {
+                let score = &mut self.scores[other];
+                if score.epoch != bound.epoch || score.implied > bound.implied {
+                    *score = bound;
+                }
+            }
+            self.scores[lit] = Score {
+                exact: true,
+                ..bound
+            };
+        }
+        core.backtrack(level);
+        consistent
+    }
+
+    /// After a complete sweep: the literal that implies more, of the variable whose weaker literal implies most.
+    /// Only the open variables of the highest `tier` compete.
+    pub fn best(&mut self, core: &mut Core, tier: impl Fn(Var) -> i16) -> Option<Lit> {
+        let mut best: Option<((i16, u32, u32), Lit)> = None;
+        for step in 0..self.ring.len() {
+            let var = self.ring[(self.position + step) % self.ring.len()];
+            if !core.assignment.is_open(var.lit(true)) {
+                continue;
+            }
+            loop {
+                let mut lits = [var.lit(false), var.lit(true)];
+                lits.sort_by_key(|&lit| self.scores[lit].implied);
+                let [weaker, stronger] = lits.map(|lit| self.scores[lit].implied);
+                let merit = (tier(var), weaker, stronger);
+                if best.is_some_and(|(best, _)| best >= merit) {
+                    break;
+                }
+                let Some(&bounded) = lits.iter().find(|&&lit| !self.scores[lit].exact) else {
+                    best = Some((merit, lits[1]));
+                    break;
+                };
+                // Propagation of costs is not quite transitive, so a failure is possible. Deciding it exposes it.
+                if !self.probe(bounded, core) {
+                    return Some(bounded);
+                }
+            }
+        }
+        best.map(|(_, lit)| lit)
+    }
+}

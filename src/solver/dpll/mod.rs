@@ -1,0 +1,205 @@
+//! The search of smodels: lookahead, and chronological backtracking. With an advisor it is the paper's `solve_dspec`.
+//!
+//! Advice needs no lookahead, so a run of advised decisions costs only their propagation. After a conflict lookahead
+//! comes first, which finds a wrong decision far up the path without searching below it.
+
+mod lookahead;
+
+use self::lookahead::{Lookahead, Sweep};
+use super::advice::Insistence;
+use super::core::{Core, Level};
+use super::directives::Directives;
+use super::guidance::{Guidance, Hint};
+use super::lit::Lit;
+use super::outcome::Statistics;
+use super::search::{Search, Status};
+use super::translate::Problem;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Step {
+    Expand,
+    Sweep,
+}
+
+pub struct Dpll<'a> {
+    core: Core,
+    lookahead: Lookahead,
+    directives: Option<Directives>,
+    guidance: Option<Guidance<'a>>,
+    /// The ranked variables before this position have a value.
+    ranked_start: usize,
+    /// For each level, the position of its decision in the decision sequence, which counts flipped choices too.
+    positions: Vec<usize>,
+    sequence_len: usize,
+    step: Step,
+    after_conflict: bool,
+    random: fastrand::Rng,
+    statistics: Statistics,
+}
+
+impl<'a> Dpll<'a> {
+    pub fn new(core: Core, problem: &Problem, guidance: Option<Guidance<'a>>, seed: u64) -> Self {
+        let var_count = core.assignment.var_count();
+        Self {
+            core,
+            lookahead: Lookahead::new(problem.atom_vars, var_count, seed),
+            directives: Directives::new(&problem.directives, var_count),
+            guidance,
+            ranked_start: 0,
+            positions: Vec::new(),
+            sequence_len: 0,
+            step: Step::Expand,
+            after_conflict: false,
+            random: fastrand::Rng::with_seed(seed),
+            statistics: Statistics::default(),
+        }
+    }
+
+    fn advised_literal(&mut self) -> Option<Lit> {
+        let (guidance, assignment) = (self.guidance.as_mut()?, &self.core.assignment);
+        if let Some(lit) = guidance.choose(self.sequence_len + 1, assignment, &mut self.random) {
+            return Some(lit);
+        }
+        while let Some(&var) = guidance.ranked.get(self.ranked_start) {
+            let hint = guidance.hints[var];
+            if hint.priority > 0 && assignment.is_open(var.lit(true)) {
+                return Some(var.lit(hint.sign.unwrap_or(false)));
+            }
+            self.ranked_start += 1;
+            self.core.work += 1;
+        }
+        None
+    }
+
+    /// The standard heuristic's choice, after a complete sweep.
+    fn choose_literal(&mut self) -> Option<Lit> {
+        if let Some(directives) = &mut self.directives {
+            directives.update(&self.core.assignment, |_, _, _| {});
+        }
+        let setting = |var| {
+            self.directives
+                .as_ref()
+                .map(|d| d.setting(var))
+                .unwrap_or_default()
+        };
+        let lit = self
+            .lookahead
+            .best(&mut self.core, |var| setting(var).level)?;
+        let advised = self.guidance.as_ref().and_then(|g| g.hints[lit.var()].sign);
+        let demanded = setting(lit.var()).sign;
+        self.statistics.advised_decisions += u64::from(demanded.is_none() && advised.is_some());
+        let lit = demanded.or(advised).map_or(lit, |sign| lit.var().lit(sign));
+        self.guidance
+            .iter_mut()
+            .for_each(|guidance| guidance.note_choice(lit));
+        Some(lit)
+    }
+
+    fn decide(&mut self, lit: Lit) {
+        self.statistics.decisions += 1;
+        self.positions
+            .truncate(self.core.assignment.level().depth());
+        self.sequence_len += 1;
+        self.positions.push(self.sequence_len);
+        self.core.assignment.decide(lit);
+        self.after_conflict = false;
+        self.step = Step::Expand;
+    }
+
+    fn try_advice(&mut self) -> bool {
+        let advised = self.advised_literal();
+        self.statistics.advised_decisions += u64::from(advised.is_some());
+        advised.map(|lit| self.decide(lit)).is_some()
+    }
+
+    fn on_conflict(&mut self) {
+        self.statistics.conflicts += 1;
+        let level = self.core.assignment.level();
+        if let Some(guidance) = self.guidance.as_mut().filter(|_| level > Level::ROOT) {
+            let hint = &mut guidance.hints[self.core.assignment.decision(level).var()];
+            match guidance.insistence {
+                Insistence::Firm => {}
+                Insistence::Signs => hint.priority = 0,
+                Insistence::Fading => *hint = Hint::default(),
+            }
+        }
+        self.flip();
+        self.after_conflict = true;
+    }
+}
+
+impl Search for Dpll<'_> {
+    fn search(&mut self, work_limit: u64) -> Status {
+        while !self.core.exhausted {
+            if self.core.work >= work_limit {
+                return Status::Paused;
+            }
+            if self.step == Step::Expand {
+                if self.core.expand().is_err() {
+                    self.on_conflict();
+                } else if self.core.assignment.is_total() {
+                    return Status::Model;
+                } else if self.after_conflict || !self.try_advice() {
+                    self.lookahead.invalidate();
+                    self.step = Step::Sweep;
+                }
+                continue;
+            }
+            match self.lookahead.sweep(&mut self.core, work_limit) {
+                Sweep::Paused => return Status::Paused,
+                Sweep::Conflict => self.on_conflict(),
+                Sweep::Complete if self.after_conflict && self.try_advice() => {}
+                Sweep::Complete => match self.choose_literal() {
+                    Some(lit) => self.decide(lit),
+                    None => return Status::Model,
+                },
+            }
+        }
+        Status::Exhausted
+    }
+
+    fn core(&self) -> &Core {
+        &self.core
+    }
+
+    fn core_mut(&mut self) -> &mut Core {
+        self.step = Step::Expand;
+        &mut self.core
+    }
+
+    fn backtrack(&mut self, level: Level) {
+        self.core.backtrack(level);
+        // What follows is a flip, which takes the place of the decision that was undone.
+        self.sequence_len = self
+            .positions
+            .get(level.depth())
+            .copied()
+            .unwrap_or(self.sequence_len);
+        self.ranked_start = 0;
+        self.step = Step::Expand;
+        if let Some(directives) = &mut self.directives {
+            directives.backtrack(&self.core.assignment);
+        }
+    }
+
+    fn refute(&mut self, clause: &[Lit]) {
+        let levels = clause.iter().map(|&lit| self.core.assignment.level_of(lit));
+        self.backtrack(levels.max().unwrap_or_default());
+        self.on_conflict();
+    }
+
+    fn tighten(&mut self, bound: &[i64]) {
+        self.core_mut().objective.set_bound(bound);
+    }
+
+    fn drop_advice(&mut self) {
+        self.guidance = None;
+    }
+
+    fn statistics(&self) -> Statistics {
+        Statistics {
+            probes: self.lookahead.probes,
+            ..self.statistics
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! A program's completion as gates, each of which says that its output is equivalent to its inputs.
+//!
+//! A constraint is a gate whose output is `Lit::FALSE`. Gates may form cycles.
+
+use super::equivalences::{Equivalences, Numbering};
+use crate::solver::formula::{Formula, Linear, normalize_conjunction};
+use crate::solver::lit::Lit;
+
+/// `output` holds exactly when all of `len` inputs from `start` do.
+#[derive(Clone, Copy, Debug)]
+pub struct AndGate {
+    pub output: Lit,
+    pub start: u32,
+    pub len: u32,
+}
+
+impl AndGate {
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..(self.start + self.len) as usize
+    }
+}
+
+#[derive(Debug)]
+pub struct Circuit {
+    pub classes: Equivalences,
+    pub ands: Vec<AndGate>,
+    pub inputs: Vec<Lit>,
+    pub sums: Vec<(Lit, Linear)>,
+    pub scratch: Vec<Lit>,
+}
+
+impl Circuit {
+    pub fn new(var_count: usize) -> Self {
+        Self {
+            classes: Equivalences::new(var_count),
+            ands: Vec::new(),
+            inputs: Vec::new(),
+            sums: Vec::new(),
+            scratch: Vec::new(),
+        }
+    }
+
+    /// A literal for the conjunction of `inputs`.
+    pub fn and(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Lit {
+        self.load(inputs).unwrap_or_else(|| {
+            let output = self.classes.new_lit();
+            self.push_loaded(output);
+            output
+        })
+    }
+
+    /// Makes `output` equivalent to the conjunction of `inputs`.
+    pub fn define(&mut self, output: Lit, inputs: impl IntoIterator<Item = Lit>) {
+        match self.load(inputs) {
+            Some(lit) => self.classes.merge(output, lit),
+            None => self.push_loaded(output),
+        }
+    }
+
+    pub fn forbid(&mut self, inputs: impl IntoIterator<Item = Lit>) {
+        self.define(Lit::FALSE, inputs);
+    }
+
+    /// A literal that holds exactly when `linear` does.
+    pub fn sum(&mut self, linear: Linear) -> Lit {
+        let output = self.classes.new_lit();
+        self.sums.push((output, linear));
+        output
+    }
+
+    /// Puts a conjunction in `scratch`. Returns its value if that takes no gate.
+    fn load(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Option<Lit> {
+        self.scratch.clear();
+        self.scratch.extend(inputs);
+        self.reduce_scratch()
+    }
+
+    pub fn reduce_scratch(&mut self) -> Option<Lit> {
+        for lit in &mut self.scratch {
+            *lit = self.classes.root(*lit);
+        }
+        if !normalize_conjunction(&mut self.scratch) {
+            return Some(Lit::FALSE);
+        }
+        match self.scratch[..] {
+            [] => Some(Lit::TRUE),
+            [only] => Some(only),
+            _ => None,
+        }
+    }
+
+    fn push_loaded(&mut self, output: Lit) {
+        self.ands.push(AndGate {
+            output,
+            start: self.inputs.len() as u32,
+            len: self.scratch.len() as u32,
+        });
+        self.inputs.extend_from_slice(&self.scratch);
+    }
+
+    pub fn into_formula(self) -> (Formula, Numbering) {
+        let contradictory = self.classes.contradictory;
+        let numbering = self.classes.renumber();
+        let mut formula = Formula::new(numbering.var_count);
+        if contradictory {
+            formula.add_clause([]);
+        }
+        for gate in self.ands {
+            let output = numbering.get(gate.output);
+            let inputs = self.inputs[gate.range()].iter().map(|&l| numbering.get(l));
+            formula.add_clause(inputs.clone().map(|lit| !lit).chain([output]));
+            if output != Lit::FALSE {
+                inputs.for_each(|input| formula.add_clause([!output, input]));
+            }
+        }
+        for (output, mut linear) in self.sums {
+            let output = numbering.get(output);
+            for (lit, _) in &mut linear.terms {
+                *lit = numbering.get(*lit);
+            }
+            formula.add_linear(linear.complement().unless(output));
+            formula.add_linear(linear.unless(!output));
+        }
+        (formula, numbering)
+    }
+}
