@@ -6,13 +6,16 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use clap::{Arg, ArgAction, ArgMatches, Parser, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Parser, ValueEnum, value_parser};
 use clap_complete::Shell;
 
 use crate::files;
 
 /// Any error, ready to print. A command that has printed its own messages returns a failing status instead.
 pub type Failure = Box<dyn std::error::Error>;
+
+/// Longer than any run, and short enough to add to a clock reading.
+const LONGEST: Duration = Duration::from_secs(100_000_000);
 
 /// Parses the command line and runs `command`. Its error is printed, and ends the process with `error_status`.
 pub fn run<A: Parser>(
@@ -59,11 +62,22 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
         .parse()
         .ok()
         .and_then(|number| Duration::try_from_secs_f64(number).ok());
-    // Longer than any run, and short enough to add to a clock reading.
-    let longest = Duration::from_secs(u32::MAX.into());
     duration
-        .map(|duration| duration.min(longest))
+        .map(|duration| duration.min(LONGEST))
         .ok_or_else(|| "expected a number of seconds".to_owned())
+}
+
+/// Parses a limit in seconds, where 0 is no limit.
+pub fn limit(text: &str) -> Result<Duration, String> {
+    seconds(text).map(|limit| if limit.is_zero() { LONGEST } else { limit })
+}
+
+/// How the command line spells `value`.
+pub fn spelling(value: &impl ValueEnum) -> String {
+    value
+        .to_possible_value()
+        .map(|value| value.get_name().to_owned())
+        .unwrap_or_default()
 }
 
 fn documentation_flags() -> [Arg; 2] {

@@ -2,5 +2,9 @@
 
 mod frame;
 pub mod ground;
+mod instances;
+pub mod learn;
+pub mod policy;
+mod progress;
 mod signals;
 pub mod solve;

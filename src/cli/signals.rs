@@ -29,22 +29,9 @@ pub fn catch_interrupts() {
         .for_each(catch);
 }
 
-pub fn set_time_limit(limit: Duration) {
+pub fn set_time_limit(limit: Duration) -> io::Result<()> {
     catch(libc::SIGALRM);
-    // A timer of zero would be no timer.
-    let limit = limit.max(Duration::from_micros(1));
-    let timer = libc::itimerval {
-        it_interval: libc::timeval {
-            tv_sec: 0,
-            tv_usec: 0,
-        },
-        it_value: libc::timeval {
-            tv_sec: limit.as_secs() as _,
-            tv_usec: limit.subsec_micros() as _,
-        },
-    };
-    // SAFETY: the timer outlives the call, and the old one is not asked for.
-    unsafe { libc::setitimer(libc::ITIMER_REAL, &timer, std::ptr::null_mut()) };
+    crate::train::start_timer(libc::ITIMER_REAL, limit)
 }
 
 /// Without `SA_RESTART`, which signal crates set, so that a read from a silent pipe returns.

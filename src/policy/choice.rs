@@ -8,6 +8,18 @@ use crate::program::Term;
 
 const NEGATION: &str = "not ";
 
+/// The predicate of the names that dors-ground gives to auxiliary atoms. Its first argument is their rule.
+pub(super) const AUXILIARY: &str = "_nu";
+
+/// What the user knows an atom by: `rule one_move` for an auxiliary one, else its predicate.
+pub fn owner(name: &str) -> String {
+    let term = Term::split(name);
+    match term.arguments.first() {
+        Some(rule) if term.name == AUXILIARY => format!("rule {rule}"),
+        _ => Predicate::of(&term).to_string(),
+    }
+}
+
 /// An extended literal as files spell it: `on(a,b)` or `not on(a,b)`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(transparent)]

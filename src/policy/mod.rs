@@ -4,14 +4,18 @@
 
 mod choice;
 mod counts;
+mod coverage;
 mod encoding;
 mod file;
 mod guide;
+mod heuristics;
 mod merge;
 mod model;
 mod trace;
 
-pub use choice::{Choice, Predicate};
+use choice::AUXILIARY;
+pub use choice::{Choice, Predicate, owner};
+pub use coverage::Coverage;
 pub use encoding::KnownEncoding;
 pub use file::{FileError, Learned};
 pub use guide::Guide;

@@ -233,13 +233,29 @@ impl Policy {
         }
     }
 
+    pub fn counts_levels(&self) -> bool {
+        self.settings.by_level
+            && self
+                .subclasses
+                .values()
+                .any(|subclass| !subclass.levels.is_empty())
+    }
+
+    pub fn advises_atoms(&self) -> bool {
+        !self.pooled.is_empty()
+            || self
+                .subclasses
+                .values()
+                .any(|subclass| !subclass.atoms.is_empty())
+    }
+
     pub fn gives_advice(&self) -> bool {
-        let advises = |subclass: &Subclass| {
-            !subclass.atoms.is_empty() || self.settings.by_level && !subclass.levels.is_empty()
-        };
-        !self.predicates.is_empty()
-            || !self.pooled.is_empty()
-            || self.subclasses.values().any(advises)
+        self.counts_levels() || self.advises_atoms() || !self.predicates.is_empty()
+    }
+
+    /// Whether its engine searches with it just as without.
+    pub fn changes_nothing(&self) -> bool {
+        !self.gives_advice() && self.settings.style == Style::default()
     }
 
     /// The occurrence counts that apply to the subclass `label`.

@@ -16,6 +16,15 @@ pub enum Engine {
     Cdcl,
 }
 
+impl std::fmt::Display for Engine {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.pad(match self {
+            Self::Dpll => "dpll",
+            Self::Cdcl => "cdcl",
+        })
+    }
+}
+
 /// The main setting of the CDCL engine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
 #[serde(rename_all = "lowercase")]

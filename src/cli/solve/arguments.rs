@@ -47,7 +47,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// Stop after this long, reading included; 0 is no limit
-    #[arg(long, value_name = "SECONDS", value_parser = frame::seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = frame::limit)]
     pub time_limit: Option<Duration>,
     /// What to do with #minimize and weak constraints
     #[arg(long, value_name = "MODE", default_value = "opt", ignore_case = true)]

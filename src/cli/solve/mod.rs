@@ -33,8 +33,8 @@ pub fn main() -> ExitCode {
 fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let input = arguments.input()?;
     let mut report = Report::new(&arguments, files::display_name(&input));
-    if let Some(limit) = arguments.time_limit.filter(|limit| !limit.is_zero()) {
-        signals::set_time_limit(limit);
+    if let Some(limit) = arguments.time_limit {
+        signals::set_time_limit(limit)?;
     }
     let policy = arguments.policy.as_deref().map(Policy::load).transpose()?;
     arguments

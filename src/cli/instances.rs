@@ -1,0 +1,179 @@
+//! The instances that dors-learn and dors-policy work on, and how they are grounded.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::frame::{self, Failure};
+use super::ground::GroundingFlags;
+use super::progress::Bar;
+use super::signals;
+use crate::files;
+use crate::postp;
+use crate::program::{self, Naming, Program, ReadError};
+use crate::train::{Cancel, Ground, Progress, Workers};
+
+#[derive(Debug, Args)]
+pub struct InstanceFlags {
+    /// Instance files, or folders of them. Without --encoding they are ground programs
+    #[arg(value_name = "INSTANCE")]
+    pub instances: Vec<PathBuf>,
+    /// A file of the encoding; repeat it for several
+    #[arg(long, value_name = "FILE")]
+    pub encoding: Vec<PathBuf>,
+    /// How many instances to work on at once
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    grounding: GroundingFlags,
+}
+
+/// The same for every path to one file.
+fn identity(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+/// The files named and those in the folders named, sorted, and each only once.
+pub fn expand(paths: &[PathBuf]) -> Result<Vec<PathBuf>, files::Error> {
+    let mut found = Vec::new();
+    for path in paths {
+        if !path.is_dir() {
+            found.push(path.clone());
+            continue;
+        }
+        let entries = fs::read_dir(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+        let entries = entries.map_err(|error| files::Error::reading(path, error))?;
+        let visible = entries
+            .iter()
+            .filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+        found.extend(
+            visible
+                .map(fs::DirEntry::path)
+                .filter(|path| path.is_file()),
+        );
+    }
+    found.sort();
+    let mut seen = BTreeSet::new();
+    found.retain(|path| seen.insert(identity(path)));
+    Ok(found)
+}
+
+/// Fails now, and not after long work, if `output` cannot be written or is one of `inputs`.
+pub fn check_output<'a>(
+    output: &Path,
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<(), Failure> {
+    let target = identity(output);
+    if files::is_replaceable(output) && inputs.into_iter().any(|input| identity(input) == target) {
+        return Err(format!(
+            "{} is an input too, and would be overwritten",
+            output.display()
+        )
+        .into());
+    }
+    Ok(files::check_writable(output)?)
+}
+
+impl InstanceFlags {
+    /// The instance files, of which there is at least one.
+    pub fn files(&self) -> Result<Vec<PathBuf>, Failure> {
+        for path in &self.encoding {
+            if files::is_standard_stream(path)
+                || !fs::metadata(path)
+                    .map_err(|error| files::Error::reading(path, error))?
+                    .is_file()
+            {
+                return Err(format!(
+                    "--encoding {}: it is read for each instance, so it must be a plain file",
+                    path.display()
+                )
+                .into());
+            }
+        }
+        let encoding: BTreeSet<_> = self.encoding.iter().map(|path| identity(path)).collect();
+        let mut instances = expand(&self.instances)?;
+        instances.retain(|path| !encoding.contains(&identity(path)));
+        if instances.is_empty() {
+            return Err("no instances were given (--help shows examples)".into());
+        }
+        Ok(instances)
+    }
+
+    /// Runs `work` under a progress bar, on all cores unless `jobs` or the user says otherwise.
+    pub fn with_workers<T>(
+        &self,
+        jobs: Option<NonZeroUsize>,
+        work: impl FnOnce(Ground<'_>, Workers<'_>) -> T,
+    ) -> T {
+        let bar = Bar::new();
+        let jobs = self
+            .jobs
+            .or(jobs)
+            .or_else(|| std::thread::available_parallelism().ok())
+            .unwrap_or(NonZeroUsize::MIN);
+        let ground = |instance: &Path, cancel: Cancel<'_>| {
+            let result = self.ground(instance, cancel, &bar);
+            let told = result.inspect_err(|error| {
+                if !cancel() {
+                    let cause = error.to_string();
+                    let cause = if bar.is_new(&cause) {
+                        &cause
+                    } else {
+                        "as above"
+                    };
+                    if bar.is_new(&format!("failure of {}", instance.display())) {
+                        bar.note(&format!("{} failed: {cause}", instance.display()));
+                    }
+                }
+            });
+            told.ok()
+        };
+        work(
+            &ground,
+            Workers {
+                jobs,
+                progress: &bar,
+                cancel: &|| signals::received().is_some(),
+            },
+        )
+    }
+
+    fn ground(&self, instance: &Path, cancel: Cancel<'_>, bar: &Bar) -> Result<Program, Failure> {
+        let options = self.grounding.options();
+        if self.encoding.is_empty() {
+            let mut program =
+                program::read_file(instance, Naming::Named).map_err(|error| match error {
+                    ReadError::SourceText { .. } => {
+                        "it is no ground program; name its encoding with --encoding FILE".into()
+                    }
+                    error => Failure::from(error),
+                })?;
+            program.subclass = options.subclass.or(program.subclass);
+            return Ok(program);
+        }
+        let grounded = postp::ground(
+            &[&self.encoding[..], &[instance.to_owned()]].concat(),
+            &options,
+            cancel,
+        )?;
+        grounded
+            .warnings
+            .iter()
+            .for_each(|warning| bar.note(warning));
+        Ok(grounded.program)
+    }
+}
+
+/// Warns of traces or policies that seem to come from unrelated encodings.
+pub fn warn_if_mixed(policy: &crate::policy::Policy) {
+    if policy
+        .encoding
+        .as_ref()
+        .is_some_and(|encoding| encoding.is_mixed())
+    {
+        frame::warn("the inputs come from different encodings");
+    }
+}

@@ -1,0 +1,185 @@
+//! dors-learn.
+
+use std::num::NonZeroU32;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::Parser;
+
+use super::frame::{self, Failure};
+use super::instances::{self, InstanceFlags};
+use super::policy::race_table;
+use super::signals;
+use crate::policy::{DEFAULT_DELTA, Method, Policy, Trace};
+use crate::solver::Engine;
+use crate::train::{Interrupted, Store, Training, auto, paper};
+
+const EXAMPLES: &str = "\
+Examples:
+  dors-learn -o policy.json --encoding enc.lp train/*.lp
+  dors-learn -o policy.json --method paper --engine dpll --encoding enc.lp train/*.lp
+  dors-learn -o policy.json --traces traces/*.json
+  dors-ground enc.lp hard.lp | dors-solve --policy policy.json
+
+An interrupted run keeps its finished solves in POLICY.resume; the same command goes on from there.";
+
+/// What shells report for a command that Ctrl-C ended.
+const INTERRUPTED: u8 = 130;
+
+/// Learn a policy from easy instances of an encoding, to solve hard ones faster
+#[derive(Debug, Parser)]
+#[command(name = "dors-learn", after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(
+    override_usage = "dors-learn -o POLICY [OPTIONS] --encoding FILE INSTANCE... [-- GROUNDER_ARGS...]\n       dors-learn -o POLICY [OPTIONS] --traces FILE..."
+)]
+struct Arguments {
+    /// Where to write the policy
+    #[arg(short, long, value_name = "POLICY")]
+    output: PathBuf,
+    /// Learn from traces of dors-solve --trace, or folders of them
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["instances", "encoding"])]
+    traces: Vec<PathBuf>,
+    /// How to learn [default: auto; paper for traces]
+    #[arg(long)]
+    method: Option<Method>,
+    /// The engine that the policy is for [default: cdcl, or that of the traces]
+    #[arg(long)]
+    engine: Option<Engine>,
+    /// How many neighbouring levels count as one: the paper's δ [default: 1, or raced]
+    #[arg(long, value_name = "N")]
+    delta: Option<NonZeroU32>,
+    /// The limit for one solve; 0 is none [default: 60 with --method paper, else set by the budget]
+    #[arg(long, value_name = "SECONDS", value_parser = frame::limit)]
+    time_limit: Option<Duration>,
+    /// The limit for the whole of learning; 0 is none
+    #[arg(long, value_name = "SECONDS", value_parser = frame::limit)]
+    budget: Option<Duration>,
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    input: InstanceFlags,
+}
+
+pub fn main() -> ExitCode {
+    frame::run(1, run)
+}
+
+fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
+    let store = Store::beside(&arguments.output);
+    let learned = if arguments.traces.is_empty() {
+        from_instances(&arguments, &store)?
+    } else {
+        Ok(from_traces(&arguments)?)
+    };
+    let Ok(policy) = learned else {
+        frame::note("interrupted: no policy was written; the same command resumes");
+        return Ok(ExitCode::from(INTERRUPTED));
+    };
+    if store.reused() > 0 {
+        frame::note(format_args!(
+            "resumed: {} finished solves were not repeated",
+            store.reused()
+        ));
+    }
+    let tally = policy.evidence.training;
+    frame::note(format_args!("instances: {tally}"));
+    if tally.solved + tally.unsatisfiable + tally.timed_out == 0 {
+        return Err("every input failed, so no policy was written".into());
+    }
+    instances::warn_if_mixed(&policy);
+    if !policy.evidence.race.is_empty() {
+        frame::note(race_table(&policy).to_string().trim_end());
+    }
+    policy.save(&arguments.output)?;
+    store.discard();
+    if tally.solved == 0 {
+        frame::warn(
+            "no answer set was found, so there is nothing to learn from: the policy changes nothing",
+        );
+    } else if policy.changes_nothing() {
+        let cause = if policy.evidence.race.is_empty() {
+            "the instances gave no advice"
+        } else {
+            "no advice beat solving without a policy"
+        };
+        frame::note(format_args!("{cause}: the policy changes nothing"));
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn from_instances(
+    arguments: &Arguments,
+    store: &Store,
+) -> Result<Result<Policy, Interrupted>, Failure> {
+    let instances = arguments.input.files()?;
+    instances::check_output(
+        &arguments.output,
+        instances.iter().chain(&arguments.input.encoding),
+    )?;
+    signals::catch_interrupts();
+    Ok(arguments.input.with_workers(None, |ground, workers| {
+        let Arguments {
+            time_limit,
+            budget,
+            engine,
+            delta,
+            seed,
+            ..
+        } = *arguments;
+        let training = Training {
+            instances: &instances,
+            ground,
+            workers,
+            store,
+            time_limit,
+            budget,
+            engine,
+            delta,
+            seed,
+        };
+        match arguments.method.unwrap_or_default() {
+            Method::Paper => paper::learn(&training),
+            Method::Auto => auto::learn(&training),
+        }
+    }))
+}
+
+fn from_traces(arguments: &Arguments) -> Result<Policy, Failure> {
+    let paths = instances::expand(&arguments.traces)?;
+    instances::check_output(&arguments.output, &paths)?;
+    let mut policy = Policy::paper(
+        Engine::default(),
+        arguments.delta.unwrap_or(DEFAULT_DELTA),
+        [],
+    );
+    let mut first: Option<(&PathBuf, Engine)> = None;
+    for path in &paths {
+        let Ok(trace) = Trace::load(path).inspect_err(|error| frame::warn(error)) else {
+            policy.evidence.training.failed += 1;
+            continue;
+        };
+        let (earlier, engine) = *first.get_or_insert((path, trace.engine));
+        if engine != trace.engine && arguments.engine.is_none() {
+            let (earlier, path) = (earlier.display(), path.display());
+            return Err(format!(
+                "{earlier} comes from {engine} and {path} from {}; choose one with --engine",
+                trace.engine
+            )
+            .into());
+        }
+        policy.count(&trace);
+    }
+    policy.settings.engine = arguments
+        .engine
+        .or(first.map(|(_, engine)| engine))
+        .unwrap_or_default();
+    if arguments.method == Some(Method::Auto) {
+        frame::note(
+            "a race needs instances: from traces, --method auto gives the paper's counts with a hedge",
+        );
+        (policy.method, policy.settings.hedged) = (Method::Auto, true);
+    }
+    Ok(policy)
+}

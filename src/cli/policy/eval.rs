@@ -1,0 +1,190 @@
+//! dors-policy eval.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use crate::cli::frame::{self, Failure};
+use crate::cli::instances::{InstanceFlags, check_output};
+use crate::files;
+use crate::policy::Policy;
+use crate::solver::Engine;
+use crate::train::eval::{self, Contender, Plan, Role};
+
+const EXAMPLES: &str = "\
+Examples:
+  dors-policy eval policy.json --encoding enc.lp test/*.lp
+  dors-policy eval auto.json --policy paper.json --encoding enc.lp --time-limit 10 --html report.html --json report.json test/
+
+Use instances that the policy was not learned from. They are measured one at a time unless -j says otherwise.";
+
+/// Measure solving with and without a policy, beside clasp and a control
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The policy
+    policy: PathBuf,
+    /// A further policy to measure; repeat it for several
+    #[arg(long = "policy", value_name = "FILE")]
+    others: Vec<PathBuf>,
+    /// The CPU time that one run may take
+    #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = frame::limit)]
+    time_limit: Duration,
+    /// An instance is hard if it takes longer than this without a policy [default: a quarter of the limit]
+    #[arg(long, value_name = "SECONDS", value_parser = frame::seconds)]
+    hard: Option<Duration>,
+    /// The engine of all runs [default: the policy's]
+    #[arg(long)]
+    engine: Option<Engine>,
+    /// The seed of all runs but the control, which takes the next
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Leave out the control: no policy, another seed
+    #[arg(long)]
+    no_control: bool,
+    /// Leave out clasp, which runs if it is on PATH
+    #[arg(long)]
+    no_clasp: bool,
+    /// Write all figures as JSON
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
+    /// Write a web page with tables and plots
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    #[command(flatten)]
+    input: InstanceFlags,
+}
+
+pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    let policies = [std::slice::from_ref(&arguments.policy), &arguments.others].concat();
+    let plan = plan(arguments, &policies)?;
+    let instances = arguments.input.files()?;
+    let outputs = || arguments.json.iter().chain(&arguments.html);
+    for output in outputs() {
+        check_output(
+            output,
+            instances
+                .iter()
+                .chain(&policies)
+                .chain(&arguments.input.encoding),
+        )?;
+    }
+    // Runs that share the machine slow each other down.
+    let jobs = Some(NonZeroUsize::MIN);
+    let report = arguments.input.with_workers(jobs, |ground, workers| {
+        eval::evaluate(plan, &instances, ground, workers)
+    });
+    if report.is_empty() {
+        return Err("no instance could be measured".into());
+    }
+    if let Some(path) = &arguments.json {
+        files::write_whole(path, |out| report.write_json(out))?;
+    }
+    if let Some(path) = &arguments.html {
+        files::write_whole(path, |out| report.write_html(out))?;
+    }
+    if !outputs().any(|path| files::is_standard_stream(path)) {
+        files::write_output(None, |out| report.write_text(out))?;
+    }
+    match report.faults() {
+        faults if faults.is_empty() => Ok(ExitCode::SUCCESS),
+        faults => Err(faults.join("; ").into()),
+    }
+}
+
+fn plan(arguments: &Arguments, policies: &[PathBuf]) -> Result<Plan, Failure> {
+    let engine = common_engine(policies, arguments.engine)?;
+    let beside_us = std::env::current_exe()
+        .ok()
+        .map(|path| path.with_file_name("dors-solve"))
+        .filter(|path| path.is_file());
+    let solve = beside_us
+        .or_else(|| on_path("dors-solve"))
+        .ok_or("cannot find dors-solve beside dors-policy or on PATH")?;
+    let ours = |name: String, role, seed: u64, policy: Option<&PathBuf>| {
+        let mut command = vec![
+            solve.clone().into(),
+            "-q".into(),
+            format!("--engine={engine}").into(),
+            format!("--seed={seed}").into(),
+        ];
+        command.extend(
+            policy.map(|path| OsString::from_iter(["--policy=".as_ref(), path.as_os_str()])),
+        );
+        Contender {
+            name,
+            role,
+            command,
+        }
+    };
+    let mut solvers = vec![ours(
+        "no policy".to_owned(),
+        Role::Baseline,
+        arguments.seed,
+        None,
+    )];
+    solvers.extend(policies.iter().map(|path| {
+        ours(
+            path.display().to_string(),
+            Role::Policy,
+            arguments.seed,
+            Some(path),
+        )
+    }));
+    if !arguments.no_control {
+        solvers.push(ours(
+            "control".to_owned(),
+            Role::Control,
+            arguments.seed.wrapping_add(1),
+            None,
+        ));
+    }
+    match on_path("clasp") {
+        _ if arguments.no_clasp => {}
+        Some(clasp) => solvers.push(Contender {
+            name: "clasp".to_owned(),
+            role: Role::Clasp,
+            command: vec![clasp.into(), "-q".into()],
+        }),
+        None => frame::note("clasp is not on PATH, and is left out"),
+    }
+    let hard_above = arguments
+        .hard
+        .unwrap_or(arguments.time_limit / 4)
+        .as_secs_f64();
+    Ok(Plan {
+        engine,
+        seed: arguments.seed,
+        time_limit: arguments.time_limit.as_secs_f64(),
+        hard_above,
+        solvers,
+    })
+}
+
+/// Reads every policy, so that a damaged one fails before any run.
+fn common_engine(policies: &[PathBuf], chosen: Option<Engine>) -> Result<Engine, Failure> {
+    let mut engines = Vec::new();
+    for path in policies {
+        engines.push(Policy::load(path)?.settings.engine);
+        if !path.is_file() {
+            return Err(format!(
+                "{} is read for each run, so it must be a plain file",
+                files::display_name(path)
+            )
+            .into());
+        }
+    }
+    engines.dedup();
+    match (chosen, &engines[..]) {
+        (Some(engine), _) | (None, &[engine]) => Ok(engine),
+        _ => Err("the policies are for different engines; measure them apart, or choose one with --engine".into()),
+    }
+}
+
+fn on_path(name: &str) -> Option<PathBuf> {
+    std::env::split_paths(&std::env::var_os("PATH")?)
+        .map(|folder| folder.join(name))
+        .find(|path| path.is_file())
+}

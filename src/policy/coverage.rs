@@ -1,0 +1,117 @@
+//! How much of a policy applies to some programs.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashSet;
+
+use super::{Policy, Predicate, owner};
+use crate::program::{Program, Term};
+
+/// The part of a policy that one program has.
+pub struct Sighting<'a> {
+    label: String,
+    names: FxHashSet<&'a str>,
+    predicates: BTreeSet<&'a Predicate>,
+}
+
+/// Counted in pieces of advice: a recorded decision, or the advice on one atom or one predicate.
+#[derive(Clone, Debug, Default)]
+pub struct Share {
+    pub total: u64,
+    pub lost: u64,
+    /// A name that is lost.
+    pub example: Option<String>,
+}
+
+#[derive(Debug, Default)]
+pub struct Coverage {
+    /// By the rule or predicate that the advice is about.
+    pub owners: BTreeMap<String, Share>,
+    /// Subclasses of the policy that no program belongs to, and that are left out.
+    pub unchecked: usize,
+}
+
+impl Coverage {
+    /// How many pieces of advice apply, and how many there are.
+    pub fn totals(&self) -> (u64, u64) {
+        let total: u64 = self.owners.values().map(|share| share.total).sum();
+        (
+            total - self.owners.values().map(|share| share.lost).sum::<u64>(),
+            total,
+        )
+    }
+
+    fn add(&mut self, owner: String, name: &str, weight: u64, found: bool) {
+        let share = self.owners.entry(owner).or_default();
+        share.total += weight;
+        if !found {
+            share.lost += weight;
+            share.example.get_or_insert_with(|| name.to_owned());
+        }
+    }
+}
+
+impl Policy {
+    /// Each name that the subclass `label` is advised on, with its number of pieces of advice.
+    fn weighted_names(&self, label: &str) -> impl Iterator<Item = (&str, u64)> {
+        let decisions = self.levels_for(label).map(|(choice, levels)| {
+            (
+                choice.name(),
+                levels.iter().map(|&(_, count)| u64::from(count)).sum(),
+            )
+        });
+        decisions.chain(self.atoms_for(label).keys().map(|name| (name.as_str(), 1)))
+    }
+
+    pub fn sighting(&self, program: &Program) -> Sighting<'_> {
+        let label = program.subclass.clone().unwrap_or_default();
+        let present: FxHashSet<_> = program.names.iter().map(|(_, name)| name).collect();
+        let names = self
+            .weighted_names(&label)
+            .map(|(name, _)| name)
+            .filter(|name| present.contains(name))
+            .collect();
+        let predicates = present.iter().filter_map(|name| {
+            self.predicates
+                .get_key_value(&Predicate::of(&Term::split(name)))
+        });
+        Sighting {
+            names,
+            predicates: predicates.map(|(predicate, _)| predicate).collect(),
+            label,
+        }
+    }
+
+    /// Advice applies if any program of its subclass has its name.
+    pub fn coverage(&self, sightings: &[Sighting<'_>]) -> Coverage {
+        let labels: BTreeSet<_> = sightings
+            .iter()
+            .map(|sighting| sighting.label.as_str())
+            .collect();
+        let unchecked = self
+            .subclasses
+            .keys()
+            .filter(|label| !labels.contains(label.as_str()))
+            .count();
+        let mut coverage = Coverage {
+            unchecked,
+            ..Coverage::default()
+        };
+        for label in labels {
+            let of_subclass = sightings.iter().filter(|sighting| sighting.label == label);
+            let found: FxHashSet<_> = of_subclass
+                .flat_map(|sighting| sighting.names.iter().copied())
+                .collect();
+            for (name, weight) in self.weighted_names(label) {
+                coverage.add(owner(name), name, weight, found.contains(name));
+            }
+        }
+        for predicate in self.predicates.keys() {
+            let found = sightings
+                .iter()
+                .any(|sighting| sighting.predicates.contains(predicate));
+            coverage.add(predicate.to_string(), &predicate.to_string(), 1, found);
+        }
+        coverage
+    }
+}

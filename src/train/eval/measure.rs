@@ -1,0 +1,116 @@
+//! The CPU time and peak memory of one solver process.
+//!
+//! A child's peak memory starts at its parent's, and we hold whole programs. So a fresh copy of this executable,
+//! started with [`FLAG`], stands between: it runs the solver and prints what the system counted.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Seek};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::train::clock;
+
+/// Followed by a limit in microseconds and a command. Not for users.
+pub const FLAG: &str = "--internal-measure";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Ending {
+    Satisfiable,
+    Unsatisfiable,
+    TimedOut,
+    Failed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Run {
+    pub result: Ending,
+    /// CPU time; the limit, if the run did not finish.
+    pub seconds: f64,
+    pub peak_mib: f64,
+}
+
+impl Run {
+    pub fn is_solved(&self) -> bool {
+        matches!(self.result, Ending::Satisfiable | Ending::Unsatisfiable)
+    }
+}
+
+/// Also returns what the command wrote on standard error.
+pub(super) fn run(
+    command: &[OsString],
+    mut input: &File,
+    limit: Duration,
+) -> io::Result<(Run, String)> {
+    input.rewind()?;
+    let mut between = Command::new(std::env::current_exe()?);
+    between
+        .arg(FLAG)
+        .arg(limit.as_micros().to_string())
+        .args(command)
+        .stdin(input.try_clone()?);
+    let output = die_with_parent(&mut between).output()?;
+    let messages = String::from_utf8_lossy(&output.stderr).into_owned();
+    let run =
+        serde_json::from_slice(&output.stdout).map_err(|_| io::Error::other(messages.trim()))?;
+    Ok((run, messages))
+}
+
+/// The work of the process between; `words` follow [`FLAG`].
+pub fn stand_between(words: &[OsString]) -> io::Result<()> {
+    let [limit, program, arguments @ ..] = words else {
+        return Err(io::ErrorKind::InvalidInput.into());
+    };
+    let limit = Duration::from_micros(limit.to_string_lossy().parse().map_err(io::Error::other)?);
+    let mut solver = Command::new(program);
+    // SAFETY: the closure makes one system call. Its timer counts CPU time, survives `exec`, and kills.
+    unsafe { solver.pre_exec(move || clock::start_timer(libc::ITIMER_PROF, limit)) };
+    let status = die_with_parent(solver.args(arguments).stdout(Stdio::null())).status()?;
+    // SAFETY: all zeros is a valid `rusage`, which the call only writes to.
+    let usage = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
+        usage
+    };
+    let micros = [usage.ru_utime, usage.ru_stime]
+        .map(|time| time.tv_sec as u64 * 1_000_000 + time.tv_usec as u64);
+    let used = Duration::from_micros(micros.iter().sum());
+    let result = match status.code() {
+        _ if used > limit || status.signal() == Some(libc::SIGPROF) => Ending::TimedOut,
+        Some(10 | 30) => Ending::Satisfiable,
+        Some(20) => Ending::Unsatisfiable,
+        _ => Ending::Failed,
+    };
+    let units_in_a_mib = if cfg!(target_os = "macos") {
+        1 << 20
+    } else {
+        1 << 10
+    };
+    let mut run = Run {
+        result,
+        seconds: limit.as_secs_f64(),
+        peak_mib: usage.ru_maxrss as f64 / f64::from(units_in_a_mib),
+    };
+    if run.is_solved() {
+        run.seconds = used.as_secs_f64();
+    } else if status.signal().is_some() && result == Ending::Failed {
+        eprintln!("{status}");
+    }
+    Ok(serde_json::to_writer(io::stdout(), &run)?)
+}
+
+fn die_with_parent(command: &mut Command) -> &mut Command {
+    #[cfg(target_os = "linux")]
+    // SAFETY: the closure makes one system call.
+    unsafe {
+        command.pre_exec(|| {
+            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+            Ok(())
+        });
+    }
+    command
+}

@@ -1,0 +1,198 @@
+//! Measuring policies: every solver on every instance, each run in a process of its own.
+
+mod html;
+pub mod measure;
+mod plots;
+mod summary;
+mod tables;
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::{Ground, Workers};
+use crate::program::{self, Format, Program};
+use crate::solver::Engine;
+use measure::{Ending, Run};
+use summary::Group;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Role {
+    /// No policy.
+    Baseline,
+    Policy,
+    /// No policy and another seed, which shows what luck alone does.
+    Control,
+    Clasp,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Contender {
+    pub name: String,
+    pub role: Role,
+    /// Reads a ground program on standard input, and exits as clasp does.
+    #[serde(skip)]
+    pub command: Vec<OsString>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Plan {
+    pub engine: Engine,
+    pub seed: u64,
+    /// In CPU seconds.
+    pub time_limit: f64,
+    /// An instance is hard if the baseline needs more CPU seconds than this, or times out.
+    pub hard_above: f64,
+    /// The baseline first.
+    pub solvers: Vec<Contender>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Instance {
+    pub name: String,
+    pub subclass: Option<String>,
+    pub hard: bool,
+    /// One for each solver.
+    pub runs: Vec<Run>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Report {
+    format: u32,
+    #[serde(flatten)]
+    plan: Plan,
+    groups: Vec<Group>,
+    instances: Vec<Instance>,
+    /// Instances that could not be grounded or handed to the solvers.
+    failed: Vec<String>,
+}
+
+pub fn evaluate(plan: Plan, paths: &[PathBuf], ground: Ground<'_>, workers: Workers<'_>) -> Report {
+    let results = workers.map("measuring", paths, |path| {
+        let result = plan.measure(path, ground(path, workers.cancel)?, workers);
+        result
+            .inspect_err(|error| {
+                workers
+                    .progress
+                    .note(&format!("{} failed: {error}", path.display()))
+            })
+            .ok()
+    });
+    let failed = paths
+        .iter()
+        .zip(&results)
+        .filter(|(_, result)| result.is_none());
+    let failed = failed.map(|(path, _)| path.display().to_string()).collect();
+    Report::new(plan, results.into_iter().flatten().collect(), failed)
+}
+
+impl Plan {
+    fn measure(
+        &self,
+        path: &Path,
+        mut program: Program,
+        workers: Workers<'_>,
+    ) -> io::Result<Instance> {
+        let named = nameless_file(&program)?;
+        // clasp should not pay for reading names that it has no use for.
+        program.names = Default::default();
+        let (plain, subclass) = (nameless_file(&program)?, program.subclass.take());
+        drop(program);
+        let (name, mut runs) = (path.display().to_string(), Vec::new());
+        for solver in &self.solvers {
+            let input = if solver.role == Role::Clasp {
+                &plain
+            } else {
+                &named
+            };
+            let (run, messages) = measure::run(
+                &solver.command,
+                input,
+                Duration::from_secs_f64(self.time_limit),
+            )?;
+            if run.result == Ending::Failed {
+                workers.progress.note(&format!(
+                    "{name}: {} failed: {}",
+                    solver.name,
+                    messages.trim()
+                ));
+            } else if solver.role == Role::Policy {
+                messages
+                    .lines()
+                    .for_each(|line| workers.progress.note(&format!("{}: {line}", solver.name)));
+            }
+            runs.push(run);
+        }
+        let hard = runs[0].result == Ending::TimedOut || runs[0].seconds > self.hard_above;
+        Ok(Instance {
+            name,
+            subclass,
+            hard,
+            runs,
+        })
+    }
+}
+
+/// A file without a name, which cannot outlive us.
+fn nameless_file(program: &Program) -> io::Result<File> {
+    let file = tempfile::tempfile()?;
+    let mut out = BufWriter::new(file.try_clone()?);
+    program::write(program, Format::Aspif, &mut out)?;
+    out.flush().map(|()| file)
+}
+
+impl Instance {
+    fn any(&self, ending: Ending) -> bool {
+        self.runs.iter().any(|run| run.result == ending)
+    }
+}
+
+impl Report {
+    fn new(plan: Plan, instances: Vec<Instance>, failed: Vec<String>) -> Self {
+        Self {
+            format: 1,
+            groups: summary::groups(&plan, &instances),
+            plan,
+            instances,
+            failed,
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.instances.is_empty()
+    }
+
+    /// What makes the figures incomplete or wrong.
+    pub fn faults(&self) -> Vec<String> {
+        let mut faults: Vec<_> = self
+            .failed
+            .iter()
+            .map(|name| format!("{name} could not be measured"))
+            .collect();
+        for instance in &self.instances {
+            if instance.any(Ending::Satisfiable) && instance.any(Ending::Unsatisfiable) {
+                faults.push(format!(
+                    "the solvers disagree on whether {} has an answer set",
+                    instance.name
+                ));
+            }
+            if instance.any(Ending::Failed) {
+                faults.push(format!("a solver failed on {}", instance.name));
+            }
+        }
+        faults
+    }
+
+    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        serde_json::to_writer_pretty(&mut *out, self)?;
+        writeln!(out)
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,131 @@
+//! Cactus and scatter plots, as SVG. No text of the user's goes into them.
+
+use std::error::Error;
+use std::ops::Range;
+
+use plotters::prelude::*;
+
+use super::Report;
+use super::summary::SHORTEST_SECONDS;
+
+const SIZE: (u32, u32) = (480, 400);
+const FONT: (&str, u32) = ("sans-serif", 16);
+const GRID: RGBColor = RGBColor(228, 228, 228);
+/// Grey for the baseline, then Okabe and Ito's colours, which colour-blind readers can tell apart.
+const COLOURS: [(u8, u8, u8); 7] = [
+    (70, 70, 70),
+    (0, 114, 178),
+    (230, 159, 0),
+    (0, 158, 115),
+    (204, 121, 167),
+    (213, 94, 0),
+    (86, 180, 233),
+];
+
+pub fn colour(solver: usize) -> RGBColor {
+    let (red, green, blue) = COLOURS[solver % COLOURS.len()];
+    RGBColor(red, green, blue)
+}
+
+fn seconds_label(seconds: &f64) -> String {
+    ((seconds * 1e6).round() / 1e6).to_string()
+}
+
+impl Report {
+    /// From a power of ten to a little above the limit.
+    fn time_range(&self) -> Range<f64> {
+        let times = self
+            .instances
+            .iter()
+            .flat_map(|instance| &instance.runs)
+            .map(|run| run.seconds);
+        let least = times
+            .fold(self.plan.time_limit / 10.0, f64::min)
+            .max(SHORTEST_SECONDS);
+        10f64.powf(least.log10().floor())..self.plan.time_limit.max(10.0 * SHORTEST_SECONDS) * 1.3
+    }
+
+    /// For each solver, how many instances it solves within each time.
+    pub(super) fn cactus(&self) -> Result<String, Box<dyn Error>> {
+        let mut svg = String::new();
+        let area = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
+        let mut chart = frame(&area)
+            .build_cartesian_2d(0..self.instances.len() + 1, self.time_range().log_scale())?;
+        let mut mesh = chart.configure_mesh();
+        mesh.x_desc("instances solved")
+            .y_desc("CPU seconds")
+            .y_label_formatter(&seconds_label);
+        mesh.label_style(FONT)
+            .max_light_lines(0)
+            .bold_line_style(GRID)
+            .draw()?;
+        for solver in 0..self.plan.solvers.len() {
+            let solved = self
+                .instances
+                .iter()
+                .map(|instance| instance.runs[solver])
+                .filter(|run| run.is_solved());
+            let mut times: Vec<_> = solved
+                .map(|run| run.seconds.max(SHORTEST_SECONDS))
+                .collect();
+            times.sort_by(f64::total_cmp);
+            chart.draw_series(
+                LineSeries::new((1..).zip(times), colour(solver).filled().stroke_width(2))
+                    .point_size(3),
+            )?;
+        }
+        drop(chart);
+        drop(area);
+        Ok(svg)
+    }
+
+    /// One point for each instance: the baseline's time against that of `solver`.
+    pub(super) fn scatter(&self, solver: usize) -> Result<String, Box<dyn Error>> {
+        let mut svg = String::new();
+        let area = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
+        let (range, limit) = (self.time_range(), self.plan.time_limit);
+        let mut chart = frame(&area)
+            .build_cartesian_2d(range.clone().log_scale(), range.clone().log_scale())?;
+        let mut mesh = chart.configure_mesh();
+        mesh.x_desc("CPU seconds without a policy")
+            .y_desc("CPU seconds");
+        mesh.x_label_formatter(&seconds_label)
+            .y_label_formatter(&seconds_label);
+        mesh.label_style(FONT)
+            .max_light_lines(0)
+            .bold_line_style(GRID)
+            .draw()?;
+        chart.draw_series(LineSeries::new(
+            [(range.start, range.start), (limit, limit)],
+            BLACK.mix(0.6),
+        ))?;
+        chart.draw_series(LineSeries::new(
+            [(range.start, limit), (limit, limit), (limit, range.start)],
+            RED.mix(0.6),
+        ))?;
+        let time = |seconds: f64| seconds.max(SHORTEST_SECONDS);
+        let points = self.instances.iter().map(|instance| {
+            (
+                time(instance.runs[0].seconds),
+                time(instance.runs[solver].seconds),
+            )
+        });
+        chart.draw_series(
+            points.map(|point| Circle::new(point, 4, colour(solver).mix(0.7).filled())),
+        )?;
+        drop(chart);
+        drop(area);
+        Ok(svg)
+    }
+}
+
+fn frame<'a, B: DrawingBackend>(
+    area: &'a DrawingArea<B, plotters::coord::Shift>,
+) -> ChartBuilder<'a, 'static, B> {
+    let mut builder = ChartBuilder::on(area);
+    builder
+        .margin(12)
+        .x_label_area_size(44)
+        .y_label_area_size(60);
+    builder
+}
