@@ -1,6 +1,11 @@
-//! The rewrite for lparse.
+//! The rewrite for lparse: a marker at the end of the body, and its choice rule on the same line.
+//!
+//! lparse binds variables only by domain predicates, so the choice rule repeats the body's domain literals and tests.
 
-use crate::source::{Atom, Source, Statement};
+use crate::source::{
+    Atom, BodyLiteral, Literal, Predicates, Rule, Source, SourceFile, Statement, StatementKind,
+    Term, Translator,
+};
 
 pub struct Rewritten {
     /// One for each file, with every line where it was.
@@ -9,13 +14,138 @@ pub struct Rewritten {
     pub flags: Vec<String>,
 }
 
+/// `marker_for` is asked about each rule's translation to gringo's language. So a rule has the same name and its marker the
+/// same variables, whichever grounder takes it.
 pub fn rewrite(
     source: &Source,
-    _constants: &[(String, String)],
-    _marker: &mut dyn FnMut(&Statement) -> Option<Atom>,
+    constants: &[(String, String)],
+    marker_for: &mut dyn FnMut(&Statement) -> Option<Atom>,
 ) -> Rewritten {
-    Rewritten {
-        texts: source.files.iter().map(|file| file.text.clone()).collect(),
-        flags: Vec::new(),
+    let mut translator = Translator::new(source, constants);
+    let mut texts = Vec::new();
+    for (index, file) in source.files.iter().enumerate() {
+        let (mut text, mut copied) = (String::new(), 0);
+        for statement in &file.statements {
+            let rule = match &statement.kind {
+                StatementKind::Rule(rule) if Predicates::is_extended(rule) => rule,
+                StatementKind::Const { .. } => {
+                    translator.counterpart(index, statement);
+                    continue;
+                }
+                _ => continue,
+            };
+            let marker = translator
+                .counterpart(index, statement)
+                .and_then(|it| marker_for(&it));
+            if let Some(ending) = marker.and_then(|marker| {
+                marked_ending(file, statement, rule, &marker, &translator.predicates)
+            }) {
+                text.extend([&file.text[copied..statement.stop], &ending]);
+                copied = statement.span.end;
+            }
+        }
+        texts.push(text + &file.text[copied..]);
     }
+    let needs = [
+        (translator.predicates.strong_negation, "--true-negation"),
+        (translator.predicates.disjunction, "--dlp-choice"),
+    ];
+    let flags = needs
+        .into_iter()
+        .filter(|&(is_needed, _)| is_needed)
+        .map(|(_, flag)| flag.to_owned());
+    Rewritten {
+        texts,
+        flags: flags.collect(),
+    }
+}
+
+/// What replaces the rule's full stop. `None` where a marker could make lparse fail, or ground the rule differently.
+fn marked_ending(
+    file: &SourceFile,
+    statement: &Statement,
+    rule: &Rule,
+    marker: &Atom,
+    predicates: &Predicates,
+) -> Option<String> {
+    let bound = predicates.bound_variables(rule);
+    let is_bound = |term: &Term| {
+        term.free_variables()
+            .iter()
+            .all(|name| bound.contains(name))
+    };
+    if !marker.function.arguments().all(is_bound) || predicates.decides_tests_early(rule) {
+        return None;
+    }
+    let head = file.one_line(
+        statement.span.start
+            ..statement
+                .neck
+                .map_or(statement.stop, |neck| neck - ":-".len()),
+    );
+    let body = statement
+        .neck
+        .map_or_else(String::new, |neck| file.one_line(neck..statement.stop));
+    let literals = split(&body, |letter, depth| letter == ',' && depth == 0);
+
+    // lparse's output does not tell the values of the bounds, so the marker carries them.
+    let around = |text| split(text, |letter, _| "{}[]".contains(letter));
+    let aggregates = [head.as_str()]
+        .into_iter()
+        .chain(literals.iter().copied())
+        .map(around)
+        .filter(|parts| parts.len() == 3);
+    let bounds = aggregates
+        .flat_map(|parts| [parts[0], parts[2]])
+        .filter(|bound| !bound.is_empty());
+    let arguments: Vec<_> = marker
+        .function
+        .arguments()
+        .map(Term::to_string)
+        .chain(bounds.map(str::to_owned))
+        .collect();
+    let marker = format!("{}({})", marker.function.name, arguments.join(","));
+
+    let is_decided = |literal: &Literal| literal.atom().is_none() || predicates.is_domain(literal);
+    let written = rule
+        .body
+        .iter()
+        .zip(literals)
+        .filter_map(|(literal, text)| match literal {
+            BodyLiteral::Literal(literal)
+                if is_decided(literal) && literal.terms().into_iter().all(is_bound) =>
+            {
+                Some(text.to_owned())
+            }
+            _ => None,
+        });
+    let domain: Vec<_> = written
+        .chain(
+            predicates
+                .implied_domains(rule)
+                .into_iter()
+                .map(ToString::to_string),
+        )
+        .collect();
+    let joint = if statement.neck.is_some() { "," } else { " :-" };
+    let neck = if domain.is_empty() { "" } else { " :- " };
+    Some(format!(
+        "{joint} {marker}. {{ {marker} }}{neck}{}.",
+        domain.join(", ")
+    ))
+}
+
+/// Cuts parsed text at the characters outside strings that pass the test, which also gets their depth in brackets.
+fn split(text: &str, is_separator: impl Fn(char, i32) -> bool) -> Vec<&str> {
+    let (mut depth, mut in_string) = (0, false);
+    let parts = text.split(|letter| {
+        match letter {
+            '"' => in_string = !in_string,
+            '(' | '{' | '[' if !in_string => depth += 1,
+            ')' | '}' | ']' if !in_string => depth -= 1,
+            _ => {}
+        }
+        !in_string && is_separator(letter, depth)
+    });
+    parts.map(str::trim).collect()
 }

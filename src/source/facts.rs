@@ -44,11 +44,7 @@ fn arguments_end(text: &str, mut at: usize, dialect: Dialect) -> Option<(usize, 
                 depth += 1;
                 continue;
             }
-            b'"' => {
-                let end = string_end(bytes, at, dialect)?;
-                // A backslash means different things in the two languages.
-                (dialect == Dialect::Gringo || !bytes[at..end].contains(&b'\\')).then_some(end)?
-            }
+            b'"' => quoted_end(bytes, at, dialect)?,
             b'-' => number_end(bytes, at + 1)?,
             b'0'..=b'9' => number_end(bytes, at)?,
             _ => {
@@ -73,15 +69,24 @@ fn arguments_end(text: &str, mut at: usize, dialect: Dialect) -> Option<(usize, 
     }
 }
 
-fn number_end(bytes: &[u8], start: usize) -> Option<usize> {
+pub(super) fn quoted_end(bytes: &[u8], start: usize, dialect: Dialect) -> Option<usize> {
+    let end = string_end(bytes, start, dialect)?;
+    // A backslash means different things in the two languages.
+    (dialect == Dialect::Gringo || !bytes[start..end].contains(&b'\\')).then_some(end)
+}
+
+/// Takes only numbers below 2^30, which both languages have.
+pub(super) fn number_end(bytes: &[u8], start: usize) -> Option<usize> {
     let length = bytes[start..]
         .iter()
         .take_while(|byte| byte.is_ascii_digit())
         .count();
-    (length == 1 || length > 1 && bytes[start] != b'0').then_some(start + length)
+    let digits = &bytes[start..start + length];
+    let is_small = length < 10 || (length == 10 && digits < b"1073741824".as_slice());
+    (length == 1 || length > 1 && digits[0] != b'0' && is_small).then_some(start + length)
 }
 
-fn identifier_end(text: &str, start: usize, dialect: Dialect) -> Option<usize> {
+pub(super) fn identifier_end(text: &str, start: usize, dialect: Dialect) -> Option<usize> {
     let rest = &text.as_bytes()[start..];
     rest.first()?.is_ascii_lowercase().then_some(())?;
     let end = start

@@ -12,10 +12,8 @@ use super::{
 };
 use crate::files;
 
-/// Room for the parser at its nesting limit, whatever the caller's stack. Only what is used gets mapped.
-const PARSER_STACK_BYTES: usize = 64 << 20;
 /// More warnings would only bury the first ones.
-const MAX_WARNINGS: usize = 20;
+pub(super) const MAX_WARNINGS: usize = 20;
 
 /// Why a reading failed.
 struct Failure {
@@ -59,22 +57,10 @@ impl Source {
             subclass: Vec::new(),
             warnings: Vec::new(),
         };
-        let mut parse = || match choice {
+        with_deep_stack(|| match choice {
             DialectChoice::Given(dialect) => source.parse(dialect).map_err(|failure| failure.error),
             DialectChoice::Detect { preferred } => source.detect(preferred),
-        };
-        let threaded = thread::scope(|scope| {
-            let parser = thread::Builder::new()
-                .stack_size(PARSER_STACK_BYTES)
-                .spawn_scoped(scope, &mut parse)
-                .ok()?;
-            Some(
-                parser
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            )
-        });
-        threaded.unwrap_or_else(parse)?;
+        })?;
         source.check_names()?;
         Ok(source)
     }
@@ -85,11 +71,11 @@ impl Source {
         } else {
             Dialect::Gringo
         };
-        let as_other = self.parse(other).map(|()| self.difference());
+        let as_other = self.parse(other).map(|()| self.difference(preferred));
         match (self.parse(preferred), as_other) {
             (Ok(()), Err(_)) => {}
             (Ok(()), Ok(difference)) => {
-                if let Some((position, what)) = difference.or_else(|| self.difference()) {
+                if let Some((position, what)) = difference.or_else(|| self.difference(preferred)) {
                     let name = if preferred == Dialect::Gringo {
                         "gringo"
                     } else {
@@ -101,6 +87,12 @@ impl Source {
                     );
                     self.warnings.push(self.diagnostic(position, message));
                 }
+            }
+            // lparse takes a stray full stop for a constraint that rules out everything, which nobody means.
+            (Err(failure), Ok(_))
+                if preferred == Dialect::Gringo && self.is_stray_stop(failure.position) =>
+            {
+                return Err(failure.error);
             }
             (Err(_), Ok(_)) => self.parse(other).map_err(|failure| failure.error)?,
             (Err(first), Err(second)) => {
@@ -118,14 +110,18 @@ impl Source {
         Ok(())
     }
 
-    fn difference(&self) -> Option<(Position, String)> {
-        (self.dialect == Dialect::Lparse).then(|| lparse::difference(self))?
+    fn is_stray_stop(&self, position: Position) -> bool {
+        let (before, after) = self.files[position.file].text.split_at(position.offset);
+        after.starts_with('.') && before.trim_end().ends_with('.')
     }
 
     /// Replaces any earlier reading.
     fn parse(&mut self, dialect: Dialect) -> Result<(), Failure> {
         self.dialect = dialect;
         self.files.retain(|file| !file.included);
+        self.files
+            .iter_mut()
+            .for_each(|file| file.statements = Vec::new());
         self.subclass.clear();
         self.warnings.clear();
         let mut seen = self
@@ -260,4 +256,22 @@ impl SourceFile {
 /// The same for all paths to one file.
 fn identity(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+/// Runs `work` with room for terms at the nesting limit, whatever the caller's stack.
+pub(super) fn with_deep_stack<T: Send>(mut work: impl FnMut() -> T + Send) -> T {
+    // Only what is used gets mapped.
+    const STACK_BYTES: usize = 64 << 20;
+    let threaded = thread::scope(|scope| {
+        let worker = thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, &mut work)
+            .ok()?;
+        Some(
+            worker
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        )
+    });
+    threaded.unwrap_or_else(work)
 }

@@ -7,18 +7,22 @@ mod gringo;
 mod load;
 mod lparse;
 mod parts;
+mod plain;
 mod print;
 mod read;
 mod scan;
 mod term;
+mod translate;
 mod tree;
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 pub use error::{Diagnostic, Position, SourceError};
 pub use gringo::parse_term;
 pub use print::{Body, Condition, Joined};
 pub use term::*;
+pub use translate::{Predicates, Translator};
 pub use tree::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -108,13 +112,22 @@ impl SourceFile {
 
     /// The atoms of a run of [`StatementKind::Facts`], as written.
     pub fn facts<'a>(&'a self, run: &Statement) -> impl Iterator<Item = &'a str> + use<'a> {
-        let text = &self.text[run.span.clone()];
-        let (mut at, dialect) = (0, self.dialect);
+        self.fact_spans(run).map(|span| self.text[span].trim_end())
+    }
+
+    /// Each fact of a run, from its start to its full stop.
+    fn fact_spans<'a>(&'a self, run: &Statement) -> impl Iterator<Item = Range<usize>> + use<'a> {
+        let (text, mut at) = (&self.text[..run.span.end], run.span.start);
         std::iter::from_fn(move || {
-            let start = scan::skip_comments(text.as_bytes(), at, dialect).ok()?;
-            let fact = facts::fact(text, start, dialect)?;
-            at = fact.stop + 1;
-            Some(text[start..fact.stop].trim_end())
+            let start = scan::skip_comments(text.as_bytes(), at, self.dialect).ok()?;
+            let stop = facts::fact(text, start, self.dialect)?.stop;
+            at = stop + 1;
+            Some(start..stop)
         })
+    }
+
+    /// A statement's text, or a part of it, without comments and line ends.
+    pub fn one_line(&self, span: Range<usize>) -> String {
+        scan::one_line(&self.text[span], self.dialect)
     }
 }

@@ -5,7 +5,7 @@ use super::error::Mistake;
 use super::facts::{Fact, fact};
 use super::scan::{check_nesting, comment_end, comments, skip_blanks};
 use super::tree::{Declaration, Keyword, Statement, StatementKind};
-use super::{Dialect, Signature, gringo, lparse};
+use super::{Dialect, Signature, gringo, lparse, plain};
 use rustc_hash::FxHashSet;
 
 #[derive(Default)]
@@ -55,6 +55,10 @@ pub(super) fn read(
         {
             reader.fact(at, &fact);
             fact.stop + 1
+        } else if let Some(rule) =
+            plain::rule(text, at, dialect).filter(|_| !lparse.has_functions())
+        {
+            reader.statement(rule)?
         } else {
             if at >= checked {
                 checked = check_nesting(bytes, at, dialect)?;

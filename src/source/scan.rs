@@ -122,7 +122,7 @@ pub(super) fn check_nesting(text: &[u8], start: usize, dialect: Dialect) -> Resu
     // A bar opens an absolute value where an operand is expected, and closes one elsewhere.
     let (mut brackets, mut bars, mut after_operand) = (0_usize, 0_usize, false);
     let mut at = start;
-    while at < text.len() && !text[at..].starts_with(b"#script") {
+    while at < text.len() && !(brackets == 0 && text[at..].starts_with(b"#script")) {
         if let Some(end) = comment_end(text, at, dialect)? {
             at = end;
             continue;

@@ -1,45 +1,68 @@
-//! lparse's language.
+//! Parses lparse's language: `grammar/lparse.pest`, and the trees built from its matches.
+//!
+//! What gringo also has gets gringo's tree: `neq(X,Y)` is `X != Y`, and `plus(X,1)` is `X+1`. A comparison that is used
+//! as a number stays a [`Term::Call`](super::Term::Call) under its function's name.
 
+mod statements;
+mod terms;
+
+use pest::Parser;
+use rustc_hash::FxHashSet;
+
+use super::Statement;
 use super::error::Mistake;
-use super::{Position, Source, Statement};
+use super::scan::syntax_error;
 
+pub(super) use terms::{ASSIGN, NEGATIVE_WEIGHT, NORM, WEIGHT, relation_named};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/lparse.pest"]
+struct Grammar;
+
+type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+type Parts<'a> = super::parts::Parts<'a, Rule>;
+
+/// The functions that have been declared so far. A declaration holds for all later files.
 #[derive(Default)]
-pub(super) struct Symbols;
+pub(super) struct Symbols {
+    functions: FxHashSet<String>,
+}
 
 impl Symbols {
     pub fn has_functions(&self) -> bool {
-        false
+        !self.functions.is_empty()
     }
 }
 
-pub(super) fn is_reserved(_: &str) -> bool {
-    false
+/// Whether a word can name neither a predicate nor a constant.
+pub(super) fn is_reserved(word: &str) -> bool {
+    const KEYWORDS: [&str; 11] = [
+        "not", "mod", "hide", "show", "weight", "external", "compute", "minimize", "maximize",
+        "const", "function",
+    ];
+    terms::is_built_in(word)
+        || KEYWORDS
+            .iter()
+            .any(|keyword| keyword.eq_ignore_ascii_case(word))
 }
 
-pub(super) fn statement(_: &str, start: usize, _: &mut Symbols) -> Result<Statement, Mistake> {
-    Err(Mistake::new(
-        start,
-        "lparse's language is not supported yet",
-    ))
-}
-
-pub(super) fn difference(_: &Source) -> Option<(Position, String)> {
-    None
-}
-
-impl Source {
-    pub fn translate(&self, _: &[(String, String)]) -> Result<Source, super::SourceError> {
-        let start = Position { file: 0, offset: 0 };
-        Err(self
-            .diagnostic(start, "lparse's language is not supported yet")
-            .into())
-    }
-
-    pub fn translation(
-        &self,
-        constants: &[(String, String)],
-    ) -> Result<(String, Vec<super::Diagnostic>), super::SourceError> {
-        self.translate(constants)
-            .map(|source| (String::new(), source.warnings))
-    }
+/// Parses the statement that starts at `start`.
+pub(super) fn statement(
+    text: &str,
+    start: usize,
+    symbols: &mut Symbols,
+) -> Result<Statement, Mistake> {
+    let pairs = Grammar::parse(Rule::statement, &text[start..]).map_err(|error| {
+        let mut mistake = syntax_error(text, start, &error.location);
+        if matches!(
+            text.as_bytes()[mistake.offset..],
+            [b'-', b'a'..=b'z' | b'_', ..]
+        ) {
+            mistake.message +=
+                "; for lparse a minus sign is part of the name after it, unless a space parts them";
+        }
+        mistake
+    })?;
+    statements::statement(Parts::new(pairs).one(), start, symbols)
+        .map_err(|mistake| Mistake::new(start + mistake.offset, mistake.message))
 }

@@ -1,0 +1,230 @@
+//! Translates lparse's language to gringo's, with the same answer sets and costs.
+//!
+//! A statement that means the same in both keeps its tree, and so its automatic name.
+
+mod constants;
+mod difference;
+mod elements;
+mod items;
+mod options;
+mod order;
+mod predicates;
+mod rules;
+mod shown;
+mod terms;
+mod text;
+mod weights;
+
+use rustc_hash::FxHashSet;
+
+use super::error::Mistake;
+use super::{Declaration, Keyword, Position, Source, Statement, StatementKind, Term};
+use constants::Constants;
+use options::Options;
+pub use predicates::Predicates;
+use shown::Visibility;
+use terms::Scope;
+use weights::Weights;
+
+/// Why the statement in hand cannot be translated.
+type Refusal = String;
+
+/// Takes the statements of one program, in order.
+pub struct Translator<'a> {
+    source: &'a Source,
+    /// Whether all files and constants are known, as they are for grounding.
+    is_complete: bool,
+    pub predicates: Predicates,
+    constants: Constants,
+    options: Options,
+    visibility: Visibility,
+    weights: Weights,
+    sorts: std::cell::OnceCell<order::Sorts>,
+    /// How many `minimize` and `maximize` statements have been seen.
+    levels: i64,
+    /// Starts the names of the hidden predicates that the translation adds.
+    helper_prefix: String,
+    helper_count: usize,
+
+    // About the statement in hand:
+    position: Position,
+    is_extended: bool,
+    /// Its variables, and those that were added.
+    variables: FxHashSet<String>,
+    globals: FxHashSet<String>,
+    variable_sorts: order::VariableSorts,
+    /// The rules of the helper predicates that it needs.
+    helpers: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl<'a> Translator<'a> {
+    /// `constants` are those of the command line.
+    pub fn new(source: &'a Source, constants: &[(String, String)]) -> Self {
+        let options = Options::of(source);
+        let given = [constants, &options.constants].concat();
+        let is_free = |prefix: &String| {
+            ["weight", "domain", "size", "hidden"]
+                .iter()
+                .all(|kind| !occurs(source, &format!("{prefix}{kind}")))
+        };
+        let mut helper_prefix = String::from("_");
+        while !is_free(&helper_prefix) {
+            helper_prefix.push('_');
+        }
+        Self {
+            source,
+            is_complete: false,
+            predicates: Predicates::of(source),
+            constants: Constants::new(source, &given),
+            options,
+            visibility: Visibility::of(source),
+            weights: Weights::of(source),
+            sorts: std::cell::OnceCell::new(),
+            levels: 0,
+            helper_prefix,
+            helper_count: 0,
+            position: Position { file: 0, offset: 0 },
+            is_extended: false,
+            variables: FxHashSet::default(),
+            globals: FxHashSet::default(),
+            variable_sorts: order::VariableSorts::default(),
+            helpers: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The one statement that this one becomes, if it does.
+    pub fn counterpart(&mut self, file: usize, statement: &Statement) -> Option<Statement> {
+        let [kind] = <[_; 1]>::try_from(self.statement(file, statement).ok()?).ok()?;
+        Some(Statement {
+            span: statement.span.clone(),
+            name: statement.name.clone(),
+            kind,
+            ..*statement
+        })
+    }
+
+    /// Runs of facts are left to the caller.
+    fn statement(
+        &mut self,
+        file: usize,
+        statement: &Statement,
+    ) -> Result<Vec<StatementKind>, Mistake> {
+        self.position = Position {
+            file,
+            offset: statement.span.start,
+        };
+        self.is_extended = false;
+        self.variables = items::terms(&statement.kind)
+            .into_iter()
+            .flat_map(Term::variables)
+            .map(str::to_owned)
+            .collect();
+        self.globals.clear();
+        self.helpers.clear();
+        self.warnings.clear();
+        self.kind(&statement.kind)
+            .map_err(|refusal| Mistake::new(statement.span.start, refusal))
+    }
+
+    fn kind(&mut self, kind: &StatementKind) -> Result<Vec<StatementKind>, Refusal> {
+        Ok(match kind {
+            StatementKind::Rule(rule) => {
+                self.note_sorts(kind);
+                self.rule(rule)?
+            }
+            StatementKind::Const { name, value, .. } => {
+                self.constant(name, value)?.into_iter().collect()
+            }
+            StatementKind::Declaration(Declaration::Function(name)) => {
+                return Err(c_function(name));
+            }
+            StatementKind::Declaration(Declaration::List(keyword, elements)) => {
+                self.note_sorts(kind);
+                match *keyword {
+                    Keyword::Hide if elements.is_empty() => {
+                        vec![StatementKind::ShowSignature(None)]
+                    }
+                    Keyword::Show => self.show(elements),
+                    Keyword::Compute => self.compute(elements)?,
+                    Keyword::Optimize { maximize, weighted } => {
+                        vec![self.optimize(elements, maximize, weighted)?]
+                    }
+                    _ => Vec::new(),
+                }
+            }
+            _ => Vec::new(),
+        })
+    }
+
+    fn constant(&mut self, name: &str, written: &Term) -> Result<Option<StatementKind>, Refusal> {
+        let mut scope = Scope::new();
+        let value = self.term(written, &mut scope)?;
+        if scope.cases != [[]] {
+            return Err(format!(
+                "the value of `{name}` is not known before grounding"
+            ));
+        }
+        let is_overridden = self
+            .options
+            .constants
+            .iter()
+            .any(|(given, _)| given == name);
+        if !self.constants.declare(name, written) || is_overridden {
+            return Ok(None);
+        }
+        let name = self.term(&Term::constant(name), &mut scope)?.to_string();
+        Ok(Some(StatementKind::Const {
+            name,
+            value,
+            overrides: false,
+        }))
+    }
+
+    fn variable(&mut self) -> Term {
+        let mut names = (self.variables.len() + 1..).map(|number| format!("V{number}"));
+        let name = names
+            .find(|name| !self.variables.contains(name))
+            .expect("there is no end of names");
+        self.variables.insert(name.clone());
+        Term::Variable(name)
+    }
+
+    /// A new predicate's name.
+    fn helper(&mut self, kind: &str) -> String {
+        self.helper_count += 1;
+        format!("{}{kind}{}", self.helper_prefix, self.helper_count)
+    }
+
+    fn warn(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+}
+
+/// Whether a word starts with `start`.
+fn occurs(source: &Source, start: &str) -> bool {
+    source.files.iter().any(|file| {
+        let mut places = memchr::memmem::find_iter(file.text.as_bytes(), start);
+        places.any(|place| {
+            !file.text[..place]
+                .ends_with(|letter: char| letter.is_ascii_alphanumeric() || letter == '_')
+        })
+    })
+}
+
+fn unused_name(source: &Source, name: &str) -> String {
+    let mut name = name.to_owned();
+    while occurs(source, &name) {
+        name.push('_');
+    }
+    name
+}
+
+fn c_function(name: &str) -> Refusal {
+    format!(
+        "`{name}` is a function written in C, which has no translation to gringo's language; only lparse can ground this program"
+    )
+}
