@@ -1,10 +1,11 @@
 //! Ctrl-C, termination and the time limit, as a flag that long work polls.
 
 use std::io::{self, Read};
-use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::atomic::{AtomicI32, AtomicU64, Ordering};
 use std::time::Duration;
 
 static RECEIVED: AtomicI32 = AtomicI32::new(0);
+static FIRST_SECOND: AtomicU64 = AtomicU64::new(u64::MAX - 1);
 
 /// Why work should end early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +23,8 @@ pub fn received() -> Option<Stop> {
     }
 }
 
-/// From now on these signals set the flag, and no longer end the process.
+/// From now on these signals set the flag, and no longer end the process. One that comes seconds after another
+/// still does, for work that is stuck; `timeout` sends two at once.
 pub fn catch_interrupts() {
     [libc::SIGINT, libc::SIGTERM, libc::SIGXCPU]
         .into_iter()
@@ -37,9 +39,18 @@ pub fn set_time_limit(limit: Duration) -> io::Result<()> {
 /// Without `SA_RESTART`, which signal crates set, so that a read from a silent pipe returns.
 fn catch(signal: libc::c_int) {
     extern "C" fn remember(signal: libc::c_int) {
-        RECEIVED.store(signal, Ordering::Relaxed);
+        // SAFETY: `time`, `signal` and `raise` may be called from a handler.
+        unsafe {
+            let now = libc::time(std::ptr::null_mut()) as u64;
+            if RECEIVED.swap(signal, Ordering::Relaxed) == 0 {
+                FIRST_SECOND.store(now, Ordering::Relaxed);
+            } else if now > FIRST_SECOND.load(Ordering::Relaxed) + 1 {
+                libc::signal(signal, libc::SIG_DFL);
+                libc::raise(signal);
+            }
+        }
     }
-    // SAFETY: all zeros is a valid `sigaction`, and the handler only stores to an atomic.
+    // SAFETY: all zeros is a valid `sigaction`, and the handler does only what a handler may.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
         action.sa_sigaction = remember as extern "C" fn(libc::c_int) as libc::sighandler_t;

@@ -1,6 +1,9 @@
 //! Running the commands and their peers from tests.
 
-#![allow(dead_code, reason = "each test binary uses its own share of these helpers")]
+#![allow(
+    dead_code,
+    reason = "each test binary uses its own share of these helpers"
+)]
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -40,8 +43,13 @@ pub fn dors(name: &str) -> Command {
 
 /// Runs `command` to its end with `input` on standard input.
 pub fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Run {
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut child = command
+        .spawn()
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
     let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
     let output = std::thread::scope(|scope| {
         // The command may rightly end before it has read everything.
@@ -67,7 +75,9 @@ pub fn installed(program: &str) -> bool {
 
 /// The command line of the clingo package, from `DORS_TEST_CLINGO`. Without it, says that the test is skipped.
 pub fn clingo() -> Option<String> {
-    let line = std::env::var("DORS_TEST_CLINGO").ok().filter(|line| !line.is_empty());
+    let line = std::env::var("DORS_TEST_CLINGO")
+        .ok()
+        .filter(|line| !line.is_empty());
     if line.is_none() {
         skipped("DORS_TEST_CLINGO is not set");
     }
@@ -85,7 +95,12 @@ pub fn command_line(line: &str) -> Command {
 /// Writes past the test harness, which hides the output of passing tests.
 pub fn skipped(reason: &str) {
     let test = std::thread::current();
-    writeln!(std::io::stderr(), "SKIPPED {}: {reason}", test.name().unwrap_or("a test")).unwrap();
+    writeln!(
+        std::io::stderr(),
+        "SKIPPED {}: {reason}",
+        test.name().unwrap_or("a test")
+    )
+    .unwrap();
 }
 
 /// The answers in clasp's text output, each with its atoms sorted, in sorted order.
@@ -96,7 +111,10 @@ pub fn answers(output: &str) -> Vec<String> {
         atoms.sort_unstable();
         atoms.join(" ")
     };
-    let mut answers: Vec<_> = pairs.filter(|(line, _)| line.starts_with("Answer:")).map(sorted).collect();
+    let mut answers: Vec<_> = pairs
+        .filter(|(line, _)| line.starts_with("Answer:"))
+        .map(sorted)
+        .collect();
     answers.sort();
     answers
 }
@@ -133,7 +151,11 @@ impl Folder {
     pub fn run(&self, line: &str, input: impl AsRef<[u8]>) -> Run {
         let words = shlex::split(line).unwrap();
         let ours = words[0].starts_with("dors-");
-        let mut command = if ours { dors(&words[0]) } else { Command::new(&words[0]) };
+        let mut command = if ours {
+            dors(&words[0])
+        } else {
+            Command::new(&words[0])
+        };
         run(command.args(&words[1..]).current_dir(self.path()), input)
     }
 }

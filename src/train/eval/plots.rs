@@ -32,17 +32,12 @@ fn seconds_label(seconds: &f64) -> String {
 }
 
 impl Report {
-    /// From a power of ten to a little above the limit.
+    /// From a power of ten to a little above the longest time.
     fn time_range(&self) -> Range<f64> {
-        let times = self
-            .instances
-            .iter()
-            .flat_map(|instance| &instance.runs)
-            .map(|run| run.seconds);
-        let least = times
-            .fold(self.plan.time_limit / 10.0, f64::min)
-            .max(SHORTEST_SECONDS);
-        10f64.powf(least.log10().floor())..self.plan.time_limit.max(10.0 * SHORTEST_SECONDS) * 1.3
+        let runs = self.instances.iter().flat_map(|instance| &instance.runs);
+        let times = runs.map(|run| run.seconds.max(SHORTEST_SECONDS));
+        let start = 10f64.powf(times.clone().fold(f64::MAX, f64::min).log10().floor());
+        start..times.fold(10.0 * start, f64::max) * 1.3
     }
 
     /// For each solver, how many instances it solves within each time.
@@ -56,7 +51,8 @@ impl Report {
             .y_desc("CPU seconds")
             .y_label_formatter(&seconds_label);
         mesh.label_style(FONT)
-            .max_light_lines(0)
+            .max_light_lines(1)
+            .light_line_style(TRANSPARENT)
             .bold_line_style(GRID)
             .draw()?;
         for solver in 0..self.plan.solvers.len() {
@@ -92,17 +88,21 @@ impl Report {
         mesh.x_label_formatter(&seconds_label)
             .y_label_formatter(&seconds_label);
         mesh.label_style(FONT)
-            .max_light_lines(0)
+            .max_light_lines(1)
+            .light_line_style(TRANSPARENT)
             .bold_line_style(GRID)
             .draw()?;
+        let Range { start, end } = range;
         chart.draw_series(LineSeries::new(
-            [(range.start, range.start), (limit, limit)],
+            [(start, start), (end, end)],
             BLACK.mix(0.6),
         ))?;
-        chart.draw_series(LineSeries::new(
-            [(range.start, limit), (limit, limit), (limit, range.start)],
-            RED.mix(0.6),
-        ))?;
+        if range.contains(&limit) {
+            chart.draw_series(LineSeries::new(
+                [(start, limit), (limit, limit), (limit, start)],
+                RED.mix(0.6),
+            ))?;
+        }
         let time = |seconds: f64| seconds.max(SHORTEST_SECONDS);
         let points = self.instances.iter().map(|instance| {
             (
