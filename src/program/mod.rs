@@ -1,6 +1,7 @@
 //! The ground program, and its readers and writers.
 
 pub(crate) mod check;
+mod externals;
 pub(crate) mod graph;
 mod literal;
 mod model;

@@ -115,3 +115,30 @@ fn all_three_written_formats_mean_the_same() {
         assert_eq!(from_smodels.len(), expected.len());
     }
 }
+
+#[test]
+fn only_a_rule_that_can_derive_an_atom_ends_its_being_external() {
+    let cases: [(&str, &[&str]); 6] = [
+        ("1 0 1 1 0 1 2", &[""]),
+        ("1 0 1 1 0 1 1", &["", "a"]),
+        ("1 0 1 1 0 2 2 -2", &["", "a"]),
+        ("1 0 1 1 1 2 1 2 1", &["", "a"]),
+        ("1 0 1 1 0 1 -1", &["a"]),
+        ("5 1 3; 5 1 0", &[""]),
+    ];
+    for (statements, expected) in cases {
+        let program = aspif(&format!("5 1 0; {statements}; 4 1 a 1 1"));
+        assert_eq!(
+            answers(&solve(&program).expect(30)),
+            expected,
+            "{statements}"
+        );
+        if installed("clasp") {
+            assert_eq!(
+                answers(&Folder::new().run("clasp 0", &program).stdout),
+                expected,
+                "{statements}"
+            );
+        }
+    }
+}

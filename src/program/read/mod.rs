@@ -111,6 +111,9 @@ impl Reader<'_> {
         if self.naming == Naming::Named && !self.from_dors {
             self.program.name_shown_atoms();
         }
+        if self.naming != Naming::Raw {
+            self.program.settle_externals();
+        }
         Ok(self.program)
     }
 

@@ -78,8 +78,7 @@ impl Report {
             self.cactus(),
         )];
         for solver in solvers.skip(1) {
-            let caption =
-                "<b>Scatter plot.</b> Under the diagonal is faster; a red line is the limit.";
+            let caption = "<b>Scatter plot.</b> Lower is faster; a red line is the limit.";
             figures.push((
                 format!("{caption}<br>{}", self.key(solver)),
                 self.scatter(solver),

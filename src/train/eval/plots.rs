@@ -10,6 +10,8 @@ use super::summary::SHORTEST_SECONDS;
 
 const SIZE: (u32, u32) = (480, 400);
 const FONT: (&str, u32) = ("sans-serif", 16);
+/// Few enough that only powers of ten get one.
+const TIME_LABELS: usize = 8;
 const GRID: RGBColor = RGBColor(228, 228, 228);
 /// Grey for the baseline, then Okabe and Ito's colours, which colour-blind readers can tell apart.
 const COLOURS: [(u8, u8, u8); 7] = [
@@ -32,12 +34,12 @@ fn seconds_label(seconds: &f64) -> String {
 }
 
 impl Report {
-    /// From a power of ten to a little above the longest time.
+    /// From a little under a power of ten to a little above the longest time.
     fn time_range(&self) -> Range<f64> {
         let runs = self.instances.iter().flat_map(|instance| &instance.runs);
         let times = runs.map(|run| run.seconds.max(SHORTEST_SECONDS));
         let start = 10f64.powf(times.clone().fold(f64::MAX, f64::min).log10().floor());
-        start..times.fold(10.0 * start, f64::max) * 1.3
+        0.8 * start..times.fold(10.0 * start, f64::max) * 1.3
     }
 
     /// For each solver, how many instances it solves within each time.
@@ -49,6 +51,7 @@ impl Report {
         let mut mesh = chart.configure_mesh();
         mesh.x_desc("instances solved")
             .y_desc("CPU seconds")
+            .y_labels(TIME_LABELS)
             .y_label_formatter(&seconds_label);
         mesh.label_style(FONT)
             .max_light_lines(1)
@@ -85,7 +88,9 @@ impl Report {
         let mut mesh = chart.configure_mesh();
         mesh.x_desc("CPU seconds without a policy")
             .y_desc("CPU seconds");
-        mesh.x_label_formatter(&seconds_label)
+        mesh.x_labels(TIME_LABELS)
+            .x_label_formatter(&seconds_label)
+            .y_labels(TIME_LABELS)
             .y_label_formatter(&seconds_label);
         mesh.label_style(FONT)
             .max_light_lines(1)
