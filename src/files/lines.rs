@@ -54,6 +54,17 @@ impl<'a> Lines<'a> {
         &self.buffer[self.line.clone()]
     }
 
+    /// The eight bytes from `column` of the current line on. Those past its end mean nothing.
+    #[inline]
+    pub fn eight_bytes(&self, column: usize) -> Option<[u8; 8]> {
+        self.buffer.get(self.line.start + column..)?.first_chunk().copied()
+    }
+
+    #[inline]
+    pub fn line_length(&self) -> usize {
+        self.line.end - self.line.start
+    }
+
     /// The number of the current line, counted from 1.
     pub fn number(&self) -> u64 {
         self.number

@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use crate::augment::Augmented;
 use crate::source::Source;
 
-/// gringo's `-:LINE:COLUMN-[LINE:]COLUMN:` and lparse's `LINE:`, at the start of a line.
-const PLACE: &str =
-    r"(?m)^(?:(?:-|<stdin>):([0-9]+):([0-9]+)(?:-(?:([0-9]+):)?([0-9]+))?|([0-9]+)):";
+/// gringo's `-:LINE:COLUMN-[LINE:]COLUMN:` and lparse's `LINE:`, at the start of a line, and the name that
+/// gringo gives a script in a traceback.
+const PLACE: &str = r#"(?m)(^|"<|string ")(?:-|<stdin>):([0-9]+):([0-9]+)(?:-(?:([0-9]+):)?([0-9]+))?|^([0-9]+):"#;
 
 /// Each message once. Those about text that the rewrite added are left out: they repeat others.
 pub fn relocate(messages: &str, source: &Source, augmented: &Augmented) -> Vec<String> {
@@ -78,7 +78,7 @@ impl Places<'_> {
                 .and_then(|digits| digits.as_str().parse::<usize>().ok())
         };
         let stream = &self.augmented.stream;
-        if let Some(line) = number(5) {
+        if let Some(line) = number(6) {
             if !self.augmented.legend.is_lparse {
                 return Some(found[0].to_owned());
             }
@@ -88,21 +88,21 @@ impl Places<'_> {
                 .min(self.written[file].0.len());
             return Some(format!("{}:{line}:", self.source.files[file].name));
         }
-        let start = self.read.offset(number(1)?, number(2)?);
-        let end = number(4).map_or(start, |column| {
+        let start = self.read.offset(number(2)?, number(3)?);
+        let end = number(5).map_or(start, |column| {
             self.read
-                .offset(number(3).or(number(1)).unwrap_or(1), column)
+                .offset(number(4).or(number(2)).unwrap_or(1), column)
         });
         let (file, Range { start, end }) = stream.locate(self.source, start..end.max(start))?;
         let ((line, column), (end_line, end_column)) = (
             self.written[file].place(start),
             self.written[file].place(end),
         );
-        let name = &self.source.files[file].name;
+        let name = format!("{}{}", &found[1], self.source.files[file].name);
         Some(match (end_line == line, end_column == column) {
-            (true, true) => format!("{name}:{line}:{column}:"),
-            (true, false) => format!("{name}:{line}:{column}-{end_column}:"),
-            (false, _) => format!("{name}:{line}:{column}-{end_line}:{end_column}:"),
+            (true, true) => format!("{name}:{line}:{column}"),
+            (true, false) => format!("{name}:{line}:{column}-{end_column}"),
+            (false, _) => format!("{name}:{line}:{column}-{end_line}:{end_column}"),
         })
     }
 }

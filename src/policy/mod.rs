@@ -17,7 +17,7 @@ use choice::AUXILIARY;
 pub use choice::{Choice, Predicate, owner};
 pub use coverage::Coverage;
 pub use encoding::KnownEncoding;
-pub use file::{FileError, Learned};
+pub use file::Learned;
 pub use guide::Guide;
 pub use model::{
     AtomAdvice, Candidate, DEFAULT_DELTA, Direction, Evidence, Method, Order, Policy,

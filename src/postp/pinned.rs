@@ -37,7 +37,7 @@ pub fn name_all(
     pinned.into_iter().map(name).collect()
 }
 
-fn atoms_of(rule: Rule<'_>) -> impl Iterator<Item = Atom> {
+pub fn atoms_of(rule: Rule<'_>) -> impl Iterator<Item = Atom> {
     rule.head
         .iter()
         .copied()

@@ -286,7 +286,9 @@ impl<'a> Job<'a> {
             (Err(error), None) => format!("wrote no ground program: {error}"),
             (Ok(_), None) => "reported an error".to_owned(),
         };
-        let messages = relocate(&attempt.outcome.messages, &self.source, &attempt.augmented);
+        let mut messages = relocate(&attempt.outcome.messages, &self.source, &attempt.augmented);
+        let hint = "note: this script's `main` takes control, as in a multi-shot program; dors grounds one step only";
+        messages.extend(self.find(is_main_script, hint).map(|place| place.to_string()));
         GroundError::Failed {
             command: grounder.command.clone(),
             what,

@@ -6,7 +6,7 @@ use super::builder::{Alternative, Builder, Use, Value};
 use super::definitions::Status;
 use super::names::Role;
 use super::ownership::ScopeId;
-use super::roles;
+use super::{pinned, roles};
 use super::symbols::{Entry, values};
 use crate::program::{
     Atom, Body, Edge, External, HeadKind, Heuristic, Literal, Minimize, Program, Rule, Weight,
@@ -54,19 +54,21 @@ impl Builder<'_> {
     }
 
     fn scope_of(&self, rule: Rule<'_>) -> ScopeId {
-        let mut atoms = rule
-            .head
-            .iter()
-            .copied()
-            .chain(rule.body.literals.iter().map(|literal| literal.atom()));
-        let of_pinned = || {
-            (!self.pinned.is_empty())
-                .then(|| atoms.find_map(|atom| Some(self.pinned.get(&atom)?.0)))?
-        };
-        self.ownership
-            .of_rule(rule)
-            .or_else(of_pinned)
-            .unwrap_or(ScopeId::SHARED)
+        let of_pinned = || pinned::atoms_of(rule).find_map(|atom| self.scope_of_pinned_below(atom));
+        let scope = self.ownership.of_rule(rule);
+        scope.or_else(|| (!self.pinned.is_empty()).then(of_pinned)?).unwrap_or(ScopeId::SHARED)
+    }
+
+    fn scope_of_pinned_below(&self, atom: Atom) -> Option<ScopeId> {
+        let definitions = self.definitions;
+        if !definitions.is_auxiliary(atom) || self.witnesses.projection(atom).is_some() {
+            return None;
+        }
+        if definitions.status(atom) == Status::Pinned {
+            return self.pinned.get(&atom).map(|(scope, _)| *scope);
+        }
+        let mut literals = definitions.bodies(atom).flat_map(|body| body.literals);
+        literals.find_map(|literal| self.scope_of_pinned_below(literal.atom()))
     }
 
     /// Gives false if the rule is a definition, or says nothing.

@@ -27,6 +27,8 @@ fn every_command_has_a_version_completions_and_a_manual_page() {
 #[test]
 fn every_help_has_examples_and_the_manual_has_every_flag() {
     let manual = std::fs::read_to_string(project_path("docs/commands.md")).unwrap();
+    let flags = regex::Regex::new(r"(?m)^ {2,6}(?:-\w, )?(--[a-z-]+)")
+            .unwrap();
     let actions = ACTIONS.map(|action| format!("dors-policy {action}"));
     for command in COMMANDS
         .into_iter()
@@ -36,8 +38,7 @@ fn every_help_has_examples_and_the_manual_has_every_flag() {
             .run(&format!("{command} --help"), "")
             .expect(0);
         assert!(help.contains("Examples:"), "{help}");
-        for flag in regex::Regex::new(r"(?m)^ {2,6}(?:-\w, )?(--[a-z-]+)")
-            .unwrap()
+        for flag in flags
             .captures_iter(&help)
         {
             assert!(

@@ -95,12 +95,11 @@ pub fn command_line(line: &str) -> Command {
 /// Writes past the test harness, which hides the output of passing tests.
 pub fn skipped(reason: &str) {
     let test = std::thread::current();
-    writeln!(
+    let _ = writeln!(
         std::io::stderr(),
         "SKIPPED {}: {reason}",
         test.name().unwrap_or("a test")
-    )
-    .unwrap();
+    );
 }
 
 /// The answers in clasp's text output, each with its atoms sorted, in sorted order.

@@ -7,6 +7,7 @@ Needs dors-ground, lparse, gringo and clasp on PATH. Prints each program on whic
 import argparse
 import json
 import random
+import re
 import subprocess
 import sys
 
@@ -67,7 +68,9 @@ class Generator:
             variables = [*variables, local]
             test = f" : {self.test(variables)}" if self.chance(0.2) else ""
             text = f"{self.atom([local], plural=False)}{test} : {condition}"
-        return sign + text + (f" = {self.number(variables, 1)}" if weighted and self.chance(0.6) else "")
+        # lparse confuses the instances of an aggregate that has a variable only in a weight.
+        own = [name for name in variables if re.search(rf"\b{name}\b", text)]
+        return sign + text + (f" = {self.number(own, 1)}" if weighted and self.chance(0.6) else "")
 
     def elements(self, variables: list[str], stem: str, signed: bool, weighted: bool) -> str:
         count = self.random.randint(1, 3)
@@ -110,10 +113,10 @@ class Generator:
         )
 
 
-def solve(grounder: list[str], program: str) -> Answers | None:
+def solve(grounder: list[str], program: str, seconds: float) -> Answers | None:
     """Every answer set with its costs, or None if the program is not grounded."""
     try:
-        ground = subprocess.run(grounder, input=program.encode(), capture_output=True, timeout=3, check=True)
+        ground = subprocess.run(grounder, input=program.encode(), capture_output=True, timeout=seconds, check=True)
     except subprocess.SubprocessError:
         return None
     clasp = ["clasp", "-n", "3000", "--opt-mode=enum", "--outf=2", "--trans-ext=all", "--eq=0"]
@@ -130,10 +133,11 @@ def solve(grounder: list[str], program: str) -> Answers | None:
 def differs(statements: list[str], grounder: str) -> bool | None:
     """None if lparse itself fails."""
     program = "\n".join([PRELUDE, *statements]) + "\n"
-    expected = solve(["lparse", "--true-negation", "--dlp-choice"], program)
+    # lparse loops for ever on some programs.
+    expected = solve(["lparse", "--true-negation", "--dlp-choice"], program, 0.5)
     if expected is None:
         return None
-    return solve(["dors-ground", "--dialect", "lparse", "--grounder", grounder], program) != expected
+    return solve(["dors-ground", "--dialect", "lparse", "--grounder", grounder], program, 30) != expected
 
 
 def shrink(statements: list[str], grounder: str) -> list[str]:

@@ -104,8 +104,22 @@ impl<'a> Scanner<'a> {
     }
 
     /// The next number, which must lie in `least..=most`.
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, what: &str, least: i64, most: i64) -> Scanned<i64> {
+        // Past the start of a line, the scanner always stands on a blank or at the end.
+        let start = self.column + usize::from(self.column > 0);
+        if let Some((value, length)) = self.lines.eight_bytes(start).and_then(short_number)
+            && start + length <= self.lines.line_length()
+            && (least..=most).contains(&value)
+        {
+            self.column = start + length;
+            return Ok(value);
+        }
+        self.any_number(what, least, most)
+    }
+
+    #[inline(never)]
+    fn any_number(&mut self, what: &str, least: i64, most: i64) -> Scanned<i64> {
         let line = self.lines.line();
         let mut at = self.column;
         while line.get(at).is_some_and(u8::is_ascii_whitespace) {
@@ -143,7 +157,7 @@ impl<'a> Scanner<'a> {
         self.number(what, least, most)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn count(&mut self) -> Scanned<usize> {
         Ok(self.number("a count", 0, LARGEST)? as usize)
     }
@@ -158,7 +172,7 @@ impl<'a> Scanner<'a> {
         Ok(self.number(what, 0, LARGEST)? as i32)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn atom(&mut self) -> Scanned<Atom> {
         let number = self.number("an atom", 1, LARGEST)?;
         Ok(self.mention(number as u32))
@@ -170,7 +184,7 @@ impl<'a> Scanner<'a> {
         Ok((number > 0).then(|| self.mention(number as u32)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn literal(&mut self) -> Scanned<Literal> {
         match self.number("a literal", -LARGEST, LARGEST)? {
             0 => Err(self.malformed("0 is no literal")),
@@ -188,7 +202,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Fills `list` with a count's worth of items. The count reserves nothing, since it may be wrong.
-    #[inline]
+    #[inline(always)]
     pub fn counted<T>(
         &mut self,
         list: &mut Vec<T>,
@@ -243,6 +257,27 @@ impl<'a> Scanner<'a> {
     }
 }
 
+/// The value and length of the number that opens `bytes`, if white space follows it there.
+///
+/// All digits are taken at once: a loop over them would mispredict its end, which is most of the cost of reading.
+#[inline(always)]
+fn short_number(bytes: [u8; 8]) -> Option<(i64, usize)> {
+    const EACH: u64 = u64::from_le_bytes([1; 8]);
+    let sign = usize::from(bytes[0] == b'-');
+    let digits = (u64::from_le_bytes(bytes) >> (8 * sign)) ^ (EACH * u64::from(b'0'));
+    let above_nine = (digits.wrapping_add(EACH * (0x80 - 10)) | digits) & (EACH * 0x80);
+    let count = above_nine.trailing_zeros() as usize / 8;
+    if count == 0 || !bytes.get(sign + count)?.is_ascii_whitespace() {
+        return None;
+    }
+    // Pads with leading zeros, then joins neighbours into numbers of 2, 4 and 8 digits.
+    let mut size = digits << (64 - 8 * count);
+    size = (size * 10 + (size >> 8)) & 0x00ff_00ff_00ff_00ff;
+    size = (size * 100 + (size >> 16)) & 0x0000_ffff_0000_ffff;
+    size = (size * 10_000 + (size >> 32)) & 0xffff_ffff;
+    Some((size as i64 * (1 - 2 * sign as i64), sign + count))
+}
+
 /// The start of some input, safe to print on a terminal.
 fn quote(bytes: &[u8]) -> String {
     let printable = |letter: char| if letter.is_control() { ' ' } else { letter };
@@ -251,4 +286,20 @@ fn quote(bytes: &[u8]) -> String {
         .take(QUOTED_CHARACTERS)
         .map(printable)
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::short_number;
+
+    #[test]
+    fn short_numbers_are_read_as_the_standard_library_reads_them() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..200_000 {
+            let bytes = [(); 8].map(|()| *random.choice(b"01234567899- \n/:\xb9\xff").unwrap());
+            let length = bytes.iter().position(u8::is_ascii_whitespace);
+            let expected = length.and_then(|length| Some((str::from_utf8(&bytes[..length]).ok()?.parse().ok()?, length)));
+            assert_eq!(short_number(bytes), expected, "{bytes:?}");
+        }
+    }
 }

@@ -1,11 +1,11 @@
 //! Finds where a program that parses in both languages means different things in them.
 
-use super::items::{self, Item};
+use super::items;
 use super::text::print;
-use super::{Translator, rules};
+use super::Translator;
 use crate::source::scan::{comment_end, comments, skip_comments};
 use crate::source::{
-    BodyLiteral, Declaration, Dialect, Element, Head, Keyword, Position, Rule, Source, Statement,
+    BodyLiteral, Declaration, Dialect, Element, Head, Keyword, Position, Source, Statement,
     StatementKind, gringo, plain,
 };
 
@@ -103,18 +103,6 @@ impl Source {
 }
 
 impl Translator<'_> {
-    /// Whether domain predicates bind the rule's variables, as lparse demands.
-    fn is_restricted(&self, rule: &Rule) -> bool {
-        let bound = self.predicates.bound_variables(rule);
-        let conditions = items::of_rule(rule)
-            .into_iter()
-            .flat_map(|item: Item<'_>| item.condition);
-        rules::global_variables(rule).all(|name| bound.contains(name))
-            && conditions
-                .filter(|literal| literal.atom().is_some())
-                .all(|literal| self.predicates.is_domain(literal))
-    }
-
     /// Whether this declares a predicate external whose rules lparse then keeps to itself.
     fn withholds(&self, kind: &StatementKind) -> bool {
         matches!(

@@ -137,6 +137,12 @@ impl Translator<'_> {
                     is_negative: Some(false),
                 },
             };
+            // gringo remarks on a global variable in a tuple.
+            let weight = if weight.term.variables().iter().any(|&name| self.globals.contains(name)) {
+                Weight { term: self.alias(weight.term, &mut scope), ..weight }
+            } else {
+                weight
+            };
             let mut seen = FxHashSet::default();
             let locals = item
                 .variables()
@@ -330,32 +336,27 @@ impl Translator<'_> {
     ) -> Result<StatementKind, Refusal> {
         let priority = (self.levels > 0).then_some(Term::Number(self.levels));
         self.levels += 1;
-        let members: Vec<_> = self
-            .all_members(elements, weighted)?
-            .into_iter()
-            .flat_map(Member::by_sign)
-            .collect();
-        let several = members.len() > 1;
-        let element = |(index, mut member): (usize, Member)| {
-            if member.is_negative == Some(true) {
-                member = member.flipped();
-            }
-            if maximize {
-                member = Member {
-                    weight: negative(member.weight),
-                    ..member
+        let mut members = Vec::new();
+        for whole in self.all_members(elements, weighted)? {
+            let is_certain = whole.is_negative.is_some();
+            for mut member in whole.by_sign() {
+                let is_flipped = (member.is_negative == Some(true)) != maximize;
+                if is_flipped && member.literal.sign == Sign::Not {
+                    if is_certain || maximize {
+                        self.warn(format!("lparse loses a negative literal that is to be maximised, so `{}` is left out", member.literal));
+                    }
+                    continue;
                 }
-                .flipped();
+                if maximize {
+                    member.weight = negative(member.weight);
+                }
+                members.push(if is_flipped { member.flipped() } else { member });
             }
+        }
+        let several = members.len() > 1;
+        let element = |(index, member): (usize, Member)| {
             let terms = member.tuple(several.then_some(index + 1), true);
-            (
-                Cost {
-                    weight: member.weight.clone(),
-                    priority: priority.clone(),
-                    terms,
-                },
-                member.joined(),
-            )
+            (Cost { weight: member.weight.clone(), priority: priority.clone(), terms }, member.joined())
         };
         let mut elements: Vec<_> = members.into_iter().enumerate().map(element).collect();
         if elements.is_empty() {

@@ -9,6 +9,7 @@ mod items;
 mod options;
 mod order;
 mod predicates;
+mod quirks;
 mod rules;
 mod shown;
 mod terms;

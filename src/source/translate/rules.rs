@@ -131,9 +131,7 @@ impl Translator<'_> {
             self.warn_of_range(item.literal);
             return Ok(Vec::new());
         }
-        if head.is_empty() && rule.body.is_empty() && is_basic {
-            self.warn("a full stop alone is a constraint that no answer set satisfies".to_owned());
-        }
+        self.warn_of_rule(rule);
         let globals = global_variables(rule).chain(domains.iter().flat_map(items::plain_variables));
         self.globals = globals.map(str::to_owned).collect();
         let mut scope = Scope::new();
@@ -215,6 +213,7 @@ impl Translator<'_> {
             let whole = items::of_body_literal(literal)[0];
             for literal in &items::unpool(whole.literal) {
                 let item = Item { literal, ..whole };
+ if self.overlooks(rule, literal) { continue; }
                 if literal.sign == Sign::Not {
                     self.check_closed(literal)?;
                 }
@@ -315,11 +314,6 @@ impl Translator<'_> {
             ));
         }
         Ok(())
-    }
-
-    pub(super) fn warn_of_range(&mut self, literal: &Literal) {
-        let name = literal.atom().map_or("", |atom| &atom.function.name);
-        self.warn(format!("lparse takes a range as empty in a rule with an aggregate or a disjunction, so `{name}` is left out here"));
     }
 
     /// A constraint against each literal.

@@ -323,9 +323,10 @@ impl Translator<'_> {
 
     /// A short term for one that is needed several times, so that nesting does not multiply it.
     pub(super) fn named(&mut self, term: Term, scope: &mut Scope) -> Term {
-        if term.children().is_empty() {
-            return term;
-        }
+        if term.children().is_empty() { term } else { self.alias(term, scope) }
+    }
+
+    pub(super) fn alias(&mut self, term: Term, scope: &mut Scope) -> Term {
         let variable = self.variable();
         scope.compare(variable.clone(), Relation::Equal, term);
         variable

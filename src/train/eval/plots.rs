@@ -3,6 +3,8 @@
 use std::error::Error;
 use std::ops::Range;
 
+use plotters::chart::MeshStyle;
+use plotters::coord::ranged1d::ValueFormatter;
 use plotters::prelude::*;
 
 use super::Report;
@@ -48,16 +50,7 @@ impl Report {
         let area = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
         let mut chart = frame(&area)
             .build_cartesian_2d(0..self.instances.len() + 1, self.time_range().log_scale())?;
-        let mut mesh = chart.configure_mesh();
-        mesh.x_desc("instances solved")
-            .y_desc("CPU seconds")
-            .y_labels(TIME_LABELS)
-            .y_label_formatter(&seconds_label);
-        mesh.label_style(FONT)
-            .max_light_lines(1)
-            .light_line_style(TRANSPARENT)
-            .bold_line_style(GRID)
-            .draw()?;
+        mesh(&mut chart).x_desc("instances solved").draw()?;
         for solver in 0..self.plan.solvers.len() {
             let solved = self
                 .instances
@@ -85,18 +78,7 @@ impl Report {
         let (range, limit) = (self.time_range(), self.plan.time_limit);
         let mut chart = frame(&area)
             .build_cartesian_2d(range.clone().log_scale(), range.clone().log_scale())?;
-        let mut mesh = chart.configure_mesh();
-        mesh.x_desc("CPU seconds without a policy")
-            .y_desc("CPU seconds");
-        mesh.x_labels(TIME_LABELS)
-            .x_label_formatter(&seconds_label)
-            .y_labels(TIME_LABELS)
-            .y_label_formatter(&seconds_label);
-        mesh.label_style(FONT)
-            .max_light_lines(1)
-            .light_line_style(TRANSPARENT)
-            .bold_line_style(GRID)
-            .draw()?;
+        mesh(&mut chart).x_desc("CPU seconds without a policy").x_labels(TIME_LABELS).x_label_formatter(&seconds_label).draw()?;
         let Range { start, end } = range;
         chart.draw_series(LineSeries::new(
             [(start, start), (end, end)],
@@ -133,4 +115,16 @@ fn frame<'a, B: DrawingBackend>(
         .x_label_area_size(44)
         .y_label_area_size(60);
     builder
+}
+
+/// The grid and the vertical axis, which is time in every plot.
+fn mesh<'a, 'b, B: DrawingBackend, X: Ranged + ValueFormatter<X::ValueType>>(
+    chart: &'b mut ChartContext<'a, B, Cartesian2d<X, LogCoord<f64>>>,
+) -> MeshStyle<'a, 'b, X, LogCoord<f64>, B> {
+    let mut mesh = chart.configure_mesh();
+    mesh.y_desc("CPU seconds").y_labels(TIME_LABELS).y_label_formatter(&seconds_label);
+    // plotters overflows when it is asked for no light lines, so they are drawn unseen.
+    mesh.max_light_lines(1).light_line_style(TRANSPARENT);
+    mesh.label_style(FONT).bold_line_style(GRID);
+    mesh
 }

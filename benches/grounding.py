@@ -1,0 +1,149 @@
+#!/usr/bin/env python3
+"""Compare dors-ground, grounder included, with the grounder alone: CPU time and peak memory.
+
+Each FOLDER holds instances. Its encoding is the file named `encoding.*` in it, unless --encoding names one.
+Exits with 1 if a folder needs more than 1.5 times the time or twice the memory.
+"""
+
+import argparse
+import os
+import random
+import shlex
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+MOST_TIME = 1.5
+MOST_MEMORY = 2.0
+SAMPLE_SECONDS = 0.005
+
+
+@dataclass
+class Cost:
+    seconds: float = 0.0
+    megabytes: float = 0.0
+
+
+def facts(size: int) -> Iterator[str]:
+    rng = random.Random(1)
+    yield "{ keep(X) } :- edge(X,X,_).\n#show keep/1.\n"
+    for number in range(size):
+        yield f"edge({rng.randrange(size)},{rng.randrange(size)},w{number % 100}).\n"
+
+
+def ground_rules(size: int) -> Iterator[str]:
+    """Random clauses and implications, written out as rules."""
+    rng = random.Random(2)
+    atoms = size // 20
+    yield f"{{ x(1..{atoms}) }}.\n"
+    for number in range(size // 5):
+        body = ", ".join(f"{rng.choice(['', 'not '])}x({rng.randint(1, atoms)})" for _ in range(3))
+        yield f"y({number}) :- {body}.\n" if number % 2 else f":- {body}.\n"
+
+
+def ground_aggregates(size: int) -> Iterator[str]:
+    """Ground rules that each have auxiliary atoms."""
+    rng = random.Random(3)
+    atoms = size // 50
+    for number in range(1, atoms + 1):
+        yield f"1 {{ x({number},1); x({number},2); x({number},3) }} 1.\n"
+        elements = "; ".join(f"x({rng.randint(1, atoms)},{rng.randint(1, 3)})" for _ in range(4))
+        yield f"y({number}) :- 2 {{ {elements} }}.\n" if number % 2 else f":- 3 {{ {elements} }}.\n"
+
+
+SYNTHETIC: dict[str, Callable[[int], Iterator[str]]] = {
+    "facts": facts,
+    "ground rules": ground_rules,
+    "ground aggregates": ground_aggregates,
+}
+
+
+def kilobytes_in_use(process: int) -> int:
+    """Of a process and all below it, with shared pages counted once. 0 without Linux's /proc."""
+    try:
+        lines = Path(f"/proc/{process}/smaps_rollup").read_text().splitlines()
+        children = Path(f"/proc/{process}/task/{process}/children").read_text().split()
+    except OSError:
+        return 0
+    own = sum(int(line.split()[1]) for line in lines if line.startswith("Pss:"))
+    return own + sum(kilobytes_in_use(int(child)) for child in children)
+
+
+def run(command: list[str], sample: bool) -> Cost:
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    peak = 0
+    while True:
+        ended, status, usage = os.wait4(process.pid, os.WNOHANG if sample else 0)
+        if ended:
+            break
+        peak = max(peak, kilobytes_in_use(process.pid))
+        time.sleep(SAMPLE_SECONDS)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        sys.exit(f"{shlex.join(command)} failed with status {process.returncode}")
+    return Cost(usage.ru_utime + usage.ru_stime, max(peak, usage.ru_maxrss) / 1024)
+
+
+def compare(name: str, programs: list[list[Path]], arguments: argparse.Namespace) -> bool:
+    """Prints the total of the fastest runs and the highest peak, and tells whether they are within the limits."""
+    mode = ["--mode=gringo"] if "clingo" in arguments.grounder else []
+    commands = [[*shlex.split(arguments.grounder), *mode], [arguments.dors_ground, "--grounder", arguments.grounder]]
+    alone, ours = totals = [Cost(), Cost()]
+    for files in programs:
+        lines = [[*command, *map(str, files)] for command in commands]
+        rounds = [[run(line, sample=False).seconds for line in lines] for _ in range(arguments.repeat)]
+        for total, line, seconds in zip(totals, lines, zip(*rounds, strict=True), strict=True):
+            total.seconds += min(seconds)
+            total.megabytes = max(total.megabytes, run(line, sample=True).megabytes)
+    slower, larger = ours.seconds / alone.seconds, ours.megabytes / alone.megabytes
+    print(
+        f"| {name} | {len(programs)} | {alone.seconds:.2f} | {ours.seconds:.2f} | {slower:.2f} "
+        f"| {alone.megabytes:.0f} | {ours.megabytes:.0f} | {larger:.2f} |",
+        flush=True,
+    )
+    return slower <= MOST_TIME and larger <= MOST_MEMORY
+
+
+def programs_in(folder: Path, encodings: list[Path], most: int | None) -> list[list[Path]]:
+    files = sorted(path for path in folder.iterdir() if path.suffix in {".lp", ".asp"})
+    encodings = encodings or [path for path in files if path.stem == "encoding"]
+    known = {path.resolve() for path in encodings}
+    instances = [path for path in files if not path.name.startswith("encoding.") and path.resolve() not in known]
+    if not instances:
+        sys.exit(f"{folder} holds no instance (*.lp or *.asp)")
+    return [[*encodings, instance] for instance in instances[:most]]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="*", type=Path, metavar="FOLDER")
+    parser.add_argument("--encoding", action="append", default=[], type=Path, metavar="FILE")
+    parser.add_argument("--synthetic", type=int, metavar="N", help="also N facts, and N/5 and N/25 ground rules")
+    parser.add_argument("--grounder", default="gringo")
+    parser.add_argument("--dors-ground", default=str(Path(__file__).parent.parent / "target/release/dors-ground"))
+    parser.add_argument("--most", type=int, metavar="N", help="take only the first N instances of a folder")
+    parser.add_argument("--repeat", type=int, default=3, metavar="N", help="take the fastest of N runs")
+    arguments = parser.parse_args()
+    if not arguments.folders and not arguments.synthetic:
+        parser.error("name a folder, or give --synthetic")
+
+    print("| Family | Instances | Grounder, s | dors-ground, s | Ratio | Grounder, MB | dors-ground, MB | Ratio |")
+    print("|---|--:|--:|--:|--:|--:|--:|--:|")
+    results = [
+        compare(folder.name, programs_in(folder, arguments.encoding, arguments.most), arguments)
+        for folder in arguments.folders
+    ]
+    for name, lines in SYNTHETIC.items() if arguments.synthetic else ():
+        with tempfile.NamedTemporaryFile("w", suffix=".lp") as file:
+            file.writelines(lines(arguments.synthetic))
+            file.flush()
+            results.append(compare(name, [[Path(file.name)]], arguments))
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
