@@ -57,7 +57,10 @@ impl<'a> Lines<'a> {
     /// The eight bytes from `column` of the current line on. Those past its end mean nothing.
     #[inline]
     pub fn eight_bytes(&self, column: usize) -> Option<[u8; 8]> {
-        self.buffer.get(self.line.start + column..)?.first_chunk().copied()
+        self.buffer
+            .get(self.line.start + column..)?
+            .first_chunk()
+            .copied()
     }
 
     #[inline]

@@ -10,7 +10,8 @@ use crate::source::Source;
 
 /// gringo's `-:LINE:COLUMN-[LINE:]COLUMN:` and lparse's `LINE:`, at the start of a line, and the name that
 /// gringo gives a script in a traceback.
-const PLACE: &str = r#"(?m)(^|"<|string ")(?:-|<stdin>):([0-9]+):([0-9]+)(?:-(?:([0-9]+):)?([0-9]+))?|^([0-9]+):"#;
+const PLACE: &str =
+    r#"(?m)(^|"<|string ")(?:-|<stdin>):([0-9]+):([0-9]+)(?:-(?:([0-9]+):)?([0-9]+))?|^([0-9]+):"#;
 
 /// Each message once. Those about text that the rewrite added are left out: they repeat others.
 pub fn relocate(messages: &str, source: &Source, augmented: &Augmented) -> Vec<String> {

@@ -288,7 +288,10 @@ impl<'a> Job<'a> {
         };
         let mut messages = relocate(&attempt.outcome.messages, &self.source, &attempt.augmented);
         let hint = "note: this script's `main` takes control, as in a multi-shot program; dors grounds one step only";
-        messages.extend(self.find(is_main_script, hint).map(|place| place.to_string()));
+        messages.extend(
+            self.find(is_main_script, hint)
+                .map(|place| place.to_string()),
+        );
         GroundError::Failed {
             command: grounder.command.clone(),
             what,

@@ -6,8 +6,8 @@ use super::builder::{Alternative, Builder, Use, Value};
 use super::definitions::Status;
 use super::names::Role;
 use super::ownership::ScopeId;
-use super::{pinned, roles};
 use super::symbols::{Entry, values};
+use super::{pinned, roles};
 use crate::program::{
     Atom, Body, Edge, External, HeadKind, Heuristic, Literal, Minimize, Program, Rule, Weight,
     theory,
@@ -56,7 +56,9 @@ impl Builder<'_> {
     fn scope_of(&self, rule: Rule<'_>) -> ScopeId {
         let of_pinned = || pinned::atoms_of(rule).find_map(|atom| self.scope_of_pinned_below(atom));
         let scope = self.ownership.of_rule(rule);
-        scope.or_else(|| (!self.pinned.is_empty()).then(of_pinned)?).unwrap_or(ScopeId::SHARED)
+        scope
+            .or_else(|| (!self.pinned.is_empty()).then(of_pinned)?)
+            .unwrap_or(ScopeId::SHARED)
     }
 
     fn scope_of_pinned_below(&self, atom: Atom) -> Option<ScopeId> {

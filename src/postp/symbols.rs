@@ -8,7 +8,7 @@ use crate::program::{Atom, Literal, Output, Program, Term};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol<'a> {
     Unnamed,
-    /// One of lparse's auxiliary atoms, which it numbers in the order of the source.
+    /// One of lparse's auxiliary atoms, by its number. Those of one rule are numbered in the order of the source.
     Numbered(u32),
     User(&'a str),
     /// The index in the legend, and the atom's text.
@@ -114,7 +114,7 @@ impl<'a> Symbols<'a> {
                 (Some(hidden), _) => hidden,
                 (_, number) => {
                     return number
-                        .and_then(|number| number.parse().ok())
+                        .and_then(|number| predicate(number).parse().ok())
                         .map_or(Symbol::Unnamed, Symbol::Numbered);
                 }
             },

@@ -19,13 +19,14 @@ mod shown;
 #[cfg(test)]
 mod tests;
 mod translate;
-pub mod tuning;
+mod tuning;
 
 use std::ops::ControlFlow;
 
 pub use advice::{Advisor, Insistence, Preference};
 pub use options::{Engine, OptMode, Options, Reasoning, Style};
 pub use outcome::{Answer, Outcome, Statistics, Unsupported};
+pub use translate::load_work;
 
 use self::answers::{Answers, Goal};
 use self::hedge::Hedge;

@@ -27,8 +27,7 @@ fn every_command_has_a_version_completions_and_a_manual_page() {
 #[test]
 fn every_help_has_examples_and_the_manual_has_every_flag() {
     let manual = std::fs::read_to_string(project_path("docs/commands.md")).unwrap();
-    let flags = regex::Regex::new(r"(?m)^ {2,6}(?:-\w, )?(--[a-z-]+)")
-            .unwrap();
+    let flags = regex::Regex::new(r"(?m)^ {2,6}(?:-\w, )?(--[a-z-]+)").unwrap();
     let actions = ACTIONS.map(|action| format!("dors-policy {action}"));
     for command in COMMANDS
         .into_iter()
@@ -38,9 +37,7 @@ fn every_help_has_examples_and_the_manual_has_every_flag() {
             .run(&format!("{command} --help"), "")
             .expect(0);
         assert!(help.contains("Examples:"), "{help}");
-        for flag in flags
-            .captures_iter(&help)
-        {
+        for flag in flags.captures_iter(&help) {
             assert!(
                 manual.contains(&flag[1]),
                 "docs/commands.md lacks {} of {command}",

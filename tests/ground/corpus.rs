@@ -7,10 +7,15 @@ use crate::named::{Named, Share, ground_alone, has_oracle, other_gringos, solve}
 
 /// Each program's name and text, and its number of answer sets.
 fn corpus() -> Vec<(String, String, usize)> {
-    let read = |name: &str| fs::read_to_string(project_path("tests/ground/corpus").join(name)).unwrap();
+    let read =
+        |name: &str| fs::read_to_string(project_path("tests/ground/corpus").join(name)).unwrap();
     let row = |line: &str| {
         let cells: Vec<_> = line.split('\t').collect();
-        (cells[0].to_owned(), read(cells[0]), cells[1].parse().unwrap())
+        (
+            cells[0].to_owned(),
+            read(cells[0]),
+            cells[1].parse().unwrap(),
+        )
     };
     read("expected.tsv").lines().skip(1).map(row).collect()
 }
@@ -35,29 +40,52 @@ fn every_grounder_keeps_the_promises() {
             share.add(&named, &other);
         }
     }
-    others.iter().zip(shares).for_each(|(grounder, share)| share.check(grounder));
+    others
+        .iter()
+        .zip(shares)
+        .for_each(|(grounder, share)| share.check(grounder));
 }
 
 #[test]
 fn the_smodels_format_has_the_same_answers() {
     for (name, source, _) in corpus().into_iter().filter(|_| has_oracle()) {
-        let written = run(dors("dors-ground").args(["--grounder", "gringo", "--format", "smodels"]), &source).expect(0);
+        let written = run(
+            dors("dors-ground").args(["--grounder", "gringo", "--format", "smodels"]),
+            &source,
+        )
+        .expect(0);
         let shown = |ground: &str| {
             let mut answers: Vec<_> = solve(ground).into_iter().map(|(atoms, _)| atoms).collect();
-            answers.iter_mut().for_each(|atoms| atoms.retain(|atom| !atom.starts_with('_')));
+            answers
+                .iter_mut()
+                .for_each(|atoms| atoms.retain(|atom| !atom.starts_with('_')));
             answers.sort();
             answers
         };
-        assert_eq!(shown(&written), shown(&ground_alone("gringo", &source)), "{name}");
+        assert_eq!(
+            shown(&written),
+            shown(&ground_alone("gringo", &source)),
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn facts_stay_facts() {
-    for (_, source, _) in corpus().into_iter().filter(|(name, ..)| name == "stays_fact.lp" && has_oracle()) {
+    for (_, source, _) in corpus()
+        .into_iter()
+        .filter(|(name, ..)| name == "stays_fact.lp" && has_oracle())
+    {
         let named = Named::ground("gringo", &source);
-        let open: Vec<_> = (&named.names() - &named.auxiliary_names()).into_iter().collect();
-        assert_eq!(open, ["put(2,1)", "put(2,2)", "put(2,3)", "put(3,1)", "put(3,2)", "put(3,3)"]);
+        let open: Vec<_> = (&named.names() - &named.auxiliary_names())
+            .into_iter()
+            .collect();
+        assert_eq!(
+            open,
+            [
+                "put(2,1)", "put(2,2)", "put(2,3)", "put(3,1)", "put(3,2)", "put(3,3)"
+            ]
+        );
     }
 }
 
@@ -70,8 +98,18 @@ fn names_are_frozen() {
     let (mut names, mut rewritten) = (String::new(), String::new());
     for (name, source, _) in corpus() {
         let named = Named::ground("gringo", &source);
-        names += &format!("% {name}\n{}\n", named.auxiliary_names().iter().flat_map(|name| [name, "\n"]).collect::<String>());
-        rewritten += &format!("% {name}\n{}\n", run(dors("dors-ground").args(["--emit", "diff"]), &source).expect(0));
+        names += &format!(
+            "% {name}\n{}\n",
+            named
+                .auxiliary_names()
+                .iter()
+                .flat_map(|name| [name, "\n"])
+                .collect::<String>()
+        );
+        rewritten += &format!(
+            "% {name}\n{}\n",
+            run(dors("dors-ground").args(["--emit", "diff"]), &source).expect(0)
+        );
     }
     insta::with_settings!({ snapshot_path => "../../snapshots", omit_expression => true }, {
         insta::assert_snapshot!("names", names);

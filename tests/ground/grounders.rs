@@ -11,36 +11,77 @@ use crate::named::{has_oracle, other_gringos};
 /// A shell script that stands in for a grounder.
 fn mock(folder: &Folder, name: &str, version: &str, script: &str) {
     // A file that this process had open for writing could be busy, for another test may have forked meanwhile.
-    folder.write("draft", format!("#!/bin/sh\nif [ \"$1\" = --version ]; then echo '{version}'; exit; fi\n{script}\n"));
+    folder.write(
+        "draft",
+        format!(
+            "#!/bin/sh\nif [ \"$1\" = --version ]; then echo '{version}'; exit; fi\n{script}\n"
+        ),
+    );
     folder.run(&format!("cp draft {name}"), "").expect(0);
     fs::set_permissions(folder.path().join(name), Permissions::from_mode(0o755)).unwrap();
 }
 
 fn gringos() -> Vec<String> {
-    installed("gringo").then(|| "gringo".to_owned()).into_iter().chain(other_gringos()).collect()
+    installed("gringo")
+        .then(|| "gringo".to_owned())
+        .into_iter()
+        .chain(other_gringos())
+        .collect()
 }
 
 #[test]
 fn a_warning_comes_once_at_the_users_line() {
     let folder = Folder::new();
-    folder.write("main.lp", "#include \"more rules.lp\".\n1 { a(X) : d(X) } 1 :- not missing.\n");
-    folder.write("more rules.lp", "d(1..2). 1 { b; c } 1.\n\nh(X) :- d(X),\n   1 { a(X); b }, not absent(X).\n");
+    folder.write(
+        "main.lp",
+        "#include \"more rules.lp\".\n1 { a(X) : d(X) } 1 :- not missing.\n",
+    );
+    folder.write(
+        "more rules.lp",
+        "d(1..2). 1 { b; c } 1.\n\nh(X) :- d(X),\n   1 { a(X); b }, not absent(X).\n",
+    );
     for grounder in gringos() {
-        let run = run(dors("dors-ground").args(["main.lp", "--grounder", &grounder]).current_dir(folder.path()), "");
-        let mut places: Vec<_> = run.stderr.lines().filter_map(|line| Some(line.split_once(": info")?.0.rsplit_once(':')?.0)).collect();
+        let run = run(
+            dors("dors-ground")
+                .args(["main.lp", "--grounder", &grounder])
+                .current_dir(folder.path()),
+            "",
+        );
+        let mut places: Vec<_> = run
+            .stderr
+            .lines()
+            .filter_map(|line| Some(line.split_once(": info")?.0.rsplit_once(':')?.0))
+            .collect();
         places.sort_unstable();
-        assert_eq!(places, ["main.lp:2", "more rules.lp:4"], "{grounder}: {run:#?}");
-        assert!(run.stderr.contains("-35: info") && run.stderr.contains("-32: info"), "{run:#?}");
+        assert_eq!(
+            places,
+            ["main.lp:2", "more rules.lp:4"],
+            "{grounder}: {run:#?}"
+        );
+        assert!(
+            run.stderr.contains("-35: info") && run.stderr.contains("-32: info"),
+            "{run:#?}"
+        );
     }
 }
 
 #[test]
 fn an_error_quotes_the_users_rule() {
     for grounder in gringos() {
-        let run = run(dors("dors-ground").args(["--grounder", &grounder]), "{ a(1..2) }. 1 { b; c } 1.\nh(X) :- 1 { a(Y) }, not a(X).\n");
+        let run = run(
+            dors("dors-ground").args(["--grounder", &grounder]),
+            "{ a(1..2) }. 1 { b; c } 1.\nh(X) :- 1 { a(Y) }, not a(X).\n",
+        );
         run.fails_with("stdin:2:1-30: error: unsafe variables");
-        assert_eq!(run.stderr.matches("unsafe variables").count(), 1, "{run:#?}");
-        assert!(!run.stderr.contains("dors_nu") && run.stdout.is_empty(), "{run:#?}");
+        assert_eq!(
+            run.stderr.matches("unsafe variables").count(),
+            1,
+            "{run:#?}"
+        );
+        assert!(
+            !run.stderr.contains("dors_nu") && run.stdout.is_empty(),
+            "{run:#?}"
+        );
     }
 }
 
@@ -50,16 +91,28 @@ fn an_lparse_error_names_the_file() {
         let folder = Folder::new();
         folder.write("first.lp", "d(1..2).\n1 { a(X) : d(X) } 1.");
         folder.write("second.lp", "\n\nh(X) :- not a(X).\n");
-        folder.run("dors-ground --grounder lparse first.lp second.lp", "").fails_with("second.lp:3:");
+        folder
+            .run("dors-ground --grounder lparse first.lp second.lp", "")
+            .fails_with("second.lp:3:");
     }
 }
 
 #[test]
 fn a_missing_grounder_comes_with_advice() {
     let folder = Folder::new();
-    run(dors("dors-ground").env("PATH", folder.path()).env_remove("DORS_GROUNDER"), "a.").fails_with("pip install clingo");
-    folder.run("dors-ground --grounder ./gringo", "a.").fails_with("cannot run the grounder `./gringo`");
-    folder.run("dors-ground --grounder 'true; touch ran'", "a.").fails_with("cannot run");
+    run(
+        dors("dors-ground")
+            .env("PATH", folder.path())
+            .env_remove("DORS_GROUNDER"),
+        "a.",
+    )
+    .fails_with("pip install clingo");
+    folder
+        .run("dors-ground --grounder ./gringo", "a.")
+        .fails_with("cannot run the grounder `./gringo`");
+    folder
+        .run("dors-ground --grounder 'true; touch ran'", "a.")
+        .fails_with("cannot run");
     assert!(!folder.path().join("ran").exists());
 }
 
@@ -68,17 +121,36 @@ fn the_first_grounder_that_works_is_used() {
     let Some(clingo) = clingo() else { return };
     let folder = Folder::new();
     mock(&folder, "gringo", "gringo 3.0.5", "exit 1");
-    let in_folder = || run(dors("dors-ground").env("PATH", folder.path()).env_remove("DORS_GROUNDER"), "a.");
+    let in_folder = || {
+        run(
+            dors("dors-ground")
+                .env("PATH", folder.path())
+                .env_remove("DORS_GROUNDER"),
+            "a.",
+        )
+    };
     in_folder().fails_with("is gringo 3.0.5, which is not supported");
-    mock(&folder, "clingo", "clingo version 5.8.0", &format!("exec {clingo} \"$@\""));
+    mock(
+        &folder,
+        "clingo",
+        "clingo version 5.8.0",
+        &format!("exec {clingo} \"$@\""),
+    );
     assert!(in_folder().expect(0).contains("4 1 a 0"));
 }
 
 #[test]
 fn gringo_3_is_refused_even_if_it_succeeds() {
     let folder = Folder::new();
-    mock(&folder, "gringo", "gringo 3.0.5", r"printf '0\n0\nB+\n0\nB-\n1\n0\n1\n'");
-    folder.run("dors-ground --grounder ./gringo", "a.").fails_with("gringo 3.0.5");
+    mock(
+        &folder,
+        "gringo",
+        "gringo 3.0.5",
+        r"printf '0\n0\nB+\n0\nB-\n1\n0\n1\n'",
+    );
+    folder
+        .run("dors-ground --grounder ./gringo", "a.")
+        .fails_with("gringo 3.0.5");
 }
 
 #[test]
@@ -87,15 +159,26 @@ fn a_failing_grounder_leaves_no_output() {
     // More than a pipe holds, and none of these reads it.
     let source = "fact(1).\n".repeat(50_000);
     let cases = [
-        ("echo 'asp 1 0 0'; kill -SEGV $$", "crashed with signal 11 (SIGSEGV)"),
-        (r"printf 'asp 1 0 0\n0\n'; echo 'out of memory' >&2; exit 3", "exit status 3:\nout of memory"),
-        ("echo 'asp 1 0 0'", "ended before it had written a whole ground program"),
+        (
+            "echo 'asp 1 0 0'; kill -SEGV $$",
+            "crashed with signal 11 (SIGSEGV)",
+        ),
+        (
+            r"printf 'asp 1 0 0\n0\n'; echo 'out of memory' >&2; exit 3",
+            "exit status 3:\nout of memory",
+        ),
+        (
+            "echo 'asp 1 0 0'",
+            "ended before it had written a whole ground program",
+        ),
         ("yes hello", "wrote neither aspif nor the smodels format"),
     ];
     for (script, message) in cases {
         mock(&folder, "gringo", "gringo version 5.4.1", script);
         folder.write("out", "old");
-        folder.run("dors-ground --grounder ./gringo -o out", &source).fails_with(message);
+        folder
+            .run("dors-ground --grounder ./gringo -o out", &source)
+            .fails_with(message);
         assert_eq!(folder.read("out"), "old");
     }
 }
@@ -105,8 +188,18 @@ fn not_even_a_wrappers_child_outlives_a_killed_command() {
     let folder = Folder::new();
     folder.write("a.lp", "a.");
     folder.run("mkfifo alive", "").expect(0);
-    mock(&folder, "gringo", "gringo version 5.4.1", "(echo started; sleep 30; echo survived) > alive");
-    let mut command = dors("dors-ground").args(["--grounder", "./gringo", "a.lp"]).current_dir(folder.path()).stdout(Stdio::null()).spawn().unwrap();
+    mock(
+        &folder,
+        "gringo",
+        "gringo version 5.4.1",
+        "(echo started; sleep 30; echo survived) > alive",
+    );
+    let mut command = dors("dors-ground")
+        .args(["--grounder", "./gringo", "a.lp"])
+        .current_dir(folder.path())
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap();
     let mut alive = BufReader::new(fs::File::open(folder.path().join("alive")).unwrap());
     let mut said = String::new();
     alive.read_line(&mut said).unwrap();
@@ -122,11 +215,28 @@ fn a_multi_shot_program_is_refused_at_its_line() {
         return;
     }
     let folder = Folder::new();
-    folder.run("dors-ground", "a.\n#include <incmode>.\n#program step(t).\nb(t).").fails_with("stdin:2:1: this is a multi-shot program");
-    mock(&folder, "gringo", "gringo version 5.4.1", r"printf 'asp 1 0 0 incremental\n0\n'; yes 0");
+    folder
+        .run(
+            "dors-ground",
+            "a.\n#include <incmode>.\n#program step(t).\nb(t).",
+        )
+        .fails_with("stdin:2:1: this is a multi-shot program");
+    mock(
+        &folder,
+        "gringo",
+        "gringo version 5.4.1",
+        r"printf 'asp 1 0 0 incremental\n0\n'; yes 0",
+    );
     let script = "a.\n\n#script (lua)\nfunction main(prg) while true do prg:solve() end end\n#end.";
-    folder.run("dors-ground --grounder ./gringo", script).fails_with("stdin:3:1: this is a multi-shot program");
+    folder
+        .run("dors-ground --grounder ./gringo", script)
+        .fails_with("stdin:3:1: this is a multi-shot program");
     let skipped = folder.run("dors-ground", "a.\n#program step(t).\nb(t).");
-    assert!(skipped.stderr.contains("stdin:2:1: this part is not grounded"), "{skipped:#?}");
+    assert!(
+        skipped
+            .stderr
+            .contains("stdin:2:1: this part is not grounded"),
+        "{skipped:#?}"
+    );
     assert!(skipped.expect(0).contains("4 1 a 0"));
 }

@@ -18,20 +18,32 @@ pub fn has_oracle() -> bool {
 
 /// The installed grounders of gringo's language, besides `gringo` itself.
 pub fn other_gringos() -> Vec<String> {
-    clingo().into_iter().chain(installed("gringo4").then(|| "gringo4".to_owned())).collect()
+    clingo()
+        .into_iter()
+        .chain(installed("gringo4").then(|| "gringo4".to_owned()))
+        .collect()
 }
 
 /// The shown atoms and costs of every answer set, in sorted order.
 pub fn solve(ground: &str) -> Vec<(Vec<String>, String)> {
-    let solved = run(Command::new("clasp").args(["0", "--opt-mode=enum", "--outf=2", "--eq=0"]), ground);
-    let report: serde_json::Value = serde_json::from_str(&solved.stdout).unwrap_or_else(|_| panic!("{solved:#?}"));
+    let solved = run(
+        Command::new("clasp").args(["0", "--opt-mode=enum", "--outf=2", "--eq=0"]),
+        ground,
+    );
+    let report: serde_json::Value =
+        serde_json::from_str(&solved.stdout).unwrap_or_else(|_| panic!("{solved:#?}"));
     assert_ne!(report["Result"], "UNKNOWN", "{solved:#?}");
     let answer = |witness: &serde_json::Value| {
         let mut atoms: Vec<String> = serde_json::from_value(witness["Value"].clone()).unwrap();
         atoms.sort();
         (atoms, witness["Costs"].to_string())
     };
-    let mut answers: Vec<_> = report["Call"][0]["Witnesses"].as_array().into_iter().flatten().map(answer).collect();
+    let mut answers: Vec<_> = report["Call"][0]["Witnesses"]
+        .as_array()
+        .into_iter()
+        .flatten()
+        .map(answer)
+        .collect();
     answers.sort();
     answers
 }
@@ -49,12 +61,30 @@ impl Named {
 
     pub fn ground_with(arguments: &[&str], source: &str) -> Self {
         let run = run(dors("dors-ground").args(arguments), source);
-        assert!(run.status == Some(0) && !run.stderr.contains("marker") && !run.stderr.contains("dors_nu"), "{source}\n{}", run.stderr);
+        assert!(
+            run.status == Some(0)
+                && !run.stderr.contains("marker")
+                && !run.stderr.contains("dors_nu"),
+            "{source}\n{}",
+            run.stderr
+        );
         let mut names = BTreeMap::new();
-        for (atom, name) in run.stdout.lines().filter_map(|line| line.strip_prefix("10 dors name ")?.split_once(' ')) {
-            assert_eq!(names.insert(atom.parse().unwrap(), name.to_owned()), None, "two names for one atom:\n{source}");
+        for (atom, name) in run
+            .stdout
+            .lines()
+            .filter_map(|line| line.strip_prefix("10 dors name ")?.split_once(' '))
+        {
+            assert_eq!(
+                names.insert(atom.parse().unwrap(), name.to_owned()),
+                None,
+                "two names for one atom:\n{source}"
+            );
         }
-        Self { source: source.to_owned(), aspif: run.stdout, names }
+        Self {
+            source: source.to_owned(),
+            aspif: run.stdout,
+            names,
+        }
     }
 
     pub fn answers(&self) -> Vec<(Vec<String>, String)> {
@@ -66,20 +96,44 @@ impl Named {
     }
 
     pub fn auxiliary_names(&self) -> BTreeSet<&str> {
-        self.names().into_iter().filter(|name| name.starts_with("_nu(")).collect()
+        self.names()
+            .into_iter()
+            .filter(|name| name.starts_with("_nu("))
+            .collect()
     }
 
     pub fn check_transparent(&self, grounder: &str) {
-        assert!(self.answers() == solve(&ground_alone(grounder, &self.source)), "other answers than {grounder}'s:\n{}", self.source);
+        assert!(
+            self.answers() == solve(&ground_alone(grounder, &self.source)),
+            "other answers than {grounder}'s:\n{}",
+            self.source
+        );
     }
 
     pub fn check_total(&self) {
-        assert_eq!(self.names().len(), self.names.len(), "two atoms share a name:\n{}", self.source);
-        assert!(!self.aspif.contains("dors_nu"), "a marker is left:\n{}", self.source);
-        for rule in self.aspif.lines().filter_map(|line| line.strip_prefix("1 ")) {
+        assert_eq!(
+            self.names().len(),
+            self.names.len(),
+            "two atoms share a name:\n{}",
+            self.source
+        );
+        assert!(
+            !self.aspif.contains("dors_nu"),
+            "a marker is left:\n{}",
+            self.source
+        );
+        for rule in self
+            .aspif
+            .lines()
+            .filter_map(|line| line.strip_prefix("1 "))
+        {
             let numbers: Vec<i64> = rule.split(' ').map(|word| word.parse().unwrap()).collect();
             let head = &numbers[2..2 + numbers[1] as usize];
-            assert!(head.iter().all(|atom| self.names.contains_key(atom)), "an atom in `{rule}` has no name:\n{}", self.source);
+            assert!(
+                head.iter().all(|atom| self.names.contains_key(atom)),
+                "an atom in `{rule}` has no name:\n{}",
+                self.source
+            );
         }
     }
 
@@ -87,18 +141,38 @@ impl Named {
     pub fn check_one_meaning(&self, other: &Self) {
         let shared = &self.names() & &other.names();
         let (ours, theirs) = (self.truth_table(&shared), other.truth_table(&shared));
-        let differs = ours.iter().zip(&theirs).find(|(ours, theirs)| ours != theirs);
-        assert!(ours == theirs, "a name has two meanings: {differs:#?}\n{}\n{}", self.source, other.source);
+        let differs = ours
+            .iter()
+            .zip(&theirs)
+            .find(|(ours, theirs)| ours != theirs);
+        assert!(
+            ours == theirs,
+            "a name has two meanings: {differs:#?}\n{}\n{}",
+            self.source,
+            other.source
+        );
     }
 
     fn truth_table(&self, names: &BTreeSet<&str>) -> Vec<Vec<String>> {
         let is_kept = |line: &&str| !matches!(line.split(' ').next(), Some("0" | "2" | "3" | "4"));
-        let mut lines: Vec<_> = self.aspif.lines().filter(is_kept).map(str::to_owned).collect();
-        for (atom, name) in self.names.iter().filter(|(_, name)| names.contains(name.as_str())) {
+        let mut lines: Vec<_> = self
+            .aspif
+            .lines()
+            .filter(is_kept)
+            .map(str::to_owned)
+            .collect();
+        for (atom, name) in self
+            .names
+            .iter()
+            .filter(|(_, name)| names.contains(name.as_str()))
+        {
             // clasp hides what starts with `_`.
             lines.push(format!("4 {} n{name} 1 {atom}", name.len() + 1));
         }
-        solve(&format!("{}\n0\n", lines.join("\n"))).into_iter().map(|(atoms, _)| atoms).collect()
+        solve(&format!("{}\n0\n", lines.join("\n")))
+            .into_iter()
+            .map(|(atoms, _)| atoms)
+            .collect()
     }
 }
 
@@ -115,12 +189,20 @@ impl Share {
         self.shared += ours.intersection(&theirs).count();
         self.all += ours.len().max(theirs.len());
         if ours != theirs {
-            println!("{}only here: {:#?}\nonly there: {:#?}", first.source, &ours - &theirs, &theirs - &ours);
+            println!(
+                "{}only here: {:#?}\nonly there: {:#?}",
+                first.source,
+                &ours - &theirs,
+                &theirs - &ours
+            );
         }
     }
 
     pub fn check(&self, what: &str) {
         println!("{what}: {self:?}");
-        assert!(self.all > 0 && self.shared * 10 >= self.all * 9, "{what}: {self:?}");
+        assert!(
+            self.all > 0 && self.shared * 10 >= self.all * 9,
+            "{what}: {self:?}"
+        );
     }
 }

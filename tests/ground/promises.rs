@@ -2,7 +2,9 @@
 
 use crate::common::installed;
 use crate::named::{Named, Share, has_oracle, other_gringos};
-use crate::random_programs::{LARGE_INSTANCE, SMALL_INSTANCE, gringo_program, lparse_program, seeds};
+use crate::random_programs::{
+    LARGE_INSTANCE, SMALL_INSTANCE, gringo_program, lparse_program, seeds,
+};
 
 fn with_instance(statements: &[String], instance: &str) -> String {
     format!("{instance}\n{}\n", statements.join("\n"))
@@ -15,12 +17,18 @@ fn transparent_and_total() {
     }
     let mut auxiliary = 0;
     for seed in seeds(120) {
-        let named = Named::ground("gringo", &with_instance(&gringo_program(seed), SMALL_INSTANCE));
+        let named = Named::ground(
+            "gringo",
+            &with_instance(&gringo_program(seed), SMALL_INSTANCE),
+        );
         named.check_transparent("gringo");
         named.check_total();
         auxiliary += named.auxiliary_names().len();
     }
-    assert!(auxiliary > 3 * seeds(120).count(), "the programs are too plain to test anything");
+    assert!(
+        auxiliary > 3 * seeds(120).count(),
+        "the programs are too plain to test anything"
+    );
 }
 
 #[test]
@@ -33,8 +41,15 @@ fn stable_under_order_spelling_and_unrelated_rules() {
         let named = Named::ground("gringo", &with_instance(&statements, SMALL_INSTANCE));
         fastrand::Rng::with_seed(seed).shuffle(&mut statements);
         // These have conditions in common with the other rules, so gringo shares atoms with them.
-        statements.insert(0, "%@rule a_first\nother :- 2 #count { U : a(U), b(U); U,t : e(U,V), b(V) }, not e(1,_).".to_owned());
-        let respelled = with_instance(&statements, SMALL_INSTANCE).replace('X', "Zed").replace('U', "A").replace('Y', "B'");
+        statements.insert(
+            0,
+            "%@rule a_first\nother :- 2 #count { U : a(U), b(U); U,t : e(U,V), b(V) }, not e(1,_)."
+                .to_owned(),
+        );
+        let respelled = with_instance(&statements, SMALL_INSTANCE)
+            .replace('X', "Zed")
+            .replace('U', "A")
+            .replace('Y', "B'");
         let other = Named::ground("gringo", &respelled);
         let lost = &named.names() - &other.names();
         assert!(lost.is_empty(), "{lost:#?}\n{}\n{respelled}", named.source);
@@ -48,9 +63,18 @@ fn stable_in_an_instance_with_more_elements() {
         return;
     }
     for seed in seeds(60) {
-        let [small, large] = [SMALL_INSTANCE, LARGE_INSTANCE].map(|instance| Named::ground("gringo", &with_instance(&gringo_program(seed), instance)));
-        let has_role = |name: &&str| [",ge(", ",element(", ",some("].iter().any(|role| name.contains(role));
-        let lost: Vec<_> = (&small.names() - &large.names()).into_iter().filter(has_role).collect();
+        let [small, large] = [SMALL_INSTANCE, LARGE_INSTANCE].map(|instance| {
+            Named::ground("gringo", &with_instance(&gringo_program(seed), instance))
+        });
+        let has_role = |name: &&str| {
+            [",ge(", ",element(", ",some("]
+                .iter()
+                .any(|role| name.contains(role))
+        };
+        let lost: Vec<_> = (&small.names() - &large.names())
+            .into_iter()
+            .filter(has_role)
+            .collect();
         assert!(lost.is_empty(), "{lost:#?}\n{}", small.source);
         small.check_one_meaning(&large);
     }
@@ -62,7 +86,10 @@ fn one_meaning_across_gringo_versions() {
         let mut share = Share::default();
         for seed in seeds(25) {
             let source = with_instance(&gringo_program(seed), SMALL_INSTANCE);
-            let (ours, theirs) = (Named::ground("gringo", &source), Named::ground(&grounder, &source));
+            let (ours, theirs) = (
+                Named::ground("gringo", &source),
+                Named::ground(&grounder, &source),
+            );
             theirs.check_transparent(&grounder);
             theirs.check_total();
             ours.check_one_meaning(&theirs);
@@ -80,7 +107,9 @@ fn one_meaning_across_lparse_and_gringo() {
     let mut share = Share::default();
     for seed in seeds(40) {
         let source = lparse_program(seed);
-        let [ours, theirs] = ["gringo", "lparse"].map(|grounder| Named::ground_with(&["--dialect", "lparse", "--grounder", grounder], &source));
+        let [ours, theirs] = ["gringo", "lparse"].map(|grounder| {
+            Named::ground_with(&["--dialect", "lparse", "--grounder", grounder], &source)
+        });
         theirs.check_transparent("lparse");
         theirs.check_total();
         ours.check_one_meaning(&theirs);

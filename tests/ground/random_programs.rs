@@ -14,7 +14,12 @@ pub const SMALL_INSTANCE: &str = "open(1..2).";
 /// Gives the aggregates more elements, none of which can hold.
 pub const LARGE_INSTANCE: &str = "open(1..3). :- a(3). :- b(3). :- e(3,1). :- e(3,2).";
 
-const CHOICES: [&str; 4] = ["d(1..2).", "{ a(X) } :- open(X).", "{ b(X) } :- open(X).", "{ e(X,Y) } :- open(X), d(Y)."];
+const CHOICES: [&str; 4] = [
+    "d(1..2).",
+    "{ a(X) } :- open(X).",
+    "{ b(X) } :- open(X).",
+    "{ e(X,Y) } :- open(X), d(Y).",
+];
 
 struct Writer(Rng);
 
@@ -23,7 +28,11 @@ impl Writer {
         options[self.0.usize(..options.len())].to_owned()
     }
 
-    fn several(&mut self, counts: std::ops::RangeInclusive<usize>, mut one: impl FnMut(&mut Self) -> String) -> Vec<String> {
+    fn several(
+        &mut self,
+        counts: std::ops::RangeInclusive<usize>,
+        mut one: impl FnMut(&mut Self) -> String,
+    ) -> Vec<String> {
         (0..self.0.usize(counts)).map(|_| one(self)).collect()
     }
 
@@ -32,15 +41,37 @@ impl Writer {
     }
 
     fn literal(&mut self) -> String {
-        self.sign() + &self.pick(&["a(X)", "b(X)", "a(1)", "h(X)", "h(3-X)", "g", "e(X,_)", "e(_,X)", "e(1,_)", "-h(X)", "a(1;2)", "b(X..2)", "d(X)", "x"])
+        self.sign()
+            + &self.pick(&[
+                "a(X)", "b(X)", "a(1)", "h(X)", "h(3-X)", "g", "e(X,_)", "e(_,X)", "e(1,_)",
+                "-h(X)", "a(1;2)", "b(X..2)", "d(X)", "x",
+            ])
     }
 
     fn condition(&mut self) -> String {
-        self.pick(&["a(U)", "b(U)", "h(U)", "a(U), b(U)", "a(U), not b(U)", "e(U,V)", "e(U,X)", "e(U,V), b(V)", "d(U), not a(U)", "e(U,_)", "a(U), U != X", "h(U), a(U)", "d(U)", "d(U), not not h(U)"])
+        self.pick(&[
+            "a(U)",
+            "b(U)",
+            "h(U)",
+            "a(U), b(U)",
+            "a(U), not b(U)",
+            "e(U,V)",
+            "e(U,X)",
+            "e(U,V), b(V)",
+            "d(U), not a(U)",
+            "e(U,_)",
+            "a(U), U != X",
+            "h(U), a(U)",
+            "d(U)",
+            "d(U), not not h(U)",
+        ])
     }
 
     fn bounded(&mut self, set: &str) -> String {
-        let (left, right) = (self.pick(&["0", "1", "1", "2", "X", "-2", "n"]), self.pick(&["0", "1", "2", "2", "3", "X+1", "-1"]));
+        let (left, right) = (
+            self.pick(&["0", "1", "1", "2", "X", "-2", "n"]),
+            self.pick(&["0", "1", "2", "2", "3", "X+1", "-1"]),
+        );
         match self.0.u8(..8) {
             0 | 1 => format!("{left} {set}"),
             2 => format!("{set} {right}"),
@@ -64,7 +95,12 @@ impl Writer {
 
     fn site(&mut self) -> String {
         if self.0.u8(..5) == 0 {
-            return format!("{}{} : {}", self.sign(), self.pick(&["a(U)", "h(U)", "e(U,X)", "U < X"]), self.condition());
+            return format!(
+                "{}{} : {}",
+                self.sign(),
+                self.pick(&["a(U)", "h(U)", "e(U,X)", "U < X"]),
+                self.condition()
+            );
         }
         let set = self.set();
         self.sign() + &self.bounded(&set)
@@ -90,11 +126,23 @@ impl Writer {
 
     fn statement(&mut self) -> String {
         match self.0.u8(..16) {
-            0..=4 => format!("{} :- {}.", self.pick(&["h(X)", "h(X)", "g", "-h(X)", "h(X;1)"]), self.body(0..=2)),
+            0..=4 => format!(
+                "{} :- {}.",
+                self.pick(&["h(X)", "h(X)", "g", "-h(X)", "h(X;1)"]),
+                self.body(0..=2)
+            ),
             5 | 6 => format!(":- a(X); b(X); {}.", self.body(1..=2)),
             7..=9 => format!("{} :- a(X); {}.", self.head(), self.body(0..=1)),
-            10 => format!("total(N) :- N = {}; N != #inf; N != #sup; {}.", self.set(), self.body(0..=1)),
-            11 => format!(":~ {}. [{}]", self.body(0..=1), self.pick(&["1@1,X", "X", "-1@2,w"])),
+            10 => format!(
+                "total(N) :- N = {}; N != #inf; N != #sup; {}.",
+                self.set(),
+                self.body(0..=1)
+            ),
+            11 => format!(
+                ":~ {}. [{}]",
+                self.body(0..=1),
+                self.pick(&["1@1,X", "X", "-1@2,w"])
+            ),
             12 => format!("#minimize {{ U@3,m : {}, d(X) }}.", self.condition()),
             13 => format!("#show t(X) : {}.", self.body(0..=1)),
             14 => self.pick(&["#show h/1.", "#show.", "#show a/1. #show -h/1."]),
@@ -105,17 +153,35 @@ impl Writer {
     fn lparse_aggregate(&mut self, atoms: &[&str], signs: &[&str]) -> String {
         let is_weighted = self.0.u8(..3) == 0;
         let elements = self.several(1..=2, |writer| {
-            let weight = if is_weighted { writer.pick(&["=1", "=2", "=U", "=0-1"]) } else { String::new() };
-            format!("{}{} : d(U){weight}", writer.pick(signs), writer.pick(atoms))
+            let weight = if is_weighted {
+                writer.pick(&["=1", "=2", "=U", "=0-1"])
+            } else {
+                String::new()
+            };
+            format!(
+                "{}{} : d(U){weight}",
+                writer.pick(signs),
+                writer.pick(atoms)
+            )
         });
         let (open, close) = if is_weighted { ('[', ']') } else { ('{', '}') };
-        let (left, right) = (self.pick(&["", "1", "1", "2", "X"]), self.pick(&["", "", "1", "2", "3", "X+1"]));
-        format!("{left} {open} {} {close} {right}", elements.join(", "))
+        let (left, right) = (
+            self.pick(&["", "1", "1", "2", "X"]),
+            self.pick(&["", "", "1", "2", "3", "X+1"]),
+        );
+        // A variable that occurs in two aggregates would be global.
+        let local = format!("U{}", self.0.u32(..));
+        format!(
+            "{left} {open} {} {close} {right}",
+            elements.join(", ").replace('U', &local)
+        )
     }
 
     /// Each rule has a head predicate of its own, so no aggregate is recursive.
     fn lparse_rule(&mut self, number: usize) -> String {
-        let mut body = self.several(0..=2, |writer| writer.lparse_aggregate(&["a(U)", "b(U)", "e(U,X)"], &["", "", "not "]));
+        let mut body = self.several(0..=2, |writer| {
+            writer.lparse_aggregate(&["a(U)", "b(U)", "e(U,X)"], &["", "", "not "])
+        });
         body.extend(self.several(0..=2, |writer| writer.pick(&["a(X)", "not b(X)", "e(X,1)"])));
         body.push(self.pick(&["d(X)", "d(X), d(Y)"]));
         let head = match self.0.u8(..4) {
@@ -132,12 +198,21 @@ impl Writer {
 
 /// Statements in gringo's language, without an instance.
 pub fn gringo_program(seed: u64) -> Vec<String> {
-    let fixed = CHOICES.into_iter().chain(["#const n = 2."]).map(str::to_owned);
-    fixed.chain(Writer(Rng::with_seed(seed)).several(2..=4, Writer::statement)).collect()
+    let fixed = CHOICES
+        .into_iter()
+        .chain(["#const n = 2."])
+        .map(str::to_owned);
+    fixed
+        .chain(Writer(Rng::with_seed(seed)).several(2..=4, Writer::statement))
+        .collect()
 }
 
 pub fn lparse_program(seed: u64) -> String {
     let mut writer = Writer(Rng::with_seed(seed));
     let rules: Vec<_> = (0..4).map(|number| writer.lparse_rule(number)).collect();
-    format!("{SMALL_INSTANCE}\n{}\n{}\n", CHOICES.join("\n"), rules.join("\n"))
+    format!(
+        "{SMALL_INSTANCE}\n{}\n{}\n",
+        CHOICES.join("\n"),
+        rules.join("\n")
+    )
 }

@@ -298,7 +298,9 @@ mod tests {
         for _ in 0..200_000 {
             let bytes = [(); 8].map(|()| *random.choice(b"01234567899- \n/:\xb9\xff").unwrap());
             let length = bytes.iter().position(u8::is_ascii_whitespace);
-            let expected = length.and_then(|length| Some((str::from_utf8(&bytes[..length]).ok()?.parse().ok()?, length)));
+            let expected = length.and_then(|length| {
+                Some((str::from_utf8(&bytes[..length]).ok()?.parse().ok()?, length))
+            });
             assert_eq!(short_number(bytes), expected, "{bytes:?}");
         }
     }

@@ -2,13 +2,13 @@
 
 use super::order::Order;
 use super::phases::Phases;
-use crate::knob;
 use crate::solver::advice::Insistence;
 use crate::solver::core::{Core, Level};
 use crate::solver::directives::Directives;
 use crate::solver::guidance::Guidance;
 use crate::solver::lit::{Key, Lit, Table, Var};
 use crate::solver::translate::Problem;
+use crate::solver::tuning::ADVICE_HEAD_START;
 
 /// A tier holds a `#heuristic` level above these bits, and the rank of the advice in them.
 const ADVICE_BITS: u32 = 16;
@@ -49,7 +49,7 @@ impl<'a> Decider<'a> {
                         Insistence::Firm => {
                             order.set_tier(var, (height * f64::from(ADVICE_MASK)).ceil() as i32)
                         }
-                        _ => order.bump(var, (1.0 + height) * knob!("HEADSTART", 10)),
+                        _ => order.bump(var, (1.0 + height) * ADVICE_HEAD_START),
                     }
                 }
             }
@@ -111,13 +111,11 @@ impl<'a> Decider<'a> {
         self.order.bump(var, factor.map_or(1.0, f64::from));
     }
 
-    pub fn backtrack(&mut self, core: &mut Core, level: Level, save_phases: bool) {
+    pub fn backtrack(&mut self, core: &mut Core, level: Level) {
         let undone = &core.assignment.trail()[core.assignment.end_of(level)..];
         core.work += undone.len() as u64;
         for &lit in undone {
-            if save_phases {
-                self.phases.save(lit);
-            }
+            self.phases.save(lit);
             self.order.insert(lit.var());
         }
         core.backtrack(level);
@@ -154,9 +152,9 @@ impl<'a> Decider<'a> {
 
 /// Atoms start false, bodies true, and costs avoided.
 fn initial_phases(core: &Core, problem: &Problem) -> Table<Var, bool> {
-    let mut phases = Table::<Var, _>::new(core.assignment.var_count(), knob!("BODY", 1) > 0.0);
+    let mut phases = Table::<Var, _>::new(core.assignment.var_count(), true);
     for lit in problem.atoms.iter().rev() {
-        phases[lit.var()] = lit.is_positive() == (knob!("ATOM", 0) > 0.0);
+        phases[lit.var()] = !lit.is_positive();
     }
     for lit in core
         .objective
@@ -176,11 +174,7 @@ fn initial_activities(core: &Core) -> Vec<f64> {
     let implied = |lit| core.clauses.implied_by(lit).len() as f64;
     let scores = vars.map(|var| {
         let (positive, negative) = (implied(var.lit(true)), implied(var.lit(false)));
-        match knob!("INIT", 0) as u8 {
-            0 => 1024.0 * positive * negative + positive + negative + 1.0,
-            1 => 1.0 / (1.0 + var.index() as f64),
-            _ => 1.0 + var.index() as f64,
-        }
+        1024.0 * positive * negative + positive + negative + 1.0
     });
     let mut scores: Vec<_> = scores.collect();
     let highest = scores.iter().copied().fold(1.0, f64::max);

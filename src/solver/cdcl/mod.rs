@@ -6,11 +6,14 @@ mod order;
 mod phases;
 mod reduce;
 mod restarts;
+mod walk;
+mod walker;
 
 use self::analyze::Analysis;
 use self::decide::Decider;
 use self::reduce::{Reduction, refreshed};
 use self::restarts::Restarts;
+use self::walker::Walker;
 use super::core::{Conflict, Core, Level, Reason, Standing};
 use super::guidance::Guidance;
 use super::lit::Lit;
@@ -18,7 +21,7 @@ use super::options::Options;
 use super::outcome::Statistics;
 use super::search::{Search, Status};
 use super::translate::Problem;
-use crate::knob;
+use super::tuning::{FOCUSED_DECAY, STABLE_DECAY};
 
 pub struct Cdcl<'a> {
     core: Core,
@@ -29,6 +32,7 @@ pub struct Cdcl<'a> {
     conflict: Vec<Lit>,
     buffer: Vec<Lit>,
     statistics: Statistics,
+    walker: Walker,
 }
 
 impl<'a> Cdcl<'a> {
@@ -43,6 +47,7 @@ impl<'a> Cdcl<'a> {
             analysis: Analysis::new(core.assignment.var_count()),
             restarts: Restarts::new(options.style, core.work),
             reduction: Reduction::new(),
+            walker: Walker::new(&core, problem, options.seed),
             core,
             conflict: Vec::new(),
             buffer: Vec::new(),
@@ -73,36 +78,27 @@ impl<'a> Cdcl<'a> {
         if level <= self.core.floor {
             return self.flip();
         }
-        if self.uses_target() {
+        if self.restarts.stable {
             let assignment = &self.core.assignment;
             self.decider
                 .phases
                 .observe(&assignment.trail()[..assignment.end_of(level.below())]);
         }
         let asserting_level = self.analysis.run(&mut self.core, &self.conflict);
-        if knob!("BUMPMIN", 0) > 0.0 {
-            for &lit in &self.analysis.learned {
-                self.decider.bump(lit.var());
-            }
-        } else {
-            for &var in &self.analysis.involved {
-                self.decider.bump(var);
-            }
+        for &var in &self.analysis.involved {
+            self.decider.bump(var);
         }
         self.core.work += 3 * self.analysis.involved.len() as u64;
         self.decider.order.decay(if self.restarts.stable {
-            knob!("SDECAY", 0.95)
+            STABLE_DECAY
         } else {
-            knob!("FDECAY", 0.92)
+            FOCUSED_DECAY
         });
         while let Some(clause) = self.analysis.used.pop() {
             self.touch(clause);
         }
         self.restarts.on_conflict(self.analysis.glue);
-        let target = asserting_level.max(self.core.floor);
-        let undone = self.core.assignment.trail().len() - self.core.assignment.end_of(target);
-        self.decider
-            .backtrack(&mut self.core, target, undone >= knob!("SAVE", 0) as usize);
+        self.backtrack(asserting_level.max(self.core.floor));
         let standing = refreshed(self.analysis.glue, Standing::default());
         let reason = self.core.clauses.add(&self.analysis.learned, standing);
         self.core
@@ -124,30 +120,25 @@ impl<'a> Cdcl<'a> {
         }
     }
 
-    fn uses_target(&self) -> bool {
-        knob!("TARGET", 1) > if self.restarts.stable { 0.0 } else { 1.0 }
-    }
-
-    /// Returns whether the assignment changed.
+    /// Reduces, walks, rephases and restarts when due. Returns whether a walk succeeded.
     fn maintain(&mut self) -> bool {
         let conflicts = self.statistics.conflicts;
         if self.reduction.is_due(conflicts) {
             self.reduction.run(&mut self.core, conflicts);
         }
-        if self.decider.phases.rephasing_is_due(conflicts) && self.uses_target() {
+        if let Some(walk) = self.walker.take_turn(&mut self.core, &self.decider.phases) {
+            self.backtrack(self.core.floor);
+            self.decider.drop_advice();
+            self.decider.phases.adopt(|var| walk.value(var));
+            return true;
+        }
+        if self.decider.phases.rephasing_is_due(conflicts) && self.restarts.stable {
             self.backtrack(self.core.floor);
             self.decider.phases.rephase(conflicts);
         } else if self.restarts.take(self.core.work) {
             self.statistics.restarts += 1;
-            let level = if knob!("REUSE", 1) > 0.0 {
-                self.decider.reusable_level(&mut self.core)
-            } else {
-                self.core.floor
-            };
+            let level = self.decider.reusable_level(&mut self.core);
             self.backtrack(level);
-            if knob!("LOOSEN", 0) > 0.0 {
-                self.decider.phases.loosen_target();
-            }
         }
         false
     }
@@ -164,13 +155,13 @@ impl Search for Cdcl<'_> {
                 continue;
             }
             if self.core.assignment.is_total() {
+                self.walker.retire();
                 return Status::Model;
             }
             if self.maintain() {
                 continue;
             }
-            let use_target = self.uses_target();
-            if let Some(lit) = self.decider.choose(&mut self.core, use_target) {
+            if let Some(lit) = self.decider.choose(&mut self.core, self.restarts.stable) {
                 self.statistics.decisions += 1;
                 self.core.assignment.decide(lit);
             }
@@ -187,7 +178,7 @@ impl Search for Cdcl<'_> {
     }
 
     fn backtrack(&mut self, level: Level) {
-        self.decider.backtrack(&mut self.core, level, true);
+        self.decider.backtrack(&mut self.core, level);
     }
 
     fn refute(&mut self, clause: &[Lit]) {
@@ -209,6 +200,7 @@ impl Search for Cdcl<'_> {
     }
 
     fn tighten(&mut self, bound: &[i64]) {
+        self.walker.retire();
         if self.core.assignment.is_total() {
             self.decider.phases.loosen_target();
             self.decider.phases.observe(self.core.assignment.trail());

@@ -1,7 +1,7 @@
 //! The value to try for a variable: its last one, or the one in the longest assignment without a conflict.
 
-use crate::knob;
 use crate::solver::lit::{Lit, Table, Var};
+use crate::solver::tuning::REPHASE_INTERVAL;
 
 #[derive(Debug)]
 pub struct Phases {
@@ -27,7 +27,7 @@ impl Phases {
             best_len: 0,
             initial,
             rephasings: 0,
-            next_rephasing: knob!("REPHASE", 1000) as u64,
+            next_rephasing: REPHASE_INTERVAL,
         }
     }
 
@@ -57,6 +57,14 @@ impl Phases {
         }
     }
 
+    pub fn adopt(&mut self, value: impl Fn(Var) -> bool) {
+        for (index, saved) in self.saved.iter_mut().enumerate() {
+            *saved = value(Var::new(index));
+        }
+        self.target.fill(None);
+        self.target_len = 0;
+    }
+
     /// Lets a shorter assignment become the target.
     pub fn loosen_target(&mut self) {
         self.target_len = 0;
@@ -69,7 +77,7 @@ impl Phases {
     /// Starts afresh, in turn from the best assignment and from the initial one.
     pub fn rephase(&mut self, conflicts: u64) {
         self.rephasings += 1;
-        self.next_rephasing = conflicts + knob!("REPHASE", 1000) as u64 * (self.rephasings + 1);
+        self.next_rephasing = conflicts + REPHASE_INTERVAL * (self.rephasings + 1);
         if self.rephasings % 2 == 1 {
             self.saved.copy_from_slice(&self.best);
             self.best_len = 0;

@@ -1,19 +1,14 @@
-//! The tiers of learned clauses. Those of low glue last longer without use; of the rest, the worse half goes.
+//! The tiers of learned clauses. Those of low glue last longer without use; of the rest, the worse ones go.
 
 use std::cmp::Reverse;
 
-use crate::knob;
 use crate::solver::core::{Core, Level, Standing};
+use crate::solver::tuning::{LAST_TIER_GRACE, REDUCE_INTERVAL, REDUCE_SHARE, TIERS};
 
 /// The standing of a clause that has just been learned or used.
 pub fn refreshed(glue: u16, old: Standing) -> Standing {
-    let grace = if glue <= knob!("TIER1", 3) as u16 {
-        knob!("GRACE1", 30) as u8
-    } else if glue <= knob!("TIER2", 7) as u16 {
-        2
-    } else {
-        knob!("GRACE3", 1) as u8
-    };
+    let tier = TIERS.iter().find(|&&(highest, _)| glue <= highest);
+    let grace = tier.map_or(LAST_TIER_GRACE, |&(_, grace)| grace);
     Standing { glue, grace, ..old }
 }
 
@@ -29,7 +24,7 @@ impl Reduction {
     pub fn new() -> Self {
         Self {
             count: 0,
-            next: knob!("REDUCE", 1000) as u64,
+            next: REDUCE_INTERVAL as u64,
             fixed: 0,
         }
     }
@@ -40,7 +35,7 @@ impl Reduction {
 
     pub fn run(&mut self, core: &mut Core, conflicts: u64) {
         self.count += 1;
-        self.next = conflicts + (knob!("REDUCE", 1000) * (self.count as f64).sqrt()) as u64;
+        self.next = conflicts + (REDUCE_INTERVAL * (self.count as f64).sqrt()) as u64;
         let (assignment, clauses) = (&mut core.assignment, &mut core.clauses);
         let fixed = assignment.end_of(Level::ROOT);
         let newly_fixed = std::mem::replace(&mut self.fixed, fixed) < fixed;
@@ -59,9 +54,7 @@ impl Reduction {
             }
         }
         candidates.sort_by_key(|&(glue, len, _)| Reverse((glue, len)));
-        for &(_, _, clause) in
-            &candidates[..(candidates.len() as f64 * knob!("FRACTION", 0.75)) as usize]
-        {
+        for &(_, _, clause) in &candidates[..(candidates.len() as f64 * REDUCE_SHARE) as usize] {
             clauses.arena.update(clause, |s| s.deleted = true);
         }
         clauses.collect_garbage(assignment);

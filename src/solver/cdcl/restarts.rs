@@ -1,7 +1,9 @@
 //! When to restart. Focused search does so when recent clauses are worse than usual, stable search on Luby's schedule.
 
-use crate::knob;
 use crate::solver::options::Style;
+use crate::solver::tuning::{
+    LUBY_UNIT, RECENT_WINDOW, RESTART_GAP, RESTART_MARGIN, STYLE_TURN, USUAL_WINDOW,
+};
 
 /// An exponential moving average that starts as a plain one.
 #[derive(Clone, Copy, Debug, Default)]
@@ -34,21 +36,21 @@ impl Restarts {
     pub fn new(style: Style, work: u64) -> Self {
         Self {
             style,
-            stable: style == Style::Stable || knob!("STABLE", 0) > 0.0,
+            stable: style == Style::Stable,
             conflicts: 0,
             recent_glue: Average::default(),
             usual_glue: Average::default(),
             luby: (1, 1),
             switches: 0,
-            next_switch: work + knob!("SWITCH", 1e7) as u64,
+            next_switch: work + STYLE_TURN,
         }
     }
 
     pub fn on_conflict(&mut self, glue: u16) {
         self.conflicts += 1;
         if !self.stable {
-            self.recent_glue.add(glue.into(), 33.0);
-            self.usual_glue.add(glue.into(), 10000.0);
+            self.recent_glue.add(glue.into(), RECENT_WINDOW);
+            self.usual_glue.add(glue.into(), USUAL_WINDOW);
         }
     }
 
@@ -56,12 +58,12 @@ impl Restarts {
     pub fn take(&mut self, work: u64) -> bool {
         if self.style == Style::Mixed && work >= self.next_switch {
             self.switches += 1;
-            self.next_switch = work + knob!("SWITCH", 1e7) as u64 * (self.switches / 2 + 1);
+            self.next_switch = work + STYLE_TURN * (self.switches / 2 + 1);
             self.stable = !self.stable;
             self.luby = (1, 1);
         } else if self.stable {
             let (u, v) = self.luby;
-            if self.conflicts < v * knob!("LUBY", 512) as u64 {
+            if self.conflicts < v * LUBY_UNIT {
                 return false;
             }
             self.luby = if u & u.wrapping_neg() == v {
@@ -69,8 +71,8 @@ impl Restarts {
             } else {
                 (u, 2 * v)
             };
-        } else if self.conflicts < knob!("RMIN", 2) as u64
-            || self.recent_glue.value < knob!("MARGIN", 1.1) * self.usual_glue.value
+        } else if self.conflicts < RESTART_GAP
+            || self.recent_glue.value < RESTART_MARGIN * self.usual_glue.value
         {
             return false;
         }

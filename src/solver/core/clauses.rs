@@ -19,14 +19,14 @@ pub struct Standing {
     pub glue: u16,
     /// The number of reductions that it survives without being used again.
     pub grace: u8,
-    pub vivified: bool,
     pub deleted: bool,
 }
 
 impl Standing {
     fn pack(self) -> Lit {
-        let flags = u32::from(self.vivified) | u32::from(self.deleted) << 1;
-        Lit::from_code(u32::from(self.glue) | u32::from(self.grace) << 16 | flags << 24)
+        Lit::from_code(
+            u32::from(self.glue) | u32::from(self.grace) << 16 | u32::from(self.deleted) << 24,
+        )
     }
 
     fn unpack(word: Lit) -> Self {
@@ -34,8 +34,7 @@ impl Standing {
         Self {
             glue: word as u16,
             grace: (word >> 16) as u8,
-            vivified: word >> 24 & 1 != 0,
-            deleted: word >> 25 != 0,
+            deleted: word >> 24 != 0,
         }
     }
 }

@@ -115,6 +115,15 @@ impl Linears {
         Ok(())
     }
 
+    pub fn for_each(&self, visit: &mut dyn FnMut(&[(Lit, i64)], i64)) {
+        for constraint in &self.constraints {
+            let terms = &self.terms[constraint.start as usize..constraint.end as usize];
+            let terms: Vec<_> = terms.iter().map(|term| (term.lit, term.weight)).collect();
+            let total: i64 = terms.iter().map(|term| term.1).sum();
+            visit(&terms, total - constraint.full_slack);
+        }
+    }
+
     /// Call after the assignment has been undone.
     pub fn backtrack(&mut self, assignment: &Assignment) {
         while let Some(&(index, forced)) = self.undo.last() {

@@ -18,7 +18,7 @@ pub use self::loop_graph::{BodyTerm, LoopGraph, Support};
 pub use self::objective::Objective;
 use self::unfounded::Unfounded;
 use self::watches::Clauses;
-use super::formula::Formula;
+use super::formula::{Formula, Term};
 use super::lit::Lit;
 
 #[derive(Clone, Debug)]
@@ -123,6 +123,30 @@ impl Core {
             _ => {}
         }
         buffer
+    }
+
+    /// Each of the program's clauses and weight constraints, as terms that must reach a bound.
+    pub fn for_each_constraint(&self, visit: &mut dyn FnMut(&[Term], i64)) {
+        for lit in (0..2 * self.assignment.var_count() as u32).map(Lit::from_code) {
+            for &other in self
+                .clauses
+                .implied_by(!lit)
+                .iter()
+                .filter(|&&other| lit < other)
+            {
+                visit(&[(lit, 1), (other, 1)], 1);
+            }
+        }
+        let (arena, mut terms) = (&self.clauses.arena, Vec::new());
+        for clause in arena
+            .iter()
+            .filter(|&clause| arena.standing(clause).glue == 0)
+        {
+            terms.clear();
+            terms.extend(arena.lits(clause).iter().map(|&lit| (lit, 1)));
+            visit(&terms, 1);
+        }
+        self.linears.for_each(visit);
     }
 
     /// Adds a clause for good. Call at the root.

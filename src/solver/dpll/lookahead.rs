@@ -99,7 +99,7 @@ impl Lookahead {
                 .filter(|l| l.var().index() <= self.ring.len());
             let bound = Score {
                 epoch: self.epoch,
-                implied: atoms.clone().count() as u32,
+                implied: implied.len() as u32,
                 exact: false,
             };
             for &other in atoms {

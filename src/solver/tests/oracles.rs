@@ -53,8 +53,13 @@ pub fn clasp(program: &Program) -> Option<Vec<Values>> {
             .push(&atom.number().to_string(), &[atom.positive()]);
     }
     let mut command = Command::new("clasp");
-    // Its equivalence preprocessing loses and invents answer sets of some disjunctive programs.
-    command.args(["--verbose=0", "--eq=0", &MOST.to_string()]);
+    // Its equivalence preprocessing, and its own handling of weights, lose and invent answer sets of some disjunctive programs.
+    command.args([
+        "--verbose=0",
+        "--eq=0",
+        "--trans-ext=all",
+        &MOST.to_string(),
+    ]);
     let mut child = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

@@ -98,6 +98,15 @@ impl Circuit {
         self.inputs.extend_from_slice(&self.scratch);
     }
 
+    /// The number of gates that are no constraints.
+    pub fn defined_count(&mut self) -> usize {
+        let outputs = self.ands.iter().map(|gate| gate.output);
+        let outputs = outputs.chain(self.sums.iter().map(|&(output, _)| output));
+        outputs
+            .filter(|&output| self.classes.root(output).var() != Lit::TRUE.var())
+            .count()
+    }
+
     pub fn into_formula(self) -> (Formula, Numbering) {
         let contradictory = self.classes.contradictory;
         let numbering = self.classes.renumber();

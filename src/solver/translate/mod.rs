@@ -37,6 +37,8 @@ pub struct Problem {
     pub head_cycles: Vec<HeadCycle>,
     pub constraint_count: usize,
     pub loop_atoms: usize,
+    /// The variables that are functions of others.
+    pub defined_vars: usize,
 }
 
 impl Problem {
@@ -59,6 +61,7 @@ pub fn translate(program: &Program, options: &Options) -> (Problem, Core) {
         Vec::new()
     };
     circuit.simplify();
+    let defined_vars = circuit.defined_count();
     let (formula, numbering) = circuit.into_formula();
     let loops = Loops {
         program,
@@ -79,6 +82,7 @@ pub fn translate(program: &Program, options: &Options) -> (Problem, Core) {
         head_cycles,
         constraint_count: formula.constraint_count(),
         loop_atoms: graph.atoms.len(),
+        defined_vars,
     };
     for (heuristic, condition) in program.heuristics.iter().zip(conditions) {
         let target = problem.lit(heuristic.atom.positive());
@@ -92,13 +96,17 @@ pub fn translate(program: &Program, options: &Options) -> (Problem, Core) {
     };
     let objective = Objective::new(objective, formula.var_count);
     let mut core = Core::new(formula, graph, objective);
-    let size: usize = program
+    core.work += load_work(program);
+    (problem, core)
+}
+
+/// The work that any search of `program` starts with.
+pub fn load_work(program: &Program) -> u64 {
+    let sizes = program
         .rules
         .iter()
-        .map(|r| 1 + r.body.literals.len())
-        .sum();
-    core.work += LOAD_WORK * size as u64;
-    (problem, core)
+        .map(|rule| 1 + rule.body.literals.len());
+    LOAD_WORK * sizes.sum::<usize>() as u64
 }
 
 /// Highest priority first.

@@ -1,8 +1,8 @@
 //! Finds where a program that parses in both languages means different things in them.
 
+use super::Translator;
 use super::items;
 use super::text::print;
-use super::Translator;
 use crate::source::scan::{comment_end, comments, skip_comments};
 use crate::source::{
     BodyLiteral, Declaration, Dialect, Element, Head, Keyword, Position, Source, Statement,

@@ -138,8 +138,16 @@ impl Translator<'_> {
                 },
             };
             // gringo remarks on a global variable in a tuple.
-            let weight = if weight.term.variables().iter().any(|&name| self.globals.contains(name)) {
-                Weight { term: self.alias(weight.term, &mut scope), ..weight }
+            let weight = if weight
+                .term
+                .variables()
+                .iter()
+                .any(|&name| self.globals.contains(name))
+            {
+                Weight {
+                    term: self.alias(weight.term, &mut scope),
+                    ..weight
+                }
             } else {
                 weight
             };
@@ -356,7 +364,14 @@ impl Translator<'_> {
         let several = members.len() > 1;
         let element = |(index, member): (usize, Member)| {
             let terms = member.tuple(several.then_some(index + 1), true);
-            (Cost { weight: member.weight.clone(), priority: priority.clone(), terms }, member.joined())
+            (
+                Cost {
+                    weight: member.weight.clone(),
+                    priority: priority.clone(),
+                    terms,
+                },
+                member.joined(),
+            )
         };
         let mut elements: Vec<_> = members.into_iter().enumerate().map(element).collect();
         if elements.is_empty() {

@@ -8,9 +8,12 @@ impl Translator<'_> {
     /// Whether domain predicates bind the rule's variables, as lparse demands.
     pub(super) fn is_restricted(&self, rule: &Rule) -> bool {
         let bound = self.predicates.bound_variables(rule);
-        let mut conditions = items::of_rule(rule).into_iter().flat_map(|item| item.condition);
+        let mut conditions = items::of_rule(rule)
+            .into_iter()
+            .flat_map(|item| item.condition);
         rules::global_variables(rule).all(|name| bound.contains(name))
-            && conditions.all(|literal| literal.atom().is_none() || self.predicates.is_domain(literal))
+            && conditions
+                .all(|literal| literal.atom().is_none() || self.predicates.is_domain(literal))
     }
 
     pub(super) fn warn_of_rule(&mut self, rule: &Rule) {
@@ -18,9 +21,14 @@ impl Translator<'_> {
             self.warn("a full stop alone is a constraint that no answer set satisfies".to_owned());
         }
         if self.is_complete && !self.is_restricted(rule) {
-            self.warn("lparse rejects this rule, since it binds variables only by domain predicates".to_owned());
+            self.warn(
+                "lparse rejects this rule, since it binds variables only by domain predicates"
+                    .to_owned(),
+            );
         }
-        if let Some(name) = items::body_aggregates(rule).find_map(|aggregate| self.variable_of_weights_alone(aggregate)) {
+        if let Some(name) = items::body_aggregates(rule)
+            .find_map(|aggregate| self.variable_of_weights_alone(aggregate))
+        {
             self.warn(format!(
                 "lparse confuses the instances of an aggregate that has `{name}` only in its weights; the translation keeps them apart"
             ));
@@ -29,10 +37,18 @@ impl Translator<'_> {
 
     fn variable_of_weights_alone<'a>(&self, aggregate: &'a Aggregate) -> Option<&'a str> {
         let elements = || items::of_elements(&aggregate.elements);
-        let bounds = aggregate.left.iter().chain(&aggregate.right).flat_map(|guard| guard.term.free_variables());
+        let bounds = aggregate
+            .left
+            .iter()
+            .chain(&aggregate.right)
+            .flat_map(|guard| guard.term.free_variables());
         let others: Vec<_> = elements().flat_map(Item::variables).chain(bounds).collect();
-        let weights = elements().filter(|_| aggregate.function.is_some()).filter_map(|item| item.weight);
-        weights.flat_map(Term::free_variables).find(|name| !others.contains(name))
+        let weights = elements()
+            .filter(|_| aggregate.function.is_some())
+            .filter_map(|item| item.weight);
+        weights
+            .flat_map(Term::free_variables)
+            .find(|name| !others.contains(name))
     }
 
     pub(super) fn warn_of_range(&mut self, literal: &Literal) {
@@ -42,10 +58,25 @@ impl Translator<'_> {
 
     /// In a rule without variables, lparse stops checking the body at the first positive literal that it cannot decide.
     pub(super) fn overlooks(&mut self, rule: &Rule, test: &Literal) -> bool {
-        let LiteralKind::Comparison(_, guards) = &test.kind else { return false };
-        let holds = self.constants.holds(guards[0].relation, test.terms()).map(|holds| holds != (test.sign == Sign::Not));
-        let is_simple = |term: &Term| self.constants.value(term).is_some_and(|value| value.children().is_empty());
-        let is_ground = || items::of_rule(rule).into_iter().flat_map(Item::terms).chain(items::bounds(rule)).all(is_simple);
+        let LiteralKind::Comparison(_, guards) = &test.kind else {
+            return false;
+        };
+        let holds = self
+            .constants
+            .holds(guards[0].relation, test.terms())
+            .map(|holds| holds != (test.sign == Sign::Not));
+        let is_simple = |term: &Term| {
+            self.constants
+                .value(term)
+                .is_some_and(|value| value.children().is_empty())
+        };
+        let is_ground = || {
+            items::of_rule(rule)
+                .into_iter()
+                .flat_map(Item::terms)
+                .chain(items::bounds(rule))
+                .all(is_simple)
+        };
         if holds == Some(true) || !test.terms().into_iter().all(is_simple) || !is_ground() {
             return false;
         }
@@ -56,8 +87,14 @@ impl Translator<'_> {
             return false;
         }
         let is_left_out = self.is_complete || holds.is_some();
-        let outcome = if is_left_out { "so it is left out" } else { "but the translation keeps it" };
-        self.warn(format!("lparse overlooks the test `{test}` in this rule without variables, {outcome}"));
+        let outcome = if is_left_out {
+            "so it is left out"
+        } else {
+            "but the translation keeps it"
+        };
+        self.warn(format!(
+            "lparse overlooks the test `{test}` in this rule without variables, {outcome}"
+        ));
         is_left_out
     }
 }

@@ -213,7 +213,9 @@ impl Translator<'_> {
             let whole = items::of_body_literal(literal)[0];
             for literal in &items::unpool(whole.literal) {
                 let item = Item { literal, ..whole };
- if self.overlooks(rule, literal) { continue; }
+                if self.overlooks(rule, literal) {
+                    continue;
+                }
                 if literal.sign == Sign::Not {
                     self.check_closed(literal)?;
                 }

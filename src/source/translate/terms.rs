@@ -323,7 +323,11 @@ impl Translator<'_> {
 
     /// A short term for one that is needed several times, so that nesting does not multiply it.
     pub(super) fn named(&mut self, term: Term, scope: &mut Scope) -> Term {
-        if term.children().is_empty() { term } else { self.alias(term, scope) }
+        if term.children().is_empty() {
+            term
+        } else {
+            self.alias(term, scope)
+        }
     }
 
     pub(super) fn alias(&mut self, term: Term, scope: &mut Scope) -> Term {

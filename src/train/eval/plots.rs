@@ -78,7 +78,11 @@ impl Report {
         let (range, limit) = (self.time_range(), self.plan.time_limit);
         let mut chart = frame(&area)
             .build_cartesian_2d(range.clone().log_scale(), range.clone().log_scale())?;
-        mesh(&mut chart).x_desc("CPU seconds without a policy").x_labels(TIME_LABELS).x_label_formatter(&seconds_label).draw()?;
+        mesh(&mut chart)
+            .x_desc("CPU seconds without a policy")
+            .x_labels(TIME_LABELS)
+            .x_label_formatter(&seconds_label)
+            .draw()?;
         let Range { start, end } = range;
         chart.draw_series(LineSeries::new(
             [(start, start), (end, end)],
@@ -122,7 +126,9 @@ fn mesh<'a, 'b, B: DrawingBackend, X: Ranged + ValueFormatter<X::ValueType>>(
     chart: &'b mut ChartContext<'a, B, Cartesian2d<X, LogCoord<f64>>>,
 ) -> MeshStyle<'a, 'b, X, LogCoord<f64>, B> {
     let mut mesh = chart.configure_mesh();
-    mesh.y_desc("CPU seconds").y_labels(TIME_LABELS).y_label_formatter(&seconds_label);
+    mesh.y_desc("CPU seconds")
+        .y_labels(TIME_LABELS)
+        .y_label_formatter(&seconds_label);
     // plotters overflows when it is asked for no light lines, so they are drawn unseen.
     mesh.max_light_lines(1).light_line_style(TRANSPARENT);
     mesh.label_style(FONT).bold_line_style(GRID);
