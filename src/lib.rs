@@ -24,6 +24,8 @@ mod augment;
 #[doc(hidden)]
 pub mod cli;
 mod files;
+#[cfg(test)]
+mod fuzz;
 mod grounder;
 mod policy;
 mod postp;

@@ -49,10 +49,10 @@ struct Arguments {
     /// How many neighbouring levels count as one: the paper's δ [default: 1, or raced]
     #[arg(long, value_name = "N")]
     delta: Option<NonZeroU32>,
-    /// The limit for one solve; 0 is none [default: 60 with --method paper, else set by the budget]
+    /// The limit for one solve; 0 is none [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = frame::limit)]
     time_limit: Option<Duration>,
-    /// The limit for the whole of learning; 0 is none
+    /// The limit for the whole of learning; 0 is none [default: 300; none with --method paper]
     #[arg(long, value_name = "SECONDS", value_parser = frame::limit)]
     budget: Option<Duration>,
     /// The seed of all random choices

@@ -20,7 +20,7 @@ pub use encoding::KnownEncoding;
 pub use file::Learned;
 pub use guide::Guide;
 pub use model::{
-    AtomAdvice, Candidate, DEFAULT_DELTA, Direction, Evidence, Method, Order, Policy,
-    PredicateAdvice, Score, Settings, Subclass, Tally,
+    AtomAdvice, Candidate, DEFAULT_DELTA, Direction, Method, Order, Policy, PredicateAdvice, Score,
+    Settings, Subclass, Tally,
 };
 pub use trace::{Trace, Verdict};

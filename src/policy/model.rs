@@ -117,6 +117,16 @@ pub enum Direction {
     Descending,
 }
 
+impl Direction {
+    /// The end that comes first.
+    pub fn start(self) -> &'static str {
+        match self {
+            Self::Ascending => "lowest",
+            Self::Descending => "highest",
+        }
+    }
+}
+
 /// What a policy rests on.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -222,10 +232,14 @@ impl Policy {
     /// Notes a training instance, and adds its decisions to the occurrence counts.
     pub fn count(&mut self, trace: &Trace) {
         self.record(trace);
-        let subclass = self.subclasses.get_mut(trace.label());
-        let Some(subclass) = subclass.filter(|_| trace.result == Verdict::Satisfiable) else {
-            return;
-        };
+        if trace.result == Verdict::Satisfiable {
+            self.count_decisions(trace);
+        }
+    }
+
+    /// Adds to the occurrence counts alone.
+    pub fn count_decisions(&mut self, trace: &Trace) {
+        let subclass = self.subclasses.entry(trace.label().to_owned()).or_default();
         for (level, choice) in (1..).zip(&trace.decisions) {
             if let Some(choice) = choice {
                 subclass.add_occurrences(choice.clone(), &[(level, 1)]);

@@ -17,7 +17,7 @@ mod symbols;
 mod witnesses;
 
 pub use error::GroundError;
-pub use pipeline::{GroundOptions, Grounded, Job, ground};
+pub use pipeline::{GroundOptions, Job, ground};
 
 use crate::program::Program;
 

@@ -15,6 +15,14 @@ use super::search::{Search, Status};
 use super::translate::Problem;
 use super::tuning::SLICE;
 
+/// The work of a hedged search, from that of the two searches on their own. All three include the `load`.
+pub fn hedged_work(load: u64, guided: u64, unguided: u64) -> u64 {
+    let turn = load.max(SLICE);
+    let (guided, unguided) = (guided.saturating_sub(load), unguided.saturating_sub(load));
+    let if_guided_ends = guided.saturating_add(guided / turn * turn);
+    load + if_guided_ends.min(unguided + (unguided / turn + 1) * turn)
+}
+
 pub struct Hedge<'a> {
     problem: &'a Problem,
     /// The one whose turn it is comes first.

@@ -17,13 +17,14 @@ mod search;
 mod sequence;
 mod shown;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod translate;
 mod tuning;
 
 use std::ops::ControlFlow;
 
 pub use advice::{Advisor, Insistence, Preference};
+pub use hedge::hedged_work;
 pub use options::{Engine, OptMode, Options, Reasoning, Style};
 pub use outcome::{Answer, Outcome, Statistics, Unsupported};
 pub use translate::load_work;
@@ -31,6 +32,17 @@ pub use translate::load_work;
 use self::answers::{Answers, Goal};
 use self::hedge::Hedge;
 use crate::program::Program;
+
+/// Refuses a program that the solver cannot handle.
+pub fn admit(program: &Program) -> Result<(), Unsupported> {
+    if !program.edges.is_empty() {
+        return Err(Unsupported("acyclicity edges (#edge)"));
+    }
+    if !program.theory.is_empty() {
+        return Err(Unsupported("theory atoms"));
+    }
+    Ok(())
+}
 
 /// Searches `program`, and hands each answer to `on_answer`. `should_stop` is polled often.
 pub fn solve(
@@ -40,12 +52,7 @@ pub fn solve(
     should_stop: &dyn Fn() -> bool,
     on_answer: &mut dyn FnMut(&Answer<'_>) -> ControlFlow<()>,
 ) -> Result<Outcome, Unsupported> {
-    if !program.edges.is_empty() {
-        return Err(Unsupported("acyclicity edges (#edge)"));
-    }
-    if !program.theory.is_empty() {
-        return Err(Unsupported("theory atoms"));
-    }
+    admit(program)?;
     let (problem, core) = translate::translate(program, options);
     let mut answers = Answers {
         program,

@@ -40,6 +40,7 @@ impl Source {
         )
     }
 
+    #[cfg(test)]
     pub fn from_text(name: &str, text: &str, choice: DialectChoice) -> Result<Self, SourceError> {
         Self::from_files(
             vec![SourceFile::new(name.to_owned(), None, text.to_owned())],

@@ -134,11 +134,13 @@ pub(super) fn check_nesting(text: &[u8], start: usize, dialect: Dialect) -> Resu
             b')' | b']' | b'}' => brackets = brackets.saturating_sub(1),
             b'|' if after_operand => bars = bars.saturating_sub(1),
             b'|' => bars += 1,
-            b'.' if brackets == 0 && !is_operator(at + 1) && !is_operator(at.wrapping_sub(1)) => {
-                // A weight in square brackets, perhaps behind a comment, still belongs to the statement.
-                if text.get(skip_comments(text, at + 1, dialect)?) != Some(&b'[') {
-                    return Ok(at + 1);
-                }
+            // A weight in square brackets, perhaps behind a comment, still belongs to the statement.
+            b'.' if brackets == 0
+                && !is_operator(at + 1)
+                && !is_operator(at.wrapping_sub(1))
+                && text.get(skip_comments(text, at + 1, dialect)?) != Some(&b'[') =>
+            {
+                return Ok(at + 1);
             }
             _ => {}
         }

@@ -5,6 +5,7 @@ mod command;
 mod common;
 mod corpus;
 mod grounders;
+mod lparse;
 mod named;
 mod names;
 mod promises;

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 
 use crate::cli::frame::{self, Failure};
 use crate::files;
-use crate::policy::{AtomAdvice, Choice, Direction, Policy, Subclass, owner};
+use crate::policy::{AtomAdvice, Choice, Policy, Subclass, owner};
 use crate::solver::{Engine, Insistence};
 use crate::train::Table;
 
@@ -149,11 +149,7 @@ fn predicate_table(policy: &Policy) -> Table {
     predicates.sort_by_key(|(_, advice)| Reverse(advice.priority));
     let rows = predicates.into_iter().map(|(predicate, advice)| {
         let order = advice.order.map(|order| {
-            let end = if order.direction == Direction::Ascending {
-                "lowest"
-            } else {
-                "highest"
-            };
+            let end = order.direction.start();
             format!("{end} argument {} first", order.argument)
         });
         vec![

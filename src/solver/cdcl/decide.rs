@@ -6,7 +6,7 @@ use crate::solver::advice::Insistence;
 use crate::solver::core::{Core, Level};
 use crate::solver::directives::Directives;
 use crate::solver::guidance::Guidance;
-use crate::solver::lit::{Key, Lit, Table, Var};
+use crate::solver::lit::{Lit, Table, Var};
 use crate::solver::translate::Problem;
 use crate::solver::tuning::ADVICE_HEAD_START;
 

@@ -115,7 +115,7 @@ impl Linears {
         Ok(())
     }
 
-    pub fn for_each(&self, visit: &mut dyn FnMut(&[(Lit, i64)], i64)) {
+    pub fn for_each(&self, visit: &mut dyn FnMut(&[crate::solver::formula::Term], i64)) {
         for constraint in &self.constraints {
             let terms = &self.terms[constraint.start as usize..constraint.end as usize];
             let terms: Vec<_> = terms.iter().map(|term| (term.lit, term.weight)).collect();

@@ -2,13 +2,14 @@
 
 mod differential;
 mod oracles;
-mod random;
+pub(crate) mod random;
+mod structured;
 
 use std::ops::Range;
 
 use self::differential::{Oracle, compare};
 
-fn seeds(default: Range<u64>) -> Range<u64> {
+pub(crate) fn seeds(default: Range<u64>) -> Range<u64> {
     let Ok(range) = std::env::var("DORS_TEST_SEEDS") else {
         return default;
     };

@@ -1,0 +1,87 @@
+//! The budget, counted in the solver's work so that the same input gives the same policy. The clock is only a backstop.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+const DEFAULT_BUDGET: Duration = Duration::from_secs(300);
+/// About what one core does.
+const WORK_PER_SECOND: f64 = 80e6;
+/// Learning that has fallen behind the clock by less than this share of the budget may still catch up.
+const LEEWAY: f64 = 0.1;
+
+pub fn work_in(time: Duration) -> u64 {
+    (time.as_secs_f64() * WORK_PER_SECOND) as u64
+}
+
+pub struct Budget {
+    time: Duration,
+    started: Instant,
+    spent: AtomicU64,
+    outrun: AtomicBool,
+}
+
+impl Budget {
+    pub fn new(time: Option<Duration>) -> Self {
+        Self {
+            time: time.unwrap_or(DEFAULT_BUDGET),
+            started: Instant::now(),
+            spent: AtomicU64::new(0),
+            outrun: AtomicBool::new(false),
+        }
+    }
+
+    pub fn spend(&self, work: u64) {
+        self.spent.fetch_add(work, Relaxed);
+    }
+
+    /// The work that is left, or what the time that is left allows.
+    pub fn left(&self) -> u64 {
+        let by_work = work_in(self.time).saturating_sub(self.spent.load(Relaxed));
+        let time_left = self.time.saturating_sub(self.started.elapsed());
+        let by_clock = work_in(time_left);
+        if by_work <= by_clock.saturating_add(work_in(time_left.min(self.time.mul_f64(LEEWAY)))) {
+            return by_work;
+        }
+        self.outrun.store(true, Relaxed);
+        by_clock
+    }
+
+    /// A `share` of what is left.
+    pub fn allot(&self, share: f64) -> Allotment<'_> {
+        Allotment {
+            budget: self,
+            reserve: (self.left() as f64 * (1.0 - share)) as u64,
+        }
+    }
+
+    pub fn is_out_of_time(&self) -> bool {
+        let is_out = self.started.elapsed() >= self.time;
+        self.outrun.fetch_or(is_out, Relaxed);
+        is_out
+    }
+
+    /// Whether the clock has had a say.
+    pub fn was_outrun(&self) -> bool {
+        self.outrun.load(Relaxed)
+    }
+}
+
+/// The part of the budget that one stage has.
+pub struct Allotment<'a> {
+    budget: &'a Budget,
+    reserve: u64,
+}
+
+impl Allotment<'_> {
+    pub fn left(&self) -> u64 {
+        self.budget.left().saturating_sub(self.reserve)
+    }
+
+    /// A `share` of what is left of this part.
+    pub fn allot(&self, share: f64) -> Self {
+        Self {
+            budget: self.budget,
+            reserve: self.reserve + (self.left() as f64 * (1.0 - share)) as u64,
+        }
+    }
+}
