@@ -17,6 +17,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import families
+
 MOST_TIME = 1.5
 MOST_MEMORY = 2.0
 SAMPLE_SECONDS = 0.005
@@ -91,7 +93,7 @@ def run(command: list[str], sample: bool) -> Cost:
 def compare(name: str, programs: list[list[Path]], arguments: argparse.Namespace) -> bool:
     """Prints the total of the fastest runs and the highest peak, and tells whether they are within the limits."""
     mode = ["--mode=gringo"] if "clingo" in arguments.grounder else []
-    commands = [[*shlex.split(arguments.grounder), *mode], [arguments.dors_ground, "--grounder", arguments.grounder]]
+    commands = [[*shlex.split(arguments.grounder), *mode], [str(arguments.bin / "dors-ground"), "--grounder", arguments.grounder]]
     alone, ours = totals = [Cost(), Cost()]
     for files in programs:
         lines = [[*command, *map(str, files)] for command in commands]
@@ -108,24 +110,11 @@ def compare(name: str, programs: list[list[Path]], arguments: argparse.Namespace
     return slower <= MOST_TIME and larger <= MOST_MEMORY
 
 
-def programs_in(folder: Path, encodings: list[Path], most: int | None) -> list[list[Path]]:
-    files = sorted(path for path in folder.iterdir() if path.suffix in {".lp", ".asp"})
-    encodings = encodings or [path for path in files if path.stem == "encoding"]
-    known = {path.resolve() for path in encodings}
-    instances = [path for path in files if not path.name.startswith("encoding.") and path.resolve() not in known]
-    if not instances:
-        sys.exit(f"{folder} holds no instance (*.lp or *.asp)")
-    return [[*encodings, instance] for instance in instances[:most]]
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="*", type=Path, metavar="FOLDER")
-    parser.add_argument("--encoding", action="append", default=[], type=Path, metavar="FILE")
+    families.add_arguments(parser)
     parser.add_argument("--synthetic", type=int, metavar="N", help="also N facts, and N/5 and N/25 ground rules")
     parser.add_argument("--grounder", default="gringo")
-    parser.add_argument("--dors-ground", default=str(Path(__file__).parent.parent / "target/release/dors-ground"))
-    parser.add_argument("--most", type=int, metavar="N", help="take only the first N instances of a folder")
     parser.add_argument("--repeat", type=int, default=3, metavar="N", help="take the fastest of N runs")
     arguments = parser.parse_args()
     if not arguments.folders and not arguments.synthetic:
@@ -134,7 +123,7 @@ def main() -> int:
     print("| Family | Instances | Grounder, s | dors-ground, s | Ratio | Grounder, MB | dors-ground, MB | Ratio |")
     print("|---|--:|--:|--:|--:|--:|--:|--:|")
     results = [
-        compare(folder.name, programs_in(folder, arguments.encoding, arguments.most), arguments)
+        compare(folder.name, families.programs_in(folder, arguments), arguments)
         for folder in arguments.folders
     ]
     for name, lines in SYNTHETIC.items() if arguments.synthetic else ():

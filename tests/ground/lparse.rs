@@ -2,6 +2,7 @@
 //!
 //! Without lparse its recorded output is replayed. With lparse, `DORS_TEST_RECORD=1` renews the recordings.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
@@ -41,7 +42,7 @@ impl Case {
                 Self::new(&name, fs::read_to_string(entry.path()).unwrap())
             })
             .collect();
-        cases.push(Self::new("puzzle", puzzle("encoding.lparse.lp")));
+        cases.sort_by(|a, b| a.name.cmp(&b.name));
         cases
     }
 
@@ -95,7 +96,7 @@ fn puzzle(encoding: &str) -> String {
         .enumerate()
         .map(|(at, tile)| format!("in0({},{},{tile}). ", at / 4 + 1, at % 4 + 1));
     let encoding = fs::read_to_string(project_path("examples/puzzle").join(encoding)).unwrap();
-    format!("maxtime(2). {}\n{encoding}", String::from_iter(board))
+    format!("maxtime(14). {}\n{encoding}", String::from_iter(board))
 }
 
 fn check_all(lparse: impl Fn(&Case) -> (Named, String)) {
@@ -114,11 +115,6 @@ fn check_all(lparse: impl Fn(&Case) -> (Named, String)) {
         named.check_total();
         named.check_one_meaning(&translated);
         share.add(&named, &translated);
-        if case.name == "puzzle" {
-            let rewritten = Named::ground("gringo", &puzzle("encoding.lp"));
-            named.check_one_meaning(&rewritten);
-            share.add(&named, &rewritten);
-        }
     }
     share.check("lparse");
 }
@@ -139,6 +135,32 @@ fn both_grounders_give_lparses_answers_and_share_their_names() {
         check_all(|case| (case.through("lparse"), case.run_alone()));
     }
     check_all(|case| (case.through(&case.stand_in(REPLAY)), case.alone()));
+}
+
+#[test]
+fn the_puzzle_keeps_its_names_in_either_language() {
+    if !has_oracle() || !installed("lparse") {
+        return;
+    }
+    let old = Case::new("puzzle", puzzle("encoding.lparse.lp"));
+    let (named, mut share) = (old.through("lparse"), Share::default());
+    share.add(&named, &old.through("gringo"));
+    share.check("the translation");
+    let rewritten = Named::ground("gringo", &puzzle("encoding.lp"));
+    named.check_one_meaning(&rewritten);
+    let of_named_rules = |names: BTreeSet<&str>| {
+        Vec::from_iter(
+            names
+                .into_iter()
+                .filter(|name| name.contains("one_move") || name.contains("next_to_blank"))
+                .map(str::to_owned),
+        )
+    };
+    assert!(of_named_rules(named.names()).len() > 200);
+    assert_eq!(
+        of_named_rules(named.names()),
+        of_named_rules(rewritten.names())
+    );
 }
 
 #[test]

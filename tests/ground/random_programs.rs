@@ -153,6 +153,8 @@ impl Writer {
     fn lparse_aggregate(&mut self, atoms: &[&str], signs: &[&str]) -> String {
         let is_weighted = self.0.u8(..3) == 0;
         let elements = self.several(1..=2, |writer| {
+            // A variable that occurs in two elements would be global.
+            let local = format!("U{}", writer.0.u32(..));
             let weight = if is_weighted {
                 writer.pick(&["=1", "=2", "=U", "=0-1"])
             } else {
@@ -163,18 +165,20 @@ impl Writer {
                 writer.pick(signs),
                 writer.pick(atoms)
             )
+            .replace('U', &local)
         });
         let (open, close) = if is_weighted { ('[', ']') } else { ('{', '}') };
         let (left, right) = (
             self.pick(&["", "1", "1", "2", "X"]),
             self.pick(&["", "", "1", "2", "3", "X+1"]),
         );
-        // A variable that occurs in two aggregates would be global.
-        let local = format!("U{}", self.0.u32(..));
-        format!(
-            "{left} {open} {} {close} {right}",
-            elements.join(", ").replace('U', &local)
-        )
+        // lparse wants a bound in a body.
+        let left = if left.is_empty() && right.is_empty() {
+            "1"
+        } else {
+            &left
+        };
+        format!("{left} {open} {} {close} {right}", elements.join(", "))
     }
 
     /// Each rule has a head predicate of its own, so no aggregate is recursive.

@@ -1,11 +1,12 @@
 //! All answer sets of a program, to hold our search against.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::process::{Command, Stdio};
 
 use crate::program::check::Checker;
-use crate::program::{self, Format, HeadKind, Outputs, Program};
+use crate::program::{self, Format, Outputs, Program};
 use crate::solver::{OptMode, Options, solve};
 
 /// The truth of each atom, by `Atom::index`.
@@ -42,30 +43,30 @@ pub fn has_clasp() -> bool {
 /// Programs with so many answer sets are not compared.
 const MOST: usize = 1500;
 
-/// clasp loses and invents answer sets of some disjunctive programs. There, what either solver finds is judged by the definition.
+/// clasp loses or invents answer sets of a few programs, so the definition judges what only one of the solvers finds.
 pub fn clasp(program: &Program) -> Option<Vec<Values>> {
-    let mut answers = clasp_alone(program)?;
-    if program
-        .rules
-        .iter()
-        .any(|rule| rule.kind == HeadKind::Disjunction && rule.head.len() > 1)
-    {
-        let options = Options {
-            models: Some(MOST as u64),
-            opt_mode: OptMode::Ignore,
-            ..Options::default()
-        };
-        let outcome = solve(program, &options, None, &|| false, &mut |answer| {
-            answers.push(answer.values.to_vec());
-            ControlFlow::Continue(())
-        });
-        outcome.unwrap().exhausted.then_some(())?;
-        let checker = Checker::new(program);
-        answers.sort();
-        answers.dedup();
-        answers.retain(|values| checker.answer_set(values).is_ok());
-    }
-    Some(answers)
+    let theirs = BTreeSet::from_iter(clasp_alone(program)?);
+    let mut ours = BTreeSet::new();
+    let options = Options {
+        models: Some(MOST as u64),
+        opt_mode: OptMode::Ignore,
+        ..Options::default()
+    };
+    let outcome = solve(program, &options, None, &|| false, &mut |answer| {
+        ours.insert(answer.values.to_vec());
+        ControlFlow::Continue(())
+    });
+    outcome.unwrap().exhausted.then_some(())?;
+    let checker = Checker::new(program);
+    let disputed = ours
+        .symmetric_difference(&theirs)
+        .filter(|values| checker.answer_set(values).is_ok());
+    Some(
+        ours.intersection(&theirs)
+            .chain(disputed)
+            .cloned()
+            .collect(),
+    )
 }
 
 fn clasp_alone(program: &Program) -> Option<Vec<Values>> {

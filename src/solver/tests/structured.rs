@@ -282,6 +282,32 @@ fn heuristic_statements_choose_the_first_answer_set() {
     }
 }
 
+/// `{a; b} :- 1 {not b; not c}.` has all four answer sets. clasp finds only those without `b`.
+#[test]
+fn a_choice_may_falsify_part_of_its_own_weight_body() {
+    let mut program = Program::default();
+    let [a, b, c] = [(); 3].map(|()| program.new_atom());
+    program.rules.push(
+        HeadKind::Choice,
+        &[a, b],
+        Body::sum(1, &[!b.positive(), !c.positive()], &[1, 1]),
+    );
+    for engine in ENGINES {
+        let options = Options {
+            models: Some(0),
+            ..on(engine)
+        };
+        assert_eq!(
+            solve(&program, &options, None, &|| false, &mut |_| {
+                ControlFlow::Continue(())
+            })
+            .unwrap()
+            .models,
+            4
+        );
+    }
+}
+
 #[test]
 fn a_long_positive_cycle_needs_no_recursion() {
     let mut program = Program {

@@ -17,13 +17,17 @@ impl Source {
     pub(in crate::source) fn difference(&self, preferred: Dialect) -> Option<(Position, String)> {
         (self.dialect == Dialect::Lparse).then_some(())?;
         let is_plain = |file: usize, statement: &Statement| {
-            matches!(statement.kind, StatementKind::Facts(_))
-                || plain::rule(
+            match statement.kind {
+                StatementKind::Facts(_) => true,
+                StatementKind::Rule(_) => plain::rule(
                     &self.files[file].text,
                     statement.span.start,
                     Dialect::Gringo,
                 )
-                .is_some()
+                .is_some(),
+                // gringo reads `hide.` as a plain fact.
+                _ => false,
+            }
         };
         let others: Vec<_> = self
             .statements()

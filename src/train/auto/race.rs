@@ -99,7 +99,12 @@ impl<'a> Race<'a> {
                 (part.left() / cost_of_entry.max(1)).max(2) as usize,
             );
             self.catch_up()?;
+            let full = self.trials.len() + most_trials;
             self.add_trials(most_trials, &part)?;
+            // Good candidates cost less than expected, which leaves room for more.
+            while self.trials.len() < full && self.cost_of_trial(self.drawn) <= part.left() {
+                self.add_trials(full - self.trials.len(), &part)?;
+            }
             self.field
                 .sort_by(|a, b| b.standing.gain().total_cmp(&a.standing.gain()));
             self.dropped
@@ -172,13 +177,15 @@ impl<'a> Race<'a> {
         }
     }
 
+    fn cost_of_trial(&self, draw: usize) -> u64 {
+        self.expected_work(draw) * (self.field.len() as u64 + 1)
+    }
+
     /// Runs the field on as many new trials as `part` affords, and on one at least.
     fn add_trials(&mut self, most: usize, part: &Allotment<'_>) -> Option<()> {
         let mut left = Some(part.left());
         let affordable = (self.drawn..self.drawn + most).take_while(|&draw| {
-            left = left.and_then(|left| {
-                left.checked_sub(self.expected_work(draw) * (self.field.len() as u64 + 1))
-            });
+            left = left.and_then(|left| left.checked_sub(self.cost_of_trial(draw)));
             left.is_some()
         });
         let draws = self.drawn..self.drawn + affordable.count().max(1);
