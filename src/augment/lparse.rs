@@ -90,13 +90,15 @@ fn marked_ending(
 
     // lparse's output does not tell the values of the bounds, so the marker carries them.
     let around = |text| split(text, |letter, _| "{}[]".contains(letter));
-    let aggregates = [head.as_str()]
+    let places = [(head.as_str(), "")]
         .into_iter()
-        .chain(literals.iter().copied())
-        .map(around)
-        .filter(|parts| parts.len() == 3);
-    let bounds = aggregates
-        .flat_map(|parts| [parts[0], parts[2]])
+        .chain(literals.iter().map(|&literal| (literal, "0")));
+    let bounds = places
+        .flat_map(|(text, default)| match around(text)[..] {
+            ["", _, upper] => [default, upper],
+            [lower, _, upper] => [lower, upper],
+            _ => ["", ""],
+        })
         .filter(|bound| !bound.is_empty());
     let arguments: Vec<_> = marker
         .function

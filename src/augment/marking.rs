@@ -335,13 +335,14 @@ pub fn lparse_marker(
         .iter()
         .map(|construct| construct.site(name, kind, &mut variables.clone()))
         .collect();
-    // The rewrite for lparse appends every bound as it was written.
-    for (position, (_, bound)) in sites
-        .iter_mut()
-        .flat_map(|site| &mut site.bounds)
-        .enumerate()
-    {
-        *bound = Bound::Value(variables.len() + position);
+    // The rewrite for lparse appends every bound as it was written, and 0 for a lower bound that a body leaves out.
+    let mut position = variables.len();
+    for site in &mut sites {
+        position += usize::from(site.place != Place::Head && site.shape == Shape::Upper);
+        for (_, bound) in &mut site.bounds {
+            *bound = Bound::Value(position);
+            position += 1;
+        }
     }
     Some(marker_atom(
         legend.add(Marker::InBody(sites)),

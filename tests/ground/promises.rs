@@ -105,15 +105,18 @@ fn one_meaning_across_lparse_and_gringo() {
         return;
     }
     let mut share = Share::default();
-    for seed in seeds(40) {
-        let source = lparse_program(seed);
+    for seed in seeds(60) {
+        let is_odd = seed % 2 == 1;
+        let source = lparse_program(seed, is_odd);
         let [ours, theirs] = ["gringo", "lparse"].map(|grounder| {
             Named::ground_with(&["--dialect", "lparse", "--grounder", grounder], &source)
         });
         theirs.check_transparent("lparse");
         theirs.check_total();
         ours.check_one_meaning(&theirs);
-        share.add(&ours, &theirs);
+        if !is_odd {
+            share.add(&ours, &theirs);
+        }
     }
     share.check("lparse");
 }

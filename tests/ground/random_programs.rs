@@ -150,13 +150,13 @@ impl Writer {
         }
     }
 
-    fn lparse_aggregate(&mut self, atoms: &[&str], signs: &[&str]) -> String {
+    fn lparse_aggregate(&mut self, atoms: &[&str], signs: &[&str], is_odd: bool) -> String {
         let is_weighted = self.0.u8(..3) == 0;
         let elements = self.several(1..=2, |writer| {
             // A variable that occurs in two elements would be global.
             let local = format!("U{}", writer.0.u32(..));
             let weight = if is_weighted {
-                writer.pick(&["=1", "=2", "=U", "=0-1"])
+                writer.pick(&["=1", "=2", "=U", "=0-1"][..3 + usize::from(is_odd)])
             } else {
                 String::new()
             };
@@ -170,7 +170,7 @@ impl Writer {
         let (open, close) = if is_weighted { ('[', ']') } else { ('{', '}') };
         let (left, right) = (
             self.pick(&["", "1", "1", "2", "X"]),
-            self.pick(&["", "", "1", "2", "3", "X+1"]),
+            self.pick(&["", "", "2", "3", "X+1", "1"][..5 + usize::from(is_odd)]),
         );
         // lparse wants a bound in a body.
         let left = if left.is_empty() && right.is_empty() {
@@ -182,14 +182,14 @@ impl Writer {
     }
 
     /// Each rule has a head predicate of its own, so no aggregate is recursive.
-    fn lparse_rule(&mut self, number: usize) -> String {
+    fn lparse_rule(&mut self, number: usize, is_odd: bool) -> String {
         let mut body = self.several(0..=2, |writer| {
-            writer.lparse_aggregate(&["a(U)", "b(U)", "e(U,X)"], &["", "", "not "])
+            writer.lparse_aggregate(&["a(U)", "b(U)", "e(U,X)"], &["", "", "not "], is_odd)
         });
         body.extend(self.several(0..=2, |writer| writer.pick(&["a(X)", "not b(X)", "e(X,1)"])));
         body.push(self.pick(&["d(X)", "d(X), d(Y)"]));
         let head = match self.0.u8(..4) {
-            0 if number < 2 => self.lparse_aggregate(&[&format!("c{number}(U,X)")], &[""]),
+            0 if number < 2 => self.lparse_aggregate(&[&format!("c{number}(U,X)")], &[""], is_odd),
             1 => {
                 body.push("a(1), b(1)".to_owned());
                 String::new()
@@ -211,9 +211,12 @@ pub fn gringo_program(seed: u64) -> Vec<String> {
         .collect()
 }
 
-pub fn lparse_program(seed: u64) -> String {
+/// An odd program may have negative weights, and bounds that no sum lies between.
+pub fn lparse_program(seed: u64, is_odd: bool) -> String {
     let mut writer = Writer(Rng::with_seed(seed));
-    let rules: Vec<_> = (0..4).map(|number| writer.lparse_rule(number)).collect();
+    let rules: Vec<_> = (0..4)
+        .map(|number| writer.lparse_rule(number, is_odd))
+        .collect();
     format!(
         "{SMALL_INSTANCE}\n{}\n{}\n",
         CHOICES.join("\n"),

@@ -215,6 +215,14 @@ impl Translator<'_> {
                 right,
             });
         }
+        // In a body, a lower bound that is left out is 0.
+        let may_be_negative = members
+            .iter()
+            .any(|member| member.is_negative != Some(false));
+        let left = left.or((head.is_some() && may_be_negative).then_some(Guard {
+            relation: Relation::LessEqual,
+            term: Term::Number(0),
+        }));
         if let Some(head) = head {
             members = members
                 .into_iter()

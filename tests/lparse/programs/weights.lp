@@ -9,3 +9,4 @@ light :- [ take(X) : item(X), not take(1) ] 6.
 compute { take(2) }.
 minimize [ take(X) : item(X) ].
 maximize { take(X) : item(X) }.
+thrifty :- [ take(1) = -2, take(3) = 1 ] 3.
