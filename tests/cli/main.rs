@@ -1,11 +1,13 @@
 //! dors-solve, dors-learn and dors-policy, run as a user runs them.
 
+mod auto;
 #[path = "../common/mod.rs"]
 mod common;
 mod documentation;
 mod fixtures;
 mod learn;
 mod library;
+mod manual;
 mod policy;
 mod reading;
 mod samples;
