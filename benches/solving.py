@@ -9,6 +9,7 @@ import argparse
 import math
 import os
 import resource
+import signal
 import statistics
 import subprocess
 import sys
@@ -36,12 +37,13 @@ class Run:
 def solve(command: list[str], limit: float) -> Run:
     """A time-out counts as twice the limit."""
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    resource.prlimit(process.pid, resource.RLIMIT_CPU, (math.ceil(limit), math.ceil(limit)))
+    # The kernel counts in ticks, and may end a process a little early.
+    resource.prlimit(process.pid, resource.RLIMIT_CPU, (math.ceil(limit) + 1, math.ceil(limit) + 1))
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     seconds = usage.ru_utime + usage.ru_stime
     verdict = VERDICTS.get(process.returncode) if seconds < limit else None
-    if verdict is None and seconds < 0.9 * limit:
+    if process.returncode not in {*VERDICTS, -signal.SIGKILL}:
         sys.exit(f"{command[0]} failed with status {process.returncode}")
     return Run(verdict, seconds if verdict else 2 * limit, usage.ru_maxrss / 1024)
 

@@ -108,7 +108,8 @@ fn marked_ending(
         .collect();
     let marker = format!("{}({})", marker.function.name, arguments.join(","));
 
-    let is_decided = |literal: &Literal| literal.atom().is_none() || predicates.is_domain(literal);
+    // lparse can overlook a test in a rule without variables, and the marker must not enforce it then.
+let is_decided = |literal: &Literal| match literal.atom() { Some(_) => predicates.is_domain(literal), None => !bound.is_empty() };
     let written = rule
         .body
         .iter()

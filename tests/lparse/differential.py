@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Compare dors-ground, through lparse and through gringo, with lparse alone on random programs.
 
-Needs dors-ground, lparse, gringo and clasp on PATH. Prints each program on which they differ, shrunk.
+Needs the dors commands, lparse and gringo on PATH. Prints each program on which they differ, shrunk.
 """
 
 import argparse
@@ -119,8 +119,13 @@ def solve(grounder: list[str], program: str, seconds: float) -> Answers | None:
         ground = subprocess.run(grounder, input=program.encode(), capture_output=True, timeout=seconds, check=True)
     except subprocess.SubprocessError:
         return None
-    clasp = ["clasp", "-n", "3000", "--opt-mode=enum", "--outf=2", "--trans-ext=all", "--eq=0"]
-    result = json.loads(subprocess.run(clasp, input=ground.stdout, capture_output=True, check=False).stdout)
+    # clasp is wrong on some of these programs, and hangs on others.
+    solver = ["dors-solve", "-n", "3000", "--opt-mode=enum", "--outf=2"]
+    solved = subprocess.run(solver, input=ground.stdout, capture_output=True, check=False)
+    if not solved.stdout:
+        print(f"{grounder[0]} wrote no sound ground program:", solved.stderr.decode().strip(), file=sys.stderr)
+        return None
+    result = json.loads(solved.stdout)
     if result["Result"] == "UNKNOWN" or result["Models"]["Number"] >= 3000:
         return None
     witnesses = result["Call"][0].get("Witnesses", [])

@@ -7,3 +7,4 @@ next(Y) :- d(X), Y = X + 1.
 rising(X,Y) :- d(X;Y), lt(X,Y).
 backwards(3..1).
 { p(X) : d(X) } 1.
+overlooked :- 1 { p(7), p(-1) }, n > 3.
