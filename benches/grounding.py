@@ -48,9 +48,9 @@ def ground_rules(size: int) -> Iterator[str]:
 
 
 def ground_aggregates(size: int) -> Iterator[str]:
-    """Ground rules that each have auxiliary atoms."""
+    """Ground rules that each have auxiliary atoms. gringo takes quadratic time on them, so they are few."""
     rng = random.Random(3)
-    atoms = size // 50
+    atoms = size // 1000
     for number in range(1, atoms + 1):
         yield f"1 {{ x({number},1); x({number},2); x({number},3) }} 1.\n"
         elements = "; ".join(f"x({rng.randint(1, atoms)},{rng.randint(1, 3)})" for _ in range(4))
@@ -87,13 +87,16 @@ def run(command: list[str], sample: bool) -> Cost:
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         sys.exit(f"{shlex.join(command)} failed with status {process.returncode}")
-    return Cost(usage.ru_utime + usage.ru_stime, max(peak, usage.ru_maxrss) / 1024)
+    return Cost(usage.ru_utime + usage.ru_stime, (peak or usage.ru_maxrss) / 1024)
 
 
 def compare(name: str, programs: list[list[Path]], arguments: argparse.Namespace) -> bool:
     """Prints the total of the fastest runs and the highest peak, and tells whether they are within the limits."""
     mode = ["--mode=gringo"] if "clingo" in arguments.grounder else []
-    commands = [[*shlex.split(arguments.grounder), *mode], [str(arguments.bin / "dors-ground"), "--grounder", arguments.grounder]]
+    commands = [
+        [*shlex.split(arguments.grounder), *mode],
+        [str(arguments.bin / "dors-ground"), "--grounder", arguments.grounder],
+    ]
     alone, ours = totals = [Cost(), Cost()]
     for files in programs:
         lines = [[*command, *map(str, files)] for command in commands]
@@ -113,7 +116,7 @@ def compare(name: str, programs: list[list[Path]], arguments: argparse.Namespace
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     families.add_arguments(parser)
-    parser.add_argument("--synthetic", type=int, metavar="N", help="also N facts, and N/5 and N/25 ground rules")
+    parser.add_argument("--synthetic", type=int, metavar="N", help="also N facts, and N/5 and N/500 ground rules")
     parser.add_argument("--grounder", default="gringo")
     parser.add_argument("--repeat", type=int, default=3, metavar="N", help="take the fastest of N runs")
     arguments = parser.parse_args()
@@ -122,10 +125,7 @@ def main() -> int:
 
     print("| Family | Instances | Grounder, s | dors-ground, s | Ratio | Grounder, MB | dors-ground, MB | Ratio |")
     print("|---|--:|--:|--:|--:|--:|--:|--:|")
-    results = [
-        compare(folder.name, families.programs_in(folder, arguments), arguments)
-        for folder in arguments.folders
-    ]
+    results = [compare(folder.name, families.programs_in(folder, arguments), arguments) for folder in arguments.folders]
     for name, lines in SYNTHETIC.items() if arguments.synthetic else ():
         with tempfile.NamedTemporaryFile("w", suffix=".lp") as file:
             file.writelines(lines(arguments.synthetic))

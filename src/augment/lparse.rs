@@ -109,7 +109,10 @@ fn marked_ending(
     let marker = format!("{}({})", marker.function.name, arguments.join(","));
 
     // lparse can overlook a test in a rule without variables, and the marker must not enforce it then.
-let is_decided = |literal: &Literal| match literal.atom() { Some(_) => predicates.is_domain(literal), None => !bound.is_empty() };
+    let is_decided = |literal: &Literal| match literal.atom() {
+        Some(_) => predicates.is_domain(literal),
+        None => !bound.is_empty(),
+    };
     let written = rule
         .body
         .iter()

@@ -3,6 +3,7 @@
 mod find;
 mod guardian;
 mod messages;
+mod paced;
 mod run;
 
 pub use find::Grounder;

@@ -91,8 +91,8 @@ impl Grounder {
             .start()
             .map_err(cannot_run)?;
         let pipes = [job.stdin.take(), job.stdout.take(), job.stderr.take()];
-        let [stdin, mut stdout, stderr] =
-            pipes.map(|pipe| pipe.expect("all three streams are piped"));
+        let [stdin, stdout, stderr] = pipes.map(|pipe| pipe.expect("all three streams are piped"));
+        let mut stdout = super::paced::Paced::new(stdout);
         thread::scope(|scope| {
             let (running, finished) = mpsc::channel::<()>();
             scope.spawn(move || {
