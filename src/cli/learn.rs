@@ -86,7 +86,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let tally = policy.evidence.training;
     frame::note(format_args!("instances: {tally}"));
     if tally.solved + tally.unsatisfiable + tally.timed_out == 0 {
-        return Err("every input failed, so no policy was written".into());
+        return Err("no input could be used, so no policy was written".into());
     }
     instances::warn_if_mixed(&policy);
     if !policy.evidence.race.is_empty() {

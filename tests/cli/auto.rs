@@ -95,6 +95,6 @@ fn one_instance_is_too_few_and_hopeless_ones_end_with_the_budget() {
     assert!(learn(&folder, "").1.contains("it takes two or more"));
     folder.write("i/1", pigeonhole(false));
     folder.write("i/2", pigeonhole(false));
-    let (policy, messages) = learn(&folder, "--budget 1");
+    let (policy, messages) = learn(&folder, "--budget 3");
     assert_eq!(policy["evidence"]["training"]["timed_out"], 2, "{messages}");
 }

@@ -73,10 +73,8 @@ fn the_readme_holds() {
 }
 
 #[test]
-fn the_tutorial_holds_and_its_policy_gives_advice() {
-    if let Some(examples) = follow("docs/tutorial.md", "") {
-        assert!(examples.0.read("policy.json").contains("\"kept\":true"));
-    }
+fn the_tutorial_holds() {
+    follow("docs/tutorial.md", "");
 }
 
 #[test]

@@ -62,7 +62,19 @@ fn show(policy: &Policy, top: usize, out: &mut dyn Write) -> io::Result<()> {
         show_atoms(&subclass.atoms, top, out)?;
     }
     if !policy.pooled.is_empty() {
-        writeln!(out, "\nAny other subclass")?;
+        let is_alone = policy
+            .subclasses
+            .values()
+            .all(|subclass| subclass.atoms.is_empty());
+        writeln!(
+            out,
+            "\n{}",
+            if is_alone {
+                "Every instance"
+            } else {
+                "Any other subclass"
+            }
+        )?;
         show_atoms(&policy.pooled, top, out)?;
     }
     Ok(())

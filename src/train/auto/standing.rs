@@ -80,6 +80,7 @@ impl Standing {
         let (count, mean) = (self.len() as f64, self.gain());
         let squares: f64 = self.gains.iter().map(|gain| (gain - mean).powi(2)).sum();
         self.len() >= LEAST_TRIALS
+            && self.with.solved >= self.without.solved
             && mean >= -WINNING_SHARE.ln()
             && mean >= standard_errors * (squares / (count - 1.0) / count).sqrt()
             && self.with.work as f64 <= WINNING_SHARE * self.without.work as f64
