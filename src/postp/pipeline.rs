@@ -148,7 +148,9 @@ impl<'a> Job<'a> {
         }
         let (inputs, mut warnings) = (self.inputs(), self.warnings());
         let mut attempt = self.first_attempt(&mut grounder, cancel)?;
-        if attempt.is_rejected() {
+        // lparse corrupts its own memory on some programs, and a marker can turn that into a crash.
+        let is_fragile = grounder.dialect() == Dialect::Lparse;
+        if attempt.is_rejected() || is_fragile && attempt.outcome.failure.is_some() {
             // The grounder's words about the user's own text are the ones to show.
             let untouched = self.attempt(&grounder, Depth::Untouched, cancel)?;
             if !untouched.is_good() {

@@ -176,6 +176,26 @@ fn a_recording_serves_no_other_source() {
 }
 
 #[test]
+fn a_program_whose_markers_crash_lparse_is_grounded_without_them() {
+    let case = Case::all()
+        .into_iter()
+        .find(|case| case.name == "aggregates")
+        .unwrap();
+    let script =
+        "#!/bin/sh\ncase $(cat) in *dors_nu*) kill -9 $$;; esac\ncat \"$RECORDING.alone\"\n";
+    let line = format!(
+        "dors-ground --dialect lparse --grounder {}",
+        case.stand_in(script)
+    );
+    let run = case.folder.run(&line, &case.source);
+    assert!(run.stderr.contains("named without them"), "{run:#?}");
+    let count = |ground: String| {
+        crate::common::answers(&case.folder.run("dors-solve 0", ground).expect(30))
+    };
+    assert_eq!(count(run.expect(0)), count(case.alone()));
+}
+
+#[test]
 fn the_printed_translation_is_input_for_gringo_and_keeps_comments_and_names() {
     if !has_oracle() {
         return;
