@@ -4,12 +4,12 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::program::Term;
+use crate::program::{Literal, Program, Term};
 
 const NEGATION: &str = "not ";
 
 /// The predicate of the names that dors-ground gives to auxiliary atoms. Its first argument is their rule.
-pub(super) const AUXILIARY: &str = "_nu";
+pub const AUXILIARY: &str = "_nu";
 
 /// What the user knows an atom by: `rule one_move` for an auxiliary one, else its predicate.
 pub fn owner(name: &str) -> String {
@@ -28,6 +28,17 @@ pub struct Choice(String);
 impl Choice {
     pub fn new(name: &str, value: bool) -> Self {
         Self([if value { "" } else { NEGATION }, name].concat())
+    }
+
+    /// `None` keeps the place of a literal whose atom has no name.
+    pub fn sequence(program: &Program, literals: &[Literal]) -> Vec<Option<Self>> {
+        let named = |literal: &Literal| {
+            Some(Self::new(
+                program.names.get(literal.atom())?,
+                literal.is_positive(),
+            ))
+        };
+        literals.iter().map(named).collect()
     }
 
     pub fn name(&self) -> &str {

@@ -13,8 +13,7 @@ mod merge;
 mod model;
 mod trace;
 
-use choice::AUXILIARY;
-pub use choice::{Choice, Predicate, owner};
+pub use choice::{AUXILIARY, Choice, Predicate, owner};
 pub use coverage::Coverage;
 pub use encoding::KnownEncoding;
 pub use file::Learned;

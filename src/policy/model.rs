@@ -117,13 +117,13 @@ pub enum Direction {
     Descending,
 }
 
-impl Direction {
-    /// The end that comes first.
-    pub fn start(self) -> &'static str {
-        match self {
-            Self::Ascending => "lowest",
-            Self::Descending => "highest",
-        }
+impl std::fmt::Display for Order {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let end = match self.direction {
+            Direction::Ascending => "lowest",
+            Direction::Descending => "highest",
+        };
+        write!(out, "{end} argument {} first", self.argument)
     }
 }
 

@@ -39,18 +39,12 @@ impl Verdict {
 
 impl Trace {
     pub fn new(program: &Program, engine: Engine, result: Verdict, decisions: &[Literal]) -> Self {
-        let named = |literal: &Literal| {
-            Some(Choice::new(
-                program.names.get(literal.atom())?,
-                literal.is_positive(),
-            ))
-        };
         Self {
             engine,
             result,
             subclass: program.subclass.clone(),
             encoding: program.encoding.clone(),
-            decisions: decisions.iter().map(named).collect(),
+            decisions: Choice::sequence(program, decisions),
         }
     }
 

@@ -17,6 +17,7 @@ mod symbols;
 mod witnesses;
 
 pub use error::GroundError;
+pub use names::PREFIX as AUXILIARY_PREFIX;
 pub use pipeline::{GroundOptions, Job, ground};
 
 use crate::program::Program;

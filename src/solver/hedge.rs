@@ -15,9 +15,13 @@ use super::search::{Search, Status};
 use super::translate::Problem;
 use super::tuning::SLICE;
 
+fn turn_len(load: u64) -> u64 {
+    load.max(SLICE)
+}
+
 /// The work of a hedged search, from that of the two searches on their own. All three include the `load`.
 pub fn hedged_work(load: u64, guided: u64, unguided: u64) -> u64 {
-    let turn = load.max(SLICE);
+    let turn = turn_len(load);
     let (guided, unguided) = (guided.saturating_sub(load), unguided.saturating_sub(load));
     let if_guided_ends = guided.saturating_add(guided / turn * turn);
     load + if_guided_ends.min(unguided + (unguided / turn + 1) * turn)
@@ -60,7 +64,7 @@ impl<'a> Hedge<'a> {
         let unguided = hedged.then(|| engine(core.clone(), None, Style::default()));
         let guidance = advisor.map(|a| Guidance::new(a, problem, core.assignment.var_count()));
         let first = engine(core, guidance, options.style);
-        let turn_len = start_work.max(SLICE);
+        let turn_len = turn_len(start_work);
         Self {
             problem,
             searches: [first].into_iter().chain(unguided).collect(),

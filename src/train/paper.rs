@@ -2,14 +2,11 @@
 
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::{Cancel, Interrupted, Store, Training};
 use crate::policy::{DEFAULT_DELTA, Policy, Trace, Verdict};
 use crate::solver::{self, Options};
-
-/// The paper, too, learns from the instances that take under about a minute.
-const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 
 /// Why an instance has no trace.
 enum Missing {
@@ -59,7 +56,7 @@ fn trace(training: &Training<'_>, instance: &Path, is_over: Cancel<'_>) -> Resul
         }
     })?;
     let (engine, seed) = (training.engine.unwrap_or_default(), training.seed);
-    let limit = training.time_limit.unwrap_or(DEFAULT_TIME_LIMIT);
+    let limit = training.limit_of_one_solve();
     let key = format!(
         "paper {} {engine:?} {seed} {limit:?}",
         Store::digest(&program)
@@ -77,10 +74,7 @@ fn trace(training: &Training<'_>, instance: &Path, is_over: Cancel<'_>) -> Resul
             ControlFlow::Break(())
         });
         let outcome = outcome.map_err(|refusal| {
-            training
-                .workers
-                .progress
-                .note(&format!("{} failed: {refusal}", instance.display()));
+            training.note_refusal(instance, refusal);
             Missing::Failed
         })?;
         match Verdict::of(&outcome) {

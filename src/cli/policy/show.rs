@@ -160,10 +160,7 @@ fn predicate_table(policy: &Policy) -> Table {
     let mut predicates: Vec<_> = policy.predicates.iter().collect();
     predicates.sort_by_key(|(_, advice)| Reverse(advice.priority));
     let rows = predicates.into_iter().map(|(predicate, advice)| {
-        let order = advice.order.map(|order| {
-            let end = order.direction.start();
-            format!("{end} argument {} first", order.argument)
-        });
+        let order = advice.order.map(|order| order.to_string());
         vec![
             predicate.to_string(),
             sign_cell(advice.sign),

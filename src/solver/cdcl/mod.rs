@@ -14,7 +14,7 @@ use self::decide::Decider;
 use self::reduce::{Reduction, refreshed};
 use self::restarts::Restarts;
 use self::walker::Walker;
-use super::core::{Conflict, Core, Level, Reason, Standing};
+use super::core::{Conflict, Core, Level, Reason};
 use super::guidance::Guidance;
 use super::lit::Lit;
 use super::options::Options;
@@ -99,7 +99,7 @@ impl<'a> Cdcl<'a> {
         }
         self.restarts.on_conflict(self.analysis.glue);
         self.backtrack(asserting_level.max(self.core.floor));
-        let standing = refreshed(self.analysis.glue, Standing::default());
+        let standing = refreshed(self.analysis.glue);
         let reason = self.core.clauses.add(&self.analysis.learned, standing);
         self.core
             .assignment
@@ -110,9 +110,9 @@ impl<'a> Cdcl<'a> {
     fn touch(&mut self, clause: super::core::ClauseRef) {
         let arena = &self.core.clauses.arena;
         let old = arena.standing(clause);
-        if old.glue > 0 && old != refreshed(old.glue, old) {
+        if old.glue > 0 && old != refreshed(old.glue) {
             let glue = self.analysis.count_levels(&self.core, arena.lits(clause));
-            let new = refreshed(glue.min(old.glue), old);
+            let new = refreshed(glue.min(old.glue));
             self.core
                 .clauses
                 .arena
@@ -192,9 +192,7 @@ impl Search for Cdcl<'_> {
             && assignment.level_of(first) == assignment.level_of(second)
         {
             let glue = self.analysis.count_levels(&self.core, &self.conflict);
-            self.core
-                .clauses
-                .add(&self.conflict, refreshed(glue, Standing::default()));
+            self.core.clauses.add(&self.conflict, refreshed(glue));
         }
         self.learn();
     }

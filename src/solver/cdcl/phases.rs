@@ -61,6 +61,10 @@ impl Phases {
         for (index, saved) in self.saved.iter_mut().enumerate() {
             *saved = value(Var::new(index));
         }
+        self.forget_target();
+    }
+
+    fn forget_target(&mut self) {
         self.target.fill(None);
         self.target_len = 0;
     }
@@ -84,7 +88,6 @@ impl Phases {
         } else {
             self.saved.copy_from_slice(&self.initial);
         }
-        self.target.fill(None);
-        self.target_len = 0;
+        self.forget_target();
     }
 }

@@ -6,10 +6,14 @@ use crate::solver::core::{Core, Level, Standing};
 use crate::solver::tuning::{LAST_TIER_GRACE, REDUCE_INTERVAL, REDUCE_SHARE, TIERS};
 
 /// The standing of a clause that has just been learned or used.
-pub fn refreshed(glue: u16, old: Standing) -> Standing {
+pub fn refreshed(glue: u16) -> Standing {
     let tier = TIERS.iter().find(|&&(highest, _)| glue <= highest);
     let grace = tier.map_or(LAST_TIER_GRACE, |&(_, grace)| grace);
-    Standing { glue, grace, ..old }
+    Standing {
+        glue,
+        grace,
+        deleted: false,
+    }
 }
 
 #[derive(Debug)]

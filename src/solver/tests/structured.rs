@@ -80,6 +80,17 @@ fn first(
     (values, decisions, outcome.unwrap())
 }
 
+fn count(program: &Program, options: Options, advisor: Option<&mut dyn Advisor>) -> u64 {
+    let options = Options {
+        models: Some(0),
+        ..options
+    };
+    let outcome = solve(program, &options, advisor, &|| false, &mut |_| {
+        ControlFlow::Continue(())
+    });
+    outcome.unwrap().models
+}
+
 fn on(engine: Engine) -> Options {
     Options {
         engine,
@@ -128,10 +139,7 @@ fn long_proofs_and_long_enumerations_lose_nothing() {
             refuted.exhausted && refuted.models == 0 && refuted.statistics.conflicts > 3000,
             "{refuted:?}"
         );
-        let counted = solve(&clique(8, 8), &options, None, &|| false, &mut |_| {
-            ControlFlow::Continue(())
-        });
-        assert_eq!(counted.unwrap().models, 40_320);
+        assert_eq!(count(&clique(8, 8), options, None), 40_320);
     }
 }
 
@@ -140,23 +148,13 @@ fn both_engines_count_alike_where_search_is_long() {
     let mut random = fastrand::Rng::with_seed(1);
     for seed in super::seeds(0..4) {
         let program = planted(90, 4, 480, seed);
-        let count = |engine, advisor: Option<&mut dyn Advisor>| {
-            let options = Options {
-                models: Some(0),
-                ..on(engine)
-            };
-            solve(&program, &options, advisor, &|| false, &mut |_| {
-                ControlFlow::Continue(())
-            })
-            .unwrap()
-            .models
-        };
-        let expected = count(Engine::Dpll, None);
+        let expected = count(&program, on(Engine::Dpll), None);
         assert!(expected >= 24);
-        assert_eq!(count(Engine::Cdcl, None), expected);
+        assert_eq!(count(&program, on(Engine::Cdcl), None), expected);
         assert_eq!(
             count(
-                Engine::Cdcl,
+                &program,
+                on(Engine::Cdcl),
                 Some(&mut RandomAdvisor::new(&program, &mut random))
             ),
             expected
@@ -195,18 +193,7 @@ fn the_decisions_of_a_trace_leave_one_answer_set() {
                     .all(|literal| values[literal.atom().index()] == literal.is_positive())
         );
         program.assumptions = decisions;
-        let options = Options {
-            models: Some(0),
-            ..on(engine)
-        };
-        assert_eq!(
-            solve(&program, &options, None, &|| false, &mut |_| {
-                ControlFlow::Continue(())
-            })
-            .unwrap()
-            .models,
-            1
-        );
+        assert_eq!(count(&program, on(engine), None), 1);
     }
 }
 
@@ -293,18 +280,7 @@ fn a_choice_may_falsify_part_of_its_own_weight_body() {
         Body::sum(1, &[!b.positive(), !c.positive()], &[1, 1]),
     );
     for engine in ENGINES {
-        let options = Options {
-            models: Some(0),
-            ..on(engine)
-        };
-        assert_eq!(
-            solve(&program, &options, None, &|| false, &mut |_| {
-                ControlFlow::Continue(())
-            })
-            .unwrap()
-            .models,
-            4
-        );
+        assert_eq!(count(&program, on(engine), None), 4);
     }
 }
 

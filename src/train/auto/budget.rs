@@ -50,8 +50,9 @@ impl Budget {
     pub fn allot(&self, share: f64) -> Allotment<'_> {
         Allotment {
             budget: self,
-            reserve: (self.left() as f64 * (1.0 - share)) as u64,
+            reserve: 0,
         }
+        .allot(share)
     }
 
     pub fn is_out_of_time(&self) -> bool {

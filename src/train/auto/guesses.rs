@@ -1,5 +1,6 @@
 //! The atoms that a program guesses. The others follow from them, so advice on these is enough.
 
+use crate::postp::AUXILIARY_PREFIX;
 use crate::program::graph::{Lists, components};
 use crate::program::{Atom, HeadKind, Program};
 
@@ -34,7 +35,7 @@ pub fn guesses(program: &Program) -> Vec<Atom> {
     let guessed = program
         .names
         .iter()
-        .filter(|(atom, name)| is_guess[atom.index()] && !name.starts_with("_nu("));
+        .filter(|(atom, name)| is_guess[atom.index()] && !name.starts_with(AUXILIARY_PREFIX));
     guessed.map(|(atom, _)| atom).collect()
 }
 

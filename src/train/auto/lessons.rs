@@ -7,9 +7,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::recipe::{Recipe, Votes};
-use super::runner::{Job, Plan, Runner};
+use super::runner::{Plan, Runner};
 use super::sample::Sample;
-use crate::policy::{Predicate, Trace, Verdict};
+use crate::policy::{AUXILIARY, Predicate, Trace, Verdict};
 use crate::program::Term;
 use crate::solver::{Engine, Insistence};
 
@@ -70,7 +70,7 @@ impl Lessons {
         let mut ranked: Vec<_> = self
             .profiles
             .iter()
-            .filter(|(predicate, _)| predicate.name != "_nu")
+            .filter(|(predicate, _)| predicate.name != AUXILIARY)
             .collect();
         ranked.sort_by_key(|(_, profile)| Reverse((profile.is_guessed, profile.decisions)));
         ranked
@@ -113,17 +113,9 @@ impl Lessons {
                     ..Recipe::default()
                 };
                 let plan = Plan::new(recipe.policy(self, Engine::Cdcl));
-                let jobs: Vec<_> = round
-                    .iter()
-                    .map(|sample| Job {
-                        sample,
-                        plan: &plan,
-                        seed: 0,
-                        work_limit: limit(sample),
-                        teaches: true,
-                    })
-                    .collect();
-                let Some(runs) = runner.run_all("solving with the advice so far", &jobs) else {
+                let Some(runs) =
+                    runner.teach("solving with the advice so far", &plan, &round, limit)
+                else {
                     return;
                 };
                 for (sample, run) in round.into_iter().zip(runs) {
@@ -142,11 +134,7 @@ impl Lessons {
 
     /// Takes what needs no further solve.
     fn study(&mut self, sample: &Sample) {
-        for name in sample
-            .guesses
-            .iter()
-            .filter_map(|&atom| sample.program.names.get(atom))
-        {
+        for name in sample.guess_names() {
             self.profile(name).is_guessed = true;
         }
         for choice in sample.trace.decisions.iter().flatten() {
@@ -170,11 +158,7 @@ impl Lessons {
             .entry(sample.trace.label().to_owned())
             .or_default();
         for ballot in [own, &mut self.pooled] {
-            let names = sample
-                .guesses
-                .iter()
-                .filter_map(|&atom| sample.program.names.get(atom));
-            for (name, &holds) in names.zip(guessed) {
+            for (name, &holds) in sample.guess_names().zip(guessed) {
                 let vote = ballot.entry(name.to_owned()).or_default();
                 vote.holds += u32::from(holds);
                 vote.seen += 1;

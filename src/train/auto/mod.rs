@@ -26,7 +26,7 @@ const RACE_SHARE: f64 = 0.9;
 
 pub fn learn(training: &Training<'_>) -> Result<Policy, Interrupted> {
     let runner = Runner::new(training);
-    let (mut samples, failed) = sample::ground(training, &runner.budget, GROUNDING_SHARE);
+    let (mut samples, failed) = sample::ground(&runner, GROUNDING_SHARE);
     survey::run(&runner, &mut samples, SURVEY_SHARE);
     let (mut teachers, mut judges) = split(samples);
     let mut lessons = Lessons::default();

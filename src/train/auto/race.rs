@@ -181,9 +181,8 @@ impl<'a> Race<'a> {
         self.judges[draw % self.judges.len()]
     }
 
-    /// Loading must leave room for search.
     fn limit_for(&self, sample: &Sample) -> u64 {
-        self.work_limit.max(3 * sample.load)
+        self.work_limit.max(sample.least_limit())
     }
 
     fn expected_work(&self, draw: usize) -> u64 {

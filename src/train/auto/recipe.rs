@@ -261,13 +261,7 @@ impl fmt::Display for Recipe {
             let sign = advice.sign.unwrap_or_default();
             parts.push(match advice.order {
                 None => format!("{predicate} {sign} first"),
-                Some(Order {
-                    argument,
-                    direction,
-                }) => format!(
-                    "{predicate} {sign}, {} argument {argument} first",
-                    direction.start()
-                ),
+                Some(order) => format!("{predicate} {sign}, {order}"),
             });
         }
         match self.insistence {

@@ -1,19 +1,15 @@
 //! Runs solves of a fixed amount of work, charges them to the budget, and keeps them for a resumed run.
 
 use std::ops::ControlFlow;
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::budget::{Budget, work_in};
 use super::sample::Sample;
-use crate::policy::{Choice, Policy, Trace, Verdict};
+use crate::policy::{Choice, Policy, Verdict};
 use crate::solver::{self, Engine, Options};
 use crate::train::Training;
-
-/// Ends a solve where a large budget would not.
-const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 
 pub struct Runner<'a> {
     pub training: &'a Training<'a>,
@@ -71,12 +67,30 @@ impl<'a> Runner<'a> {
             training,
             engine: training.engine.unwrap_or_default(),
             budget: Budget::new(training.budget),
-            most_work: work_in(training.time_limit.unwrap_or(DEFAULT_TIME_LIMIT)),
+            most_work: work_in(training.limit_of_one_solve()),
         }
     }
 
-    fn is_over(&self) -> bool {
+    pub fn is_over(&self) -> bool {
         (self.training.workers.cancel)() || self.budget.is_out_of_time()
+    }
+
+    /// Solves each sample with the user's seed, for what its answer set teaches.
+    pub fn teach(
+        &self,
+        phase: &str,
+        plan: &Plan,
+        samples: &[&mut Sample],
+        limit: impl Fn(&Sample) -> u64,
+    ) -> Option<Vec<Run>> {
+        let jobs = samples.iter().map(|sample| Job {
+            sample,
+            plan,
+            seed: 0,
+            work_limit: limit(sample),
+            teaches: true,
+        });
+        self.run_all(phase, &jobs.collect::<Vec<_>>())
     }
 
     /// `None` if the clock or the user ended any of them.
@@ -129,13 +143,7 @@ impl<'a> Runner<'a> {
             &|| self.is_over(),
             &mut |answer| {
                 if job.teaches {
-                    decisions = Trace::new(
-                        program,
-                        options.engine,
-                        Verdict::Satisfiable,
-                        answer.decisions,
-                    )
-                    .decisions;
+                    decisions = Choice::sequence(program, answer.decisions);
                     guessed = job
                         .sample
                         .guesses

@@ -1,20 +1,18 @@
 //! Solves the instances without a policy, to learn how hard each is and what the engine decides.
 
 use super::recipe::plain;
-use super::runner::{Job, Plan, Runner};
+use super::runner::{Plan, Runner};
 use super::sample::Sample;
 
 /// By how much the limit grows for the instances that are left.
 const GROWTH: u64 = 3;
-/// The least limit, in multiples of the work of loading.
-const LEAST_LOADS: u64 = 3;
 
 pub fn run(runner: &Runner<'_>, samples: &mut [Sample], share: f64) {
     let (allotment, plan) = (runner.budget.allot(share), Plan::new(plain(runner.engine)));
     let first_limit = (allotment.left() / (2 * samples.len().max(1) as u64)).max(1);
     let limit = |sample: &Sample| {
         (GROWTH * sample.effort)
-            .max(LEAST_LOADS * sample.load)
+            .max(sample.least_limit())
             .max(first_limit)
             .min(runner.most_work)
     };
@@ -30,18 +28,8 @@ pub fn run(runner: &Runner<'_>, samples: &mut [Sample], share: f64) {
             left = left.saturating_sub(limit(sample));
             is_affordable
         });
-        let jobs: Vec<_> = chosen
-            .iter()
-            .map(|sample| Job {
-                sample,
-                plan: &plan,
-                seed: 0,
-                work_limit: limit(sample),
-                teaches: true,
-            })
-            .collect();
         let Some(runs) = runner
-            .run_all("solving", &jobs)
+            .teach("solving", &plan, &chosen, limit)
             .filter(|runs| !runs.is_empty())
         else {
             return;
