@@ -7,7 +7,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use crate::program::{self, Naming};
-use crate::{policy, postp, solver};
+use crate::{ground, policy, solver};
 
 /// Why grounding, reading or solving failed. Its message names the cause and the place.
 #[derive(Debug)]
@@ -41,7 +41,7 @@ impl Program {
             .into_iter()
             .map(|file| file.as_ref().to_owned())
             .collect();
-        let grounded = postp::ground(&files, &postp::GroundOptions::default(), &|| false)
+        let grounded = ground::ground(&files, &ground::GroundOptions::default(), &|| false)
             .map_err(Error::new)?;
         Ok(Self {
             ground: grounded.program,

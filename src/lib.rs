@@ -26,6 +26,7 @@ pub mod cli;
 mod files;
 #[cfg(test)]
 mod fuzz;
+mod ground;
 mod grounder;
 mod policy;
 mod postp;

@@ -12,7 +12,7 @@ use super::ground::GroundingFlags;
 use super::progress::Bar;
 use super::signals;
 use crate::files;
-use crate::postp;
+use crate::ground;
 use crate::program::{self, Naming, Program, ReadError};
 use crate::train::{Cancel, Ground, Progress, Workers};
 
@@ -154,7 +154,7 @@ impl InstanceFlags {
             program.subclass = options.subclass.or(program.subclass);
             return Ok(program);
         }
-        let grounded = postp::ground(
+        let grounded = ground::ground(
             &[&self.encoding[..], &[instance.to_owned()]].concat(),
             &options,
             cancel,

@@ -5,24 +5,23 @@
 
 mod builder;
 mod definitions;
-mod error;
 mod names;
 mod ownership;
 mod pinned;
-mod pipeline;
 mod roles;
 mod statements;
 mod subclass;
 mod symbols;
 mod witnesses;
 
-pub use error::GroundError;
+pub use definitions::restore_constraints;
 pub use names::PREFIX as AUXILIARY_PREFIX;
-pub use pipeline::{GroundOptions, Job, ground};
+pub use subclass::label as subclass;
+pub use symbols::{Symbol, Symbols};
 
 use crate::program::Program;
 
-fn postp(ground: &Program, symbols: &symbols::Symbols<'_>) -> Program {
+pub fn postp(ground: &Program, symbols: &Symbols<'_>) -> Program {
     let definitions = definitions::Definitions::of(ground, symbols);
     let witnesses = witnesses::Witnesses::of(&definitions);
     let ownership = ownership::Ownership::of(&definitions, &witnesses);

@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use crate::postp::GroundOptions;
+use crate::ground::GroundOptions;
 use crate::source::Dialect;
 
 #[derive(Args, Clone, Debug)]

@@ -15,8 +15,8 @@ pub(super) use flags::GroundingFlags;
 use super::frame::{self, Failure};
 use crate::augment::Depth;
 use crate::files;
+use crate::ground::{self, GroundOptions, Job};
 use crate::grounder::{Grounder, GrounderError};
-use crate::postp::{self, GroundOptions, Job};
 use crate::program::{self, Format};
 use crate::source::Dialect;
 
@@ -93,7 +93,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         Ok(())
     };
     if arguments.emit == Emit::Program {
-        let grounded = postp::ground(&arguments.files, &options, &|| false)?;
+        let grounded = ground::ground(&arguments.files, &options, &|| false)?;
         grounded.warnings.iter().for_each(frame::note);
         prepare(&grounded.inputs)?;
         files::write_output(output, |out| {

@@ -1,12 +1,15 @@
 //! From source files to a named ground program: parse, augment, ground, `postp`.
 
+mod error;
+
 use std::io::Read;
 use std::path::PathBuf;
 
-use super::symbols::{Symbol, Symbols};
-use super::{GroundError, definitions, postp, subclass};
+pub use error::GroundError;
+
 use crate::augment::{Augmented, Depth, Subject, Undecided, encoding_record};
 use crate::grounder::{Cancel, Grounder, GrounderError, Outcome, relocate};
+use crate::postp::{self, Symbol, Symbols, postp};
 use crate::program::{self, EncodingRecord, Naming, Program, ReadError};
 use crate::source::{
     Diagnostic, Dialect, DialectChoice, Position, Source, SourceError, StatementKind,
@@ -183,7 +186,7 @@ impl<'a> Job<'a> {
         else {
             unreachable!("a good attempt has a program");
         };
-        definitions::restore_constraints(&mut ground);
+        postp::restore_constraints(&mut ground);
         let symbols = Symbols::of(&ground, &legend);
         let subclass = self.subclass(&ground, &symbols, &mut warnings)?;
         if let Some(marker) = self.options.marker.as_ref().filter(|_| {
@@ -310,7 +313,7 @@ impl<'a> Job<'a> {
         if self.options.subclass.is_some() {
             return Ok(self.options.subclass.clone());
         }
-        let (label, mut complaints) = subclass::label(&self.source, ground, symbols);
+        let (label, mut complaints) = postp::subclass(&self.source, ground, symbols);
         if label.is_none() && !complaints.is_empty() {
             return Err(complaints.swap_remove(0).into());
         }
