@@ -28,6 +28,7 @@ mod files;
 mod fuzz;
 mod ground;
 mod grounder;
+mod migrate;
 mod policy;
 mod postp;
 mod program;

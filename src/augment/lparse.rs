@@ -2,9 +2,9 @@
 //!
 //! lparse binds variables only by domain predicates, so the choice rule repeats the body's domain literals and tests.
 
+use crate::migrate::{Predicates, Translator, aggregates};
 use crate::source::{
-    Atom, BodyLiteral, Literal, Predicates, Rule, Source, SourceFile, Statement, StatementKind,
-    Term, Translator,
+    Atom, BodyLiteral, Literal, Rule, Source, SourceFile, Statement, StatementKind, Term,
 };
 
 pub struct Rewritten {
@@ -34,12 +34,23 @@ pub fn rewrite(
                 }
                 _ => continue,
             };
-            let marker = translator
+            let ending = translator
                 .counterpart(index, statement)
-                .and_then(|it| marker_for(&it));
-            if let Some(ending) = marker.and_then(|marker| {
-                marked_ending(file, statement, rule, &marker, &translator.predicates)
-            }) {
+                .and_then(|translated| {
+                    let marker = marker_for(&translated)?;
+                    let StatementKind::Rule(translated) = &translated.kind else {
+                        return None;
+                    };
+                    marked_ending(
+                        file,
+                        statement,
+                        rule,
+                        translated,
+                        &marker,
+                        &translator.predicates,
+                    )
+                });
+            if let Some(ending) = ending {
                 text.extend([&file.text[copied..statement.stop], &ending]);
                 copied = statement.span.end;
             }
@@ -65,6 +76,7 @@ fn marked_ending(
     file: &SourceFile,
     statement: &Statement,
     rule: &Rule,
+    translated: &Rule,
     marker: &Atom,
     predicates: &Predicates,
 ) -> Option<String> {
@@ -89,22 +101,21 @@ fn marked_ending(
     let literals = split(&body, |letter, depth| letter == ',' && depth == 0);
 
     // lparse's output does not tell the values of the bounds, so the marker carries them.
-    let around = |text| split(text, |letter, _| "{}[]".contains(letter));
-    let places = [(head.as_str(), "")]
-        .into_iter()
-        .chain(literals.iter().map(|&literal| (literal, "0")));
+    let places = [head.as_str()].into_iter().chain(literals.iter().copied());
     let bounds = places
-        .flat_map(|(text, default)| match around(text)[..] {
-            ["", _, upper] => [default, upper],
-            [lower, _, upper] => [lower, upper],
-            _ => ["", ""],
+        .map(|text| split(text, |letter, _| "{}[]".contains(letter)))
+        .filter_map(|parts| <[_; 3]>::try_from(parts).ok())
+        .zip(aggregates(translated))
+        .flat_map(|([lower, _, upper], aggregate)| match &aggregate.left {
+            Some(assumed) if lower.is_empty() => [assumed.term.to_string(), upper.to_owned()],
+            _ => [lower.to_owned(), upper.to_owned()],
         })
         .filter(|bound| !bound.is_empty());
     let arguments: Vec<_> = marker
         .function
         .arguments()
         .map(Term::to_string)
-        .chain(bounds.map(str::to_owned))
+        .chain(bounds)
         .collect();
     let marker = format!("{}({})", marker.function.name, arguments.join(","));
 

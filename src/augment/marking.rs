@@ -335,10 +335,9 @@ pub fn lparse_marker(
         .iter()
         .map(|construct| construct.site(name, kind, &mut variables.clone()))
         .collect();
-    // The rewrite for lparse appends every bound as it was written, and 0 for a lower bound that a body leaves out.
+    // The rewrite for lparse appends the value of every bound.
     let mut position = variables.len();
     for site in &mut sites {
-        position += usize::from(site.place != Place::Head && site.shape == Shape::Upper);
         for (_, bound) in &mut site.bounds {
             *bound = Bound::Value(position);
             position += 1;

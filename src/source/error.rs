@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::scan::count_lines;
 use crate::files;
 
 /// A byte offset in one of [`Source::files`](super::Source::files).
@@ -29,6 +28,10 @@ pub struct Diagnostic {
     pub message: String,
     before: String,
     after: String,
+}
+
+pub fn count_lines(text: &str) -> usize {
+    memchr::memchr_iter(b'\n', text.as_bytes()).count()
 }
 
 /// Characters shown on each side of the place, since a generated instance can be one enormous line.
@@ -88,7 +91,7 @@ impl From<Diagnostic> for SourceError {
 
 /// A mistake at a byte offset of the text being read.
 #[derive(Clone, Debug)]
-pub(super) struct Mistake {
+pub struct Mistake {
     pub offset: usize,
     pub message: String,
 }

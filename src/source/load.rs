@@ -1,4 +1,4 @@
-//! Loads a program: reads its files, follows `#include`, and finds its language.
+//! Loads a program: reads its files, and follows `#include`.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, thread};
@@ -7,23 +7,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::read::read;
 use super::{
-    Dialect, DialectChoice, Position, Source, SourceError, SourceFile, StatementKind, SubclassItem,
-    lparse,
+    Dialect, Position, Source, SourceError, SourceFile, StatementKind, SubclassItem, lparse,
 };
 use crate::files;
 
 /// More warnings would only bury the first ones.
-pub(super) const MAX_WARNINGS: usize = 20;
+pub const MAX_WARNINGS: usize = 20;
 
 /// Why a reading failed.
-struct Failure {
-    position: Position,
-    error: SourceError,
+pub struct Failure {
+    pub position: Position,
+    pub error: SourceError,
 }
 
 impl Source {
-    /// No path, or `-`, is standard input.
-    pub fn load(paths: &[PathBuf], choice: DialectChoice) -> Result<Self, SourceError> {
+    /// Reads the files without parsing them. No path, or `-`, is standard input.
+    pub fn open(paths: &[PathBuf]) -> Result<Self, SourceError> {
         let standard_input = [PathBuf::from("-")];
         let mut seen = FxHashSet::default();
         let paths = if paths.is_empty() {
@@ -32,92 +31,21 @@ impl Source {
             paths
         };
         let distinct = paths.iter().filter(|path| seen.insert(identity(path)));
-        Self::from_files(
-            distinct
-                .map(|path| SourceFile::read(path, false))
-                .collect::<Result<_, _>>()?,
-            choice,
-        )
+        let files = distinct.map(|path| SourceFile::read(path, false));
+        Ok(Self::of_files(files.collect::<Result<_, _>>()?))
     }
 
-    #[cfg(test)]
-    pub fn from_text(name: &str, text: &str, choice: DialectChoice) -> Result<Self, SourceError> {
-        Self::from_files(
-            vec![SourceFile::new(name.to_owned(), None, text.to_owned())],
-            choice,
-        )
-    }
-
-    pub(super) fn from_files(
-        files: Vec<SourceFile>,
-        choice: DialectChoice,
-    ) -> Result<Self, SourceError> {
-        let mut source = Self {
+    pub fn of_files(files: Vec<SourceFile>) -> Self {
+        Self {
             dialect: Dialect::Gringo,
             files,
             subclass: Vec::new(),
             warnings: Vec::new(),
-        };
-        with_deep_stack(|| match choice {
-            DialectChoice::Given(dialect) => source.parse(dialect).map_err(|failure| failure.error),
-            DialectChoice::Detect { preferred } => source.detect(preferred),
-        })?;
-        source.check_names()?;
-        Ok(source)
-    }
-
-    fn detect(&mut self, preferred: Dialect) -> Result<(), SourceError> {
-        let other = if preferred == Dialect::Gringo {
-            Dialect::Lparse
-        } else {
-            Dialect::Gringo
-        };
-        let as_other = self.parse(other).map(|()| self.difference(preferred));
-        match (self.parse(preferred), as_other) {
-            (Ok(()), Err(_)) => {}
-            (Ok(()), Ok(difference)) => {
-                if let Some((position, what)) = difference.or_else(|| self.difference(preferred)) {
-                    let name = if preferred == Dialect::Gringo {
-                        "gringo"
-                    } else {
-                        "lparse"
-                    };
-                    let advice = "say which is meant with `--dialect gringo` or `--dialect lparse`";
-                    let message = format!(
-                        "the program fits both languages, but {what}. It is read as {name}'s; {advice}"
-                    );
-                    self.warnings.push(self.diagnostic(position, message));
-                }
-            }
-            // lparse takes a stray full stop for a constraint that rules out everything, which nobody means.
-            (Err(failure), Ok(_))
-                if preferred == Dialect::Gringo && self.is_stray_stop(failure.position) =>
-            {
-                return Err(failure.error);
-            }
-            (Err(_), Ok(_)) => self.parse(other).map_err(|failure| failure.error)?,
-            (Err(first), Err(second)) => {
-                // The reading that got further is the one that the author meant.
-                let progress = |failure: &Failure| (failure.position.file, failure.position.offset);
-                let same_line =
-                    first.position.file == second.position.file && first.line() == second.line();
-                return Err(if progress(&second) > progress(&first) && !same_line {
-                    second.error
-                } else {
-                    first.error
-                });
-            }
         }
-        Ok(())
-    }
-
-    fn is_stray_stop(&self, position: Position) -> bool {
-        let (before, after) = self.files[position.file].text.split_at(position.offset);
-        after.starts_with('.') && before.trim_end().ends_with('.')
     }
 
     /// Replaces any earlier reading.
-    fn parse(&mut self, dialect: Dialect) -> Result<(), Failure> {
+    pub fn parse(&mut self, dialect: Dialect) -> Result<(), Failure> {
         self.dialect = dialect;
         self.files.retain(|file| !file.included);
         self.files
@@ -204,7 +132,7 @@ impl Source {
         }
     }
 
-    fn check_names(&self) -> Result<(), SourceError> {
+    pub fn check_names(&self) -> Result<(), SourceError> {
         let mut named = FxHashMap::default();
         for (file, statement) in self.statements() {
             let (Some(name), offset) = (&statement.name, statement.span.start) else {
@@ -225,7 +153,7 @@ impl Source {
 }
 
 impl Failure {
-    fn line(&self) -> Option<usize> {
+    pub fn line(&self) -> Option<usize> {
         match &self.error {
             SourceError::Invalid(diagnostic) => Some(diagnostic.line),
             SourceError::File(_) => None,
@@ -234,7 +162,7 @@ impl Failure {
 }
 
 impl SourceFile {
-    pub(super) fn new(name: String, path: Option<PathBuf>, text: String) -> Self {
+    pub fn new(name: String, path: Option<PathBuf>, text: String) -> Self {
         Self {
             name,
             path,
@@ -260,7 +188,7 @@ fn identity(path: &Path) -> PathBuf {
 }
 
 /// Runs `work` with room for terms at the nesting limit, whatever the caller's stack.
-pub(super) fn with_deep_stack<T: Send>(mut work: impl FnMut() -> T + Send) -> T {
+pub fn with_deep_stack<T: Send>(mut work: impl FnMut() -> T + Send) -> T {
     // Only what is used gets mapped.
     const STACK_BYTES: usize = 64 << 20;
     let threaded = thread::scope(|scope| {

@@ -3,26 +3,24 @@
 mod annotation;
 mod error;
 mod facts;
-mod gringo;
-mod load;
-mod lparse;
+pub mod gringo;
+pub mod load;
+pub mod lparse;
 mod parts;
-mod plain;
+pub mod plain;
 mod print;
 mod read;
-mod scan;
+pub mod scan;
 mod term;
-mod translate;
 mod tree;
 
 use std::ops::Range;
 use std::path::PathBuf;
 
-pub use error::{Diagnostic, Position, SourceError};
+pub use error::{Diagnostic, Mistake, Position, SourceError, count_lines};
 pub use gringo::parse_term;
 pub use print::{Body, Condition, Joined};
 pub use term::*;
-pub use translate::{Predicates, Translator};
 pub use tree::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -107,7 +105,7 @@ impl Source {
 impl SourceFile {
     /// Counted from 1. Takes time in proportion to `offset`.
     pub fn line_of(&self, offset: usize) -> usize {
-        scan::count_lines(&self.text[..offset]) + 1
+        error::count_lines(&self.text[..offset]) + 1
     }
 
     /// The atoms of a run of [`StatementKind::Facts`], as written.
@@ -116,7 +114,10 @@ impl SourceFile {
     }
 
     /// Each fact of a run, from its start to its full stop.
-    fn fact_spans<'a>(&'a self, run: &Statement) -> impl Iterator<Item = Range<usize>> + use<'a> {
+    pub fn fact_spans<'a>(
+        &'a self,
+        run: &Statement,
+    ) -> impl Iterator<Item = Range<usize>> + use<'a> {
         let (text, mut at) = (&self.text[..run.span.end], run.span.start);
         std::iter::from_fn(move || {
             let start = scan::skip_comments(text.as_bytes(), at, self.dialect).ok()?;

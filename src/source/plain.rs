@@ -11,7 +11,7 @@ use super::{
 
 const MAX_NESTING: usize = 32;
 
-pub(super) fn rule(text: &str, start: usize, dialect: Dialect) -> Option<Statement> {
+pub fn rule(text: &str, start: usize, dialect: Dialect) -> Option<Statement> {
     let mut cursor = Cursor {
         text,
         at: start,

@@ -6,14 +6,14 @@ use super::Dialect;
 use super::error::Mistake;
 use super::term::MAX_DEPTH;
 
-pub(super) fn too_deep(offset: usize) -> Mistake {
+pub fn too_deep(offset: usize) -> Mistake {
     Mistake::new(
         offset,
         format!("brackets and operators are nested more than {MAX_DEPTH} deep"),
     )
 }
 
-pub(super) fn skip_blanks(text: &[u8], mut at: usize) -> usize {
+pub fn skip_blanks(text: &[u8], mut at: usize) -> usize {
     while matches!(text.get(at), Some(b' ' | b'\t' | b'\n' | b'\r')) {
         at += 1;
     }
@@ -21,7 +21,7 @@ pub(super) fn skip_blanks(text: &[u8], mut at: usize) -> usize {
 }
 
 /// Skips blanks and comments.
-pub(super) fn skip_comments(text: &[u8], start: usize, dialect: Dialect) -> Result<usize, Mistake> {
+pub fn skip_comments(text: &[u8], start: usize, dialect: Dialect) -> Result<usize, Mistake> {
     let mut at = skip_blanks(text, start);
     while let Some(end) = comment_end(text, at, dialect)? {
         at = skip_blanks(text, end);
@@ -29,20 +29,12 @@ pub(super) fn skip_comments(text: &[u8], start: usize, dialect: Dialect) -> Resu
     Ok(at)
 }
 
-pub(super) fn count_lines(text: &str) -> usize {
-    memchr::memchr_iter(b'\n', text.as_bytes()).count()
-}
-
-pub(super) fn line_end(text: &[u8], at: usize) -> usize {
+pub fn line_end(text: &[u8], at: usize) -> usize {
     memchr::memchr(b'\n', &text[at..]).map_or(text.len(), |length| at + length)
 }
 
 /// The end of the comment that starts at `at`, if one does.
-pub(super) fn comment_end(
-    text: &[u8],
-    at: usize,
-    dialect: Dialect,
-) -> Result<Option<usize>, Mistake> {
+pub fn comment_end(text: &[u8], at: usize, dialect: Dialect) -> Result<Option<usize>, Mistake> {
     match (&text[at..], dialect) {
         ([b'%', b'*', ..], Dialect::Gringo) => block_comment_end(text, at).map(Some),
         ([b'%', ..], _) | ([b'#', b'!', ..], Dialect::Gringo) => Ok(Some(line_end(text, at))),
@@ -72,7 +64,7 @@ fn block_comment_end(text: &[u8], start: usize) -> Result<usize, Mistake> {
 }
 
 /// The end of the string that starts at `at`, if it is closed on its line.
-pub(super) fn string_end(text: &[u8], mut at: usize, dialect: Dialect) -> Option<usize> {
+pub fn string_end(text: &[u8], mut at: usize, dialect: Dialect) -> Option<usize> {
     loop {
         at += 1;
         match &text[at..] {
@@ -86,7 +78,7 @@ pub(super) fn string_end(text: &[u8], mut at: usize, dialect: Dialect) -> Option
 }
 
 /// The comments inside a statement that has been parsed.
-pub(super) fn comments(statement: &str, dialect: Dialect) -> Vec<Range<usize>> {
+pub fn comments(statement: &str, dialect: Dialect) -> Vec<Range<usize>> {
     let text = statement.as_bytes();
     let (mut comments, mut at) = (Vec::new(), 0);
     while at < text.len() {
@@ -103,7 +95,7 @@ pub(super) fn comments(statement: &str, dialect: Dialect) -> Vec<Range<usize>> {
 }
 
 /// Parsed text without its comments and line ends.
-pub(super) fn one_line(text: &str, dialect: Dialect) -> String {
+pub fn one_line(text: &str, dialect: Dialect) -> String {
     let (mut line, mut at) = (String::new(), 0);
     for comment in comments(text, dialect) {
         line += &text[at..comment.start];
@@ -116,7 +108,7 @@ pub(super) fn one_line(text: &str, dialect: Dialect) -> String {
 
 /// Refuses the statement at `start` if its brackets would exhaust the parser's stack. Returns how far the text is
 /// known to be safe, which may be beyond the statement.
-pub(super) fn check_nesting(text: &[u8], start: usize, dialect: Dialect) -> Result<usize, Mistake> {
+pub fn check_nesting(text: &[u8], start: usize, dialect: Dialect) -> Result<usize, Mistake> {
     const OPERATORS: &[u8] = b"/!<=>+-*\\?&@|:;~^.";
     let is_operator = |at: usize| text.get(at).is_some_and(|byte| OPERATORS.contains(byte));
     // A bar opens an absolute value where an operand is expected, and closes one elsewhere.
@@ -164,11 +156,7 @@ pub(super) fn check_nesting(text: &[u8], start: usize, dialect: Dialect) -> Resu
 }
 
 /// Words a failure of the grammar at `offset`.
-pub(super) fn syntax_error(
-    text: &str,
-    start: usize,
-    error: &pest::error::InputLocation,
-) -> Mistake {
+pub fn syntax_error(text: &str, start: usize, error: &pest::error::InputLocation) -> Mistake {
     let (pest::error::InputLocation::Pos(length) | pest::error::InputLocation::Span((length, _))) =
         *error;
     let offset = skip_blanks(text.as_bytes(), start + length);

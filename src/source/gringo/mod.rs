@@ -18,7 +18,7 @@ type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 type Parts<'a> = super::parts::Parts<'a, Rule>;
 
 /// Parses the statement that starts at `start`.
-pub(super) fn statement(text: &str, start: usize) -> Result<Statement, Mistake> {
+pub fn statement(text: &str, start: usize) -> Result<Statement, Mistake> {
     let pairs = Grammar::parse(Rule::statement, &text[start..])
         .map_err(|error| syntax_error(text, start, &error.location))?;
     statements::statement(Parts::new(pairs).one(), start)

@@ -13,7 +13,7 @@ use super::Statement;
 use super::error::Mistake;
 use super::scan::syntax_error;
 
-pub(super) use terms::{ASSIGN, NEGATIVE_WEIGHT, NORM, WEIGHT, relation_named};
+pub use terms::{ASSIGN, NEGATIVE_WEIGHT, NORM, WEIGHT, relation_named};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/lparse.pest"]
@@ -24,7 +24,7 @@ type Parts<'a> = super::parts::Parts<'a, Rule>;
 
 /// The functions that have been declared so far. A declaration holds for all later files.
 #[derive(Default)]
-pub(super) struct Symbols {
+pub struct Symbols {
     functions: FxHashSet<String>,
 }
 
@@ -35,7 +35,7 @@ impl Symbols {
 }
 
 /// Whether a word can name neither a predicate nor a constant.
-pub(super) fn is_reserved(word: &str) -> bool {
+pub fn is_reserved(word: &str) -> bool {
     const KEYWORDS: [&str; 11] = [
         "not", "mod", "hide", "show", "weight", "external", "compute", "minimize", "maximize",
         "const", "function",
@@ -47,11 +47,7 @@ pub(super) fn is_reserved(word: &str) -> bool {
 }
 
 /// Parses the statement that starts at `start`.
-pub(super) fn statement(
-    text: &str,
-    start: usize,
-    symbols: &mut Symbols,
-) -> Result<Statement, Mistake> {
+pub fn statement(text: &str, start: usize, symbols: &mut Symbols) -> Result<Statement, Mistake> {
     let pairs = Grammar::parse(Rule::statement, &text[start..]).map_err(|error| {
         let mut mistake = syntax_error(text, start, &error.location);
         if matches!(

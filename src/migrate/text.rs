@@ -1,11 +1,11 @@
 //! Puts the translated statements into the user's files, between the comments.
 
 use super::{Translator, rules};
-use crate::source::error::Mistake;
-use crate::source::scan::{check_nesting, comments, count_lines};
+use crate::source::scan::{check_nesting, comments};
 use crate::source::{
-    Body, Condition, Declaration, Diagnostic, Dialect, DialectChoice, Joined, Position, Source,
-    SourceError, SourceFile, Statement, StatementKind, gringo, load, lparse, plain,
+    Body, Condition, Declaration, Diagnostic, Dialect, DialectChoice, Joined, Mistake, Position,
+    Source, SourceError, SourceFile, Statement, StatementKind, count_lines, gringo, load, lparse,
+    plain,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,7 +26,7 @@ impl Source {
             .map(|(file, text)| SourceFile::new(file.name.clone(), file.path.clone(), text));
         Ok(Source {
             warnings,
-            ..Source::from_files(files.collect(), DialectChoice::Given(Dialect::Gringo))?
+            ..Source::of_files(files.collect()).read_as(DialectChoice::Given(Dialect::Gringo))?
         })
     }
 

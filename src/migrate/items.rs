@@ -118,16 +118,18 @@ pub fn plain_literals(rule: &Rule) -> impl Iterator<Item = &Literal> {
     })
 }
 
-pub fn bounds(rule: &Rule) -> impl Iterator<Item = &Term> {
+/// The aggregates of a rule, the head's first.
+pub fn aggregates(rule: &Rule) -> impl Iterator<Item = &Aggregate> {
     let head = if let Head::Aggregate(aggregate) = &rule.head {
         Some(aggregate)
     } else {
         None
     };
-    let guards = head
-        .into_iter()
-        .chain(body_aggregates(rule))
-        .flat_map(|it| it.left.iter().chain(&it.right));
+    head.into_iter().chain(body_aggregates(rule))
+}
+
+pub fn bounds(rule: &Rule) -> impl Iterator<Item = &Term> {
+    let guards = aggregates(rule).flat_map(|it| it.left.iter().chain(&it.right));
     guards.map(|guard| &guard.term)
 }
 

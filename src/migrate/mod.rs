@@ -3,6 +3,7 @@
 //! A statement that means the same in both keeps its tree, and so its automatic name.
 
 mod constants;
+mod detect;
 mod difference;
 mod elements;
 mod items;
@@ -18,9 +19,11 @@ mod weights;
 
 use rustc_hash::FxHashSet;
 
-use super::error::Mistake;
-use super::{Declaration, Keyword, Position, Source, Statement, StatementKind, Term};
+use crate::source::{
+    Declaration, Keyword, Mistake, Position, Source, Statement, StatementKind, Term,
+};
 use constants::Constants;
+pub use items::aggregates;
 use options::Options;
 pub use predicates::Predicates;
 use shown::Visibility;

@@ -14,7 +14,7 @@ const QUOTED: usize = 120;
 
 impl Source {
     /// The first such place and what lparse makes of it, if this was read as lparse's and lparse would accept it.
-    pub(in crate::source) fn difference(&self, preferred: Dialect) -> Option<(Position, String)> {
+    pub(super) fn difference(&self, preferred: Dialect) -> Option<(Position, String)> {
         (self.dialect == Dialect::Lparse).then_some(())?;
         let is_plain = |file: usize, statement: &Statement| {
             match statement.kind {
