@@ -36,6 +36,48 @@ fn identity(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
+/// Whether a file is one that people, editors and systems leave beside the data.
+fn is_stray(name: &str) -> bool {
+    const ENDINGS: [&str; 15] = [
+        "~",
+        ".bak",
+        ".backup",
+        ".old",
+        ".orig",
+        ".rej",
+        ".save",
+        ".swo",
+        ".swp",
+        ".tmp",
+        ".html",
+        ".markdown",
+        ".md",
+        ".pdf",
+        ".rst",
+    ];
+    const DOCUMENTS: [&str; 8] = [
+        "changelog",
+        "copying",
+        "desktop.ini",
+        "licence",
+        "license",
+        "makefile",
+        "readme",
+        "thumbs.db",
+    ];
+    let name = name.to_lowercase();
+    let is_data = (name.split('.').skip(1))
+        .any(|part| matches!(part, "lp" | "asp" | "aspif" | "smodels" | "json"));
+    let is_document = DOCUMENTS.iter().any(|title| {
+        let rest = name.strip_prefix(title);
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.') || *title == "readme")
+    });
+    name.starts_with('.')
+        || name.starts_with('#') && name.ends_with('#')
+        || ENDINGS.iter().any(|ending| name.ends_with(ending))
+        || is_document && !is_data
+}
+
 /// The files named and those in the folders named, sorted, and each only once.
 pub fn expand(paths: &[PathBuf]) -> Result<Vec<PathBuf>, files::Error> {
     let mut found = Vec::new();
@@ -46,14 +88,10 @@ pub fn expand(paths: &[PathBuf]) -> Result<Vec<PathBuf>, files::Error> {
         }
         let entries = fs::read_dir(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
         let entries = entries.map_err(|error| files::Error::reading(path, error))?;
-        let visible = entries
+        let wanted = entries
             .iter()
-            .filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
-        found.extend(
-            visible
-                .map(fs::DirEntry::path)
-                .filter(|path| path.is_file()),
-        );
+            .filter(|entry| !is_stray(&entry.file_name().to_string_lossy()));
+        found.extend(wanted.map(fs::DirEntry::path).filter(|path| path.is_file()));
     }
     found.sort();
     let mut seen = BTreeSet::new();
@@ -175,5 +213,23 @@ pub fn warn_if_mixed(policy: &crate::policy::Policy) {
         .is_some_and(|encoding| encoding.is_mixed())
     {
         frame::warn("the inputs come from different encodings");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_stray;
+
+    #[test]
+    fn documents_backups_and_hidden_files_are_no_instances() {
+        let strays = "README ReadMe.txt README-data notes.md LICENSE.txt 1.lp~ 1.lp.~2~ #1.lp# 1.lp.bak 1.lp.orig .1.lp.swp .DS_Store Thumbs.db";
+        for name in strays.split(' ') {
+            assert!(is_stray(name), "{name}");
+        }
+        for name in
+            "1 1.lp 1.txt 1.lp.gz #1.lp license.lp licenses-4 readme.asp old.aspif".split(' ')
+        {
+            assert!(!is_stray(name), "{name}");
+        }
     }
 }

@@ -147,7 +147,7 @@ impl<'a> Lines<'a> {
             count
         };
         self.exhausted = count == 0;
-        Ok(())
+        super::check_size(self.bytes_read)
     }
 
     fn append(&mut self, bytes: &[u8]) {

@@ -2,6 +2,7 @@
 
 mod decode;
 mod lines;
+mod unpack;
 mod write;
 
 use std::fs::File;
@@ -10,7 +11,18 @@ use std::path::Path;
 
 pub use decode::{decode, decode_bytes};
 pub use lines::Lines;
+pub use unpack::unpacked;
 pub use write::{check_writable, is_replaceable, write_output, write_whole};
+
+/// Of one input, unpacked. It keeps every offset into a program's arenas within 32 bits.
+const MOST_BYTES: u64 = 1 << 32;
+
+fn check_size(bytes: u64) -> io::Result<()> {
+    if bytes >= MOST_BYTES {
+        return Err(io::Error::other("it passes the limit of 4 GiB"));
+    }
+    Ok(())
+}
 
 /// A file that could not be read or written.
 #[derive(Debug, thiserror::Error)]
@@ -74,14 +86,12 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>, Error> {
     Ok(Box::new(file))
 }
 
-pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    let result = open(path)?.read_to_end(&mut bytes);
-    result.map_err(|error| Error::reading(path, error))?;
-    Ok(bytes)
-}
-
-/// The text of a file, or of standard input for `-`, as [`decode`] gives it.
+/// The text of a file, or of standard input for `-`, unpacked and as [`decode`] gives it.
 pub fn read_text(path: &Path) -> Result<String, Error> {
-    read_bytes(path).map(decode)
+    let mut bytes = Vec::new();
+    unpacked(open(path)?)
+        .and_then(|input| input.take(MOST_BYTES).read_to_end(&mut bytes))
+        .and_then(|count| check_size(count as u64))
+        .map_err(|error| Error::reading(path, error))?;
+    Ok(decode(bytes))
 }

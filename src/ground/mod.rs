@@ -250,14 +250,17 @@ impl<'a> Job<'a> {
         cancel: Cancel<'_>,
     ) -> Result<Attempt, GroundError> {
         let augmented = self.augment(depth)?;
-        let others = [&augmented.flags[..], &self.options.grounder_arguments].concat();
+        let mut others = [&augmented.flags[..], &self.options.grounder_arguments].concat();
+        if self.find(is_python_script, "").is_some() {
+            others.extend(grounder.python_option(&others));
+        }
         let mut start = Vec::new();
         let read = |output: &mut dyn Read| {
             // An error here comes again when the rest is read.
             let _ = output.take(3).read_to_end(&mut start);
             program::read(&mut start.chain(output), "its output", Naming::Raw)
         };
-        let outcome = grounder.run(
+        let mut outcome = grounder.run(
             &grounder.arguments(&self.options.constants, &others),
             &augmented.stream.text,
             cancel,
@@ -266,6 +269,7 @@ impl<'a> Job<'a> {
         if cancel() {
             return Err(GroundError::Cancelled);
         }
+        outcome.failure.take_if(|end| grounder.succeeds_with(*end));
         Ok(Attempt {
             augmented,
             outcome,
@@ -354,6 +358,10 @@ fn is_main_script(kind: &StatementKind) -> bool {
     matches!(kind, StatementKind::Script { code, .. } if code.contains("def main") || code.contains("function main"))
 }
 
+fn is_python_script(kind: &StatementKind) -> bool {
+    matches!(kind, StatementKind::Script { language, .. } if language == "python")
+}
+
 impl Attempt {
     /// The clingo package reports an error, but ends with status 0.
     fn reports_an_error(&self) -> bool {
@@ -367,9 +375,10 @@ impl Attempt {
         self.outcome.result.is_ok() && self.outcome.failure.is_none() && !self.reports_an_error()
     }
 
-    /// Whether the grounder found fault with the text.
+    /// Whether the grounder found fault with the text. A script that failed is not worth running again.
     fn is_rejected(&self) -> bool {
         !matches!(self.outcome.result, Err(ReadError::MultiStep { .. }))
+            && !self.outcome.messages.to_lowercase().contains("traceback")
             && self
                 .outcome
                 .failure

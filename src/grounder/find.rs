@@ -10,17 +10,27 @@ use std::time::{Duration, Instant};
 use regex::Regex;
 
 use super::GrounderError;
+use super::run::Failure;
 use crate::source::Dialect;
 
 const DEFAULTS: [&str; 4] = ["gringo", "clingo", "python3 -m clingo", "lparse"];
-const VERSION_TIME_LIMIT: Duration = Duration::from_secs(20);
-const VERSION_BYTES: u64 = 1 << 12;
+const ANSWER_TIME_LIMIT: Duration = Duration::from_secs(20);
+const ANSWER_BYTES: u64 = 1 << 16;
+/// The last two make clingo 6 project the variables that gringo 5 does: all anonymous ones, and no others.
+const CLINGO_6_OPTIONS: [&str; 3] = [
+    "--convert=aspif",
+    "--project-anonymous",
+    "--projection-mode=anonymous",
+];
+const ENABLE_PYTHON: &str = "enable-python";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
     Gringo,
     /// gringo with a solver attached, which has to be switched off.
     Clingo,
+    /// It has no mode for grounding, but converts its input, and then ends with a solver's status.
+    Clingo6,
     Lparse,
 }
 
@@ -85,29 +95,45 @@ impl Grounder {
         Err(failure)
     }
 
-    fn identify(self) -> Result<Self, GrounderError> {
-        if self.is_confirmed {
-            return Ok(self);
-        }
-        let deadline = Instant::now() + VERSION_TIME_LIMIT;
+    /// All that the grounder prints when it gets only this option.
+    fn ask(&self, option: &str) -> Result<(String, Option<Failure>), GrounderError> {
+        let deadline = Instant::now() + ANSWER_TIME_LIMIT;
         let read = |output: &mut dyn Read| {
             let mut text = Vec::new();
             output
-                .take(VERSION_BYTES)
+                .take(ANSWER_BYTES)
                 .read_to_end(&mut text)
                 .map(|_| text)
         };
         let outcome = self.run(
-            &["--version".to_owned()],
+            &[option.to_owned()],
             "",
             &|| Instant::now() > deadline,
             read,
         )?;
-        let answer = format!(
-            "{}{}",
-            String::from_utf8_lossy(outcome.result.as_deref().unwrap_or_default()),
-            outcome.messages
-        );
+        let output = String::from_utf8_lossy(outcome.result.as_deref().unwrap_or_default());
+        Ok((format!("{output}{}", outcome.messages), outcome.failure))
+    }
+
+    /// The clingo package runs Python scripts only with an option, which other builds reject.
+    pub fn python_option(&self, others: &[String]) -> Option<String> {
+        let is_settled = self
+            .words
+            .iter()
+            .chain(others)
+            .any(|word| word.contains(ENABLE_PYTHON));
+        let knows_it = || {
+            self.ask("--help")
+                .is_ok_and(|(help, _)| help.contains(ENABLE_PYTHON))
+        };
+        (!is_settled && knows_it()).then(|| format!("--{ENABLE_PYTHON}"))
+    }
+
+    fn identify(self) -> Result<Self, GrounderError> {
+        if self.is_confirmed {
+            return Ok(self);
+        }
+        let (answer, failure) = self.ask("--version")?;
         let pattern = Regex::new(
             r"(?i-u)(gringo|clingo|lparse)[a-z0-9._-]* (?:version )?(([0-9]+)\.[0-9.]+)",
         )
@@ -119,7 +145,7 @@ impl Grounder {
                 .lines()
                 .find(|line| !line.trim().is_empty())
                 .map(|line| format!("said {line:?}"));
-            let answer = match (outcome.failure, said) {
+            let answer = match (failure, said) {
                 (Some(failure), Some(said)) => format!("{said} and {failure}"),
                 (failure, said) => said
                     .or(failure.map(|failure| failure.to_string()))
@@ -130,8 +156,12 @@ impl Grounder {
                 answer,
             });
         };
-        let family = family_by_name(&[name.to_lowercase()]).unwrap_or(Family::Gringo);
-        if family != Family::Lparse && major.parse().is_ok_and(|major: u32| major < 4) {
+        let major = major.parse().unwrap_or(u32::MAX);
+        let family = match family_by_name(&[name.to_lowercase()]) {
+            Some(Family::Clingo) if major >= 6 => Family::Clingo6,
+            family => family.unwrap_or(Family::Gringo),
+        };
+        if family != Family::Lparse && major < 4 {
             return Err(GrounderError::TooOld {
                 command: self.command,
                 name: name.to_owned(),
@@ -154,19 +184,25 @@ impl Grounder {
         }
     }
 
+    /// Whether it ends with this status when it has grounded a program.
+    pub fn succeeds_with(&self, failure: Failure) -> bool {
+        self.family == Family::Clingo6 && matches!(failure, Failure::Status(10 | 20 | 30))
+    }
+
     /// The arguments for grounding standard input.
     pub fn arguments(&self, constants: &[(String, String)], others: &[String]) -> Vec<String> {
-        let has_mode = self
-            .words
-            .iter()
-            .chain(others)
-            .any(|word| word.starts_with("--mode"));
-        let first = match self.family {
-            Family::Clingo if !has_mode => Some("--mode=gringo"),
-            Family::Lparse => Some("--all-symbols"),
-            _ => None,
+        let needed: &[&str] = match self.family {
+            Family::Gringo => &[],
+            Family::Clingo => &["--mode=gringo"],
+            Family::Clingo6 => &CLINGO_6_OPTIONS,
+            Family::Lparse => &["--all-symbols"],
         };
-        let mut arguments: Vec<_> = first.map(str::to_owned).into_iter().collect();
+        let is_given = |option: &str| {
+            let mut given = self.words.iter().chain(others);
+            given.any(|word| word.split('=').next() == option.split('=').next())
+        };
+        let missing = needed.iter().filter(|option| !is_given(option));
+        let mut arguments: Vec<_> = missing.map(|&option| option.to_owned()).collect();
         arguments.extend(
             constants
                 .iter()

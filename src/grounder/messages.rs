@@ -46,16 +46,16 @@ pub fn relocate(messages: &str, source: &Source, augmented: &Augmented) -> Vec<S
         .collect()
 }
 
-/// gringo ends a message with an empty line. lparse indents all of its lines but the first.
+/// gringo ends a message with an empty line, and clingo 6 just starts the next. lparse indents all lines but the first.
 fn split(text: &str, is_lparse: bool) -> Vec<String> {
     let mut messages: Vec<String> = Vec::new();
     let mut is_open = false;
     for line in text.lines().map(str::trim_end) {
+        let has_heading = matches!(line.split(": ").nth(1), Some("info" | "warning" | "error"));
+        let continues = line.starts_with([' ', '\t']) || !(is_lparse || has_heading);
         match messages.last_mut() {
             _ if line.is_empty() => {}
-            Some(message) if is_open && (!is_lparse || line.starts_with([' ', '\t'])) => {
-                message.extend(["\n", line])
-            }
+            Some(message) if is_open && continues => message.extend(["\n", line]),
             _ => messages.push(line.to_owned()),
         }
         is_open = !line.is_empty();

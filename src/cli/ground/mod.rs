@@ -2,6 +2,7 @@
 
 mod depfile;
 mod flags;
+mod output;
 
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -17,7 +18,7 @@ use crate::augment::Depth;
 use crate::files;
 use crate::ground::{self, GroundOptions, Job};
 use crate::grounder::{Grounder, GrounderError};
-use crate::program::{self, Format};
+use crate::program;
 use crate::source::Dialect;
 
 const ERROR: u8 = 1;
@@ -42,15 +43,11 @@ struct Arguments {
     /// Source files; none, or `-`, is standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// The format of the ground program
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    #[command(flatten)]
+    output: output::OutputFlags,
     /// What to write
     #[arg(long, value_enum, default_value_t)]
     emit: Emit,
-    /// Write to this file, whole or not at all
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
     /// Write a make rule that lists the files read, included ones too
     #[arg(long, value_name = "FILE")]
     depfile: Option<PathBuf>,
@@ -76,7 +73,7 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
-    let (options, output) = (arguments.grounding.options(), arguments.output.as_deref());
+    let (options, (output, format)) = (arguments.grounding.options(), arguments.output.settle()?);
     let written = || output.into_iter().chain(arguments.depfile.as_deref());
     written().try_for_each(files::check_writable)?;
     if arguments.files.is_empty() && std::io::stdin().is_terminal() {
@@ -96,9 +93,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         let grounded = ground::ground(&arguments.files, &options, &|| false)?;
         grounded.warnings.iter().for_each(frame::note);
         prepare(&grounded.inputs)?;
-        files::write_output(output, |out| {
-            program::write(&grounded.program, arguments.format, out)
-        })?;
+        files::write_output(output, |out| program::write(&grounded.program, format, out))?;
     } else {
         let (text, inputs) = source_text(&arguments, &options)?;
         prepare(&inputs)?;

@@ -1,5 +1,6 @@
 //! The aspif format, with the notes that dors-ground leaves in its comments.
 
+use super::aspif_output::Shown;
 use super::scanner::Scanner;
 use super::{Naming, Reader, Scanned};
 use crate::files::decode_bytes;
@@ -13,12 +14,12 @@ struct Scratch {
     head: Vec<Atom>,
     literals: Vec<Literal>,
     weights: Vec<Weight>,
-    text: String,
 }
 
 impl Reader<'_> {
     pub(super) fn read_aspif(&mut self) -> Scanned<()> {
-        self.aspif_header()?;
+        let version = self.aspif_header()?;
+        let mut shown = Shown::default();
         let mut scratch = Scratch::default();
         loop {
             if !self.scanner.next_line()? {
@@ -27,7 +28,8 @@ impl Reader<'_> {
             match self.scanner.number("a statement type", 0, 10)? {
                 0 => break,
                 1 => self.aspif_rule(&mut scratch)?,
-                4 => self.aspif_output(&mut scratch)?,
+                4 if version == 1 => shown.read_version_1(&mut self.scanner, &mut self.program)?,
+                4 => shown.read_version_2(&mut self.scanner, &mut self.program)?,
                 9 => self.aspif_theory()?,
                 10 => self.aspif_comment()?,
                 kind => self.aspif_directive(kind)?,
@@ -35,6 +37,7 @@ impl Reader<'_> {
             self.scanner.end_statement()?;
         }
         self.scanner.end_statement()?;
+        shown.add_terms(&mut self.scanner, &mut self.program)?;
         if self.scanner.next_line()? {
             return Err(match self.scanner.rest().first() {
                 Some(b'0'..=b'9') => self.scanner.multi_step(),
@@ -46,7 +49,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn aspif_header(&mut self) -> Scanned<()> {
+    /// Gives the major version.
+    fn aspif_header(&mut self) -> Scanned<usize> {
         let scanner = &mut self.scanner;
         scanner.accept("asp");
         if scanner
@@ -57,13 +61,13 @@ impl Reader<'_> {
             return Err(scanner.source_text());
         }
         let version = (scanner.count()?, scanner.count()?, scanner.count()?);
-        if !matches!(version, (1, 0, _)) {
-            return Err(scanner.malformed("dors reads only version 1.0 of aspif"));
+        if !matches!(version, (1 | 2, 0, _)) {
+            return Err(scanner.malformed("dors reads only versions 1.0 and 2.0 of aspif"));
         }
         // clingo says this of single-shot programs too; only a second step counts.
         scanner.accept("incremental");
         match scanner.rest() {
-            [] => Ok(()),
+            [] => Ok(version.0),
             _ => Err(scanner.malformed("unknown tag in the aspif header")),
         }
     }
@@ -73,7 +77,6 @@ impl Reader<'_> {
             head,
             literals,
             weights,
-            ..
         } = scratch;
         let scanner = &mut self.scanner;
         let kind = match scanner.number("a head type", 0, 1)? {
@@ -95,23 +98,6 @@ impl Reader<'_> {
             Body::sum(bound, literals, weights)
         };
         self.program.rules.push(kind, head, body);
-        Ok(())
-    }
-
-    fn aspif_output(&mut self, scratch: &mut Scratch) -> Scanned<()> {
-        let length = self.scanner.count()?;
-        let line = self.scanner.unread().get(1..).unwrap_or_default();
-        let Some(end) = string_end(line, length) else {
-            return Err(self
-                .scanner
-                .ends_early(&format!("a text of {length} bytes and its condition")));
-        };
-        scratch.text.clear();
-        scratch.text.push_str(&decode_bytes(&line[..end]));
-        self.scanner.skip(1 + end);
-        self.scanner
-            .counted(&mut scratch.literals, Scanner::literal)?;
-        self.program.outputs.push(&scratch.text, &scratch.literals);
         Ok(())
     }
 
@@ -192,22 +178,4 @@ impl Reader<'_> {
         self.scanner.skip_line();
         Ok(())
     }
-}
-
-/// Where a string of `length` bytes ends. A file saved again in Latin-1 still has the lengths of UTF-8.
-fn string_end(line: &[u8], length: usize) -> Option<usize> {
-    let blank_at = |end: usize| line.get(end).is_some_and(u8::is_ascii_whitespace);
-    if line.is_ascii() || str::from_utf8(line).is_ok() {
-        return blank_at(length).then_some(length);
-    }
-    let mut decoded = 0;
-    let resaved = line.iter().position(|byte| {
-        let before = decoded;
-        decoded += decode_bytes(&[*byte]).len();
-        before == length
-    });
-    let ends = [resaved, Some(length)];
-    ends.into_iter()
-        .flatten()
-        .find(|&end| blank_at(end) && line[end..].is_ascii())
 }

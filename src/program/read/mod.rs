@@ -1,6 +1,7 @@
 //! Streaming readers of aspif and the smodels format. Memory grows with the input, never with a number in it.
 
 mod aspif;
+mod aspif_output;
 mod scanner;
 mod smodels;
 mod symbol_table;
@@ -61,9 +62,10 @@ pub fn read_file(path: &Path, naming: Naming) -> Result<Program, ReadError> {
     read(&mut files::open(path)?, &files::display_name(path), naming)
 }
 
-/// Reads either format. Messages call the input `name`.
+/// Reads either format, compressed or not. Messages call the input `name`.
 pub fn read(input: &mut dyn Read, name: &str, naming: Naming) -> Result<Program, ReadError> {
-    let lines = Lines::new(input).map_err(|error| unreadable(name, error))?;
+    let mut input = files::unpacked(input).map_err(|error| unreadable(name, error))?;
+    let lines = Lines::new(&mut input).map_err(|error| unreadable(name, error))?;
     let reader = Reader {
         scanner: Scanner::new(lines, name),
         naming,

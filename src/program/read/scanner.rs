@@ -4,8 +4,6 @@ use super::{ReadError, Scanned, unreadable};
 use crate::files::{Lines, decode_bytes};
 use crate::program::{Atom, Literal};
 
-/// Keeps every offset into the program's arenas within 32 bits.
-const MOST_BYTES: u64 = 1 << 32;
 const QUOTED_CHARACTERS: usize = 100;
 const LARGEST: i64 = i32::MAX as i64;
 
@@ -46,9 +44,6 @@ impl<'a> Scanner<'a> {
             .advance()
             .map_err(|error| unreadable(self.name, error))?
         {
-            if self.bytes_read() >= MOST_BYTES {
-                return Err(self.malformed("the ground program passes the limit of 4 GiB"));
-            }
             if !self.rest().is_empty() {
                 return Ok(true);
             }
@@ -199,6 +194,14 @@ impl<'a> Scanner<'a> {
     pub fn mention(&mut self, number: u32) -> Atom {
         self.highest_atom = self.highest_atom.max(number);
         Atom::new(number)
+    }
+
+    /// An atom that the input does not have, once all of it is read.
+    pub fn new_atom(&mut self) -> Scanned<Atom> {
+        if i64::from(self.highest_atom) == LARGEST {
+            return Err(self.malformed("no atom number is left for the terms that are shown"));
+        }
+        Ok(self.mention(self.highest_atom + 1))
     }
 
     /// Fills `list` with a count's worth of items. The count reserves nothing, since it may be wrong.
