@@ -1,23 +1,25 @@
 //! The rewrite of a whole program for gringo: markers, witnesses, and `#show` statements that reveal the names of atoms.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::edits::{Edit, Edits};
 use super::legend::{Legend, Marker};
 use super::marking::{Marked, Marking};
 use super::rule_names::rule_name;
+use super::scripts::Scripts;
 use super::undecided::Undecided;
 use super::variables::Variables;
 use super::witnesses::{self, Member};
-use super::{Depth, statements};
+use super::{Depth, overflow, statements};
 use crate::source::{
-    Atom, Body, BodyLiteral, Condition, Literal, Sign, Signature, Source, Statement, StatementKind,
-    Term,
+    Atom, Body, BodyLiteral, Condition, Literal, Position, Sign, Signature, Source, Statement,
+    StatementKind, Term,
 };
 
 pub fn rewrite(
     source: &Source,
     undecided: &Undecided,
+    constants: &[(String, String)],
     legend: Legend,
     depth: Depth,
 ) -> (Edits, Legend) {
@@ -30,9 +32,10 @@ pub fn rewrite(
             legend,
             predicates: Vec::new(),
             undecided,
+            scripts: Scripts::of(source, constants),
         },
         cost_patterns: HashMap::new(),
-        projections: BTreeSet::new(),
+        projections: BTreeMap::new(),
     };
     for member in source
         .statements()
@@ -51,7 +54,7 @@ pub fn rewrite(
             ));
         }
         if depth == Depth::Marked {
-            rewrite.mark(statement, &mut edits[file]);
+            rewrite.mark(file, statement, &mut edits[file]);
         }
     }
     let tail = rewrite.tail(source);
@@ -70,7 +73,16 @@ struct Rewrite<'a> {
     marking: Marking<'a>,
     /// How many costs have each pattern of tuples, since all costs of a program form one set.
     cost_patterns: HashMap<Vec<Term>, usize>,
-    projections: BTreeSet<(Atom, Term)>,
+    projections: BTreeMap<(Atom, Term), ProjectionUses>,
+}
+
+/// A pattern gets a witness if both hold.
+#[derive(Default)]
+struct ProjectionUses {
+    /// It occurs other than as the only literal of a body. Else its atoms go by the name of what they serve.
+    is_named: bool,
+    /// The grounder makes atoms for it.
+    is_made: bool,
 }
 
 fn reprint(statement: &Statement, range: std::ops::Range<usize>, text: String) -> Edit {
@@ -106,7 +118,7 @@ fn costs(kind: &StatementKind) -> Vec<Member> {
 }
 
 impl Rewrite<'_> {
-    fn mark(&mut self, statement: &Statement, edits: &mut Vec<Edit>) {
+    fn mark(&mut self, file: usize, statement: &Statement, edits: &mut Vec<Edit>) {
         let hand_marker = self.marking.legend.hand_marker.clone();
         let name = || rule_name(statement, hand_marker.as_deref());
         let mut marked = self.marking.mark(&statement.kind, name).unwrap_or_default();
@@ -115,6 +127,16 @@ impl Rewrite<'_> {
             &statement.kind,
             marked.marker.is_some() || marked.body.is_some(),
         );
+
+        let position = Position {
+            file,
+            offset: statement.span.start,
+        };
+        marked.added.extend(overflow::alarms(
+            &mut self.marking,
+            &statement.kind,
+            position,
+        ));
 
         let written = statements::body(&statement.kind).unwrap_or_default();
         if let (Some(body), Some(neck)) = (&marked.body, statement.neck) {
@@ -160,7 +182,12 @@ impl Rewrite<'_> {
                 .count();
             let has_alternatives = self.cost_patterns[&member.pattern()] > 1
                 || member.has_alternatives(&Variables::default(), undecided);
-            if open > 0 && has_alternatives && !member.calls_a_script() {
+            let scripts = &self.marking.scripts;
+            let is_repeatable = match &statement.kind {
+                StatementKind::Optimize { .. } => !scripts.are_called(member.terms()),
+                kind => !scripts.are_called_by(kind),
+            };
+            if open > 0 && has_alternatives && is_repeatable {
                 let body = marked
                     .body
                     .as_deref()
@@ -211,34 +238,49 @@ impl Rewrite<'_> {
 
     fn note_projections(&mut self, kind: &StatementKind, is_marked: bool) {
         let body = statements::body(kind).unwrap_or_default();
-        // gringo does not project the only literal of a body.
         let is_single = !is_marked
             && matches!(body, [BodyLiteral::Literal(only)] if only.sign == Sign::Positive);
-        let mut literals: Vec<_> = body
-            .iter()
-            .filter(|_| !is_single)
-            .flat_map(statements::inner)
-            .collect();
-        literals.extend(
-            statements::head(kind)
-                .into_iter()
-                .flat_map(statements::head_elements)
-                .flat_map(|(_, condition)| condition),
-        );
-        if let StatementKind::Optimize { elements, .. } = kind {
-            literals.extend(elements.iter().flat_map(|(_, condition)| condition));
+        let mut note = |literal: &Literal, is_named: bool, is_made: bool| {
+            let Marking {
+                undecided, scripts, ..
+            } = &self.marking;
+            if let Some(projection) = undecided
+                .has(literal)
+                .then(|| witnesses::projection(literal, scripts))
+                .flatten()
+            {
+                let uses = self.projections.entry(projection).or_default();
+                uses.is_named |= is_named;
+                uses.is_made |= is_made || literal.sign != Sign::Positive;
+            }
+        };
+        let derives_an_atom = statements::head(kind).is_some_and(statements::is_normal);
+        for outer in body {
+            // gringo projects no positive literal in a body's aggregate, nor the only one of a normal rule.
+            let is_spared =
+                matches!(outer, BodyLiteral::Aggregate(..)) || is_single && derives_an_atom;
+            for literal in statements::inner(outer) {
+                note(literal, !is_single, !is_spared);
+            }
         }
-        let open = literals
+        let in_head = statements::head(kind)
             .into_iter()
-            .filter(|literal| self.marking.undecided.has(literal));
-        self.projections
-            .extend(open.filter_map(witnesses::projection));
+            .flat_map(statements::head_elements);
+        for literal in in_head.flat_map(|(_, condition)| condition) {
+            note(literal, true, true);
+        }
+        if let StatementKind::Optimize { .. } = kind {
+            statements::literals(kind)
+                .into_iter()
+                .for_each(|literal| note(literal, true, true));
+        }
     }
 
     /// The statements that belong to no single rule.
     fn tail(&mut self, source: &Source) -> Vec<String> {
         let mut tail = Vec::new();
-        for (atom, pattern) in std::mem::take(&mut self.projections) {
+        let projections = std::mem::take(&mut self.projections).into_iter();
+        for ((atom, pattern), _) in projections.filter(|(_, uses)| uses.is_named && uses.is_made) {
             tail.push(format!(
                 "{} :- {atom}, not {atom}.",
                 self.marking.marker(Marker::Projection, "some", [pattern])

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::source::{Relation, Signature};
+use crate::source::{Position, Relation, Signature};
 
 #[derive(Clone, Debug, Default)]
 pub struct Legend {
@@ -13,6 +13,8 @@ pub struct Legend {
     pub hand_marker: Option<String>,
     /// Predicates that the user hides, and that the rewrite shows to learn their atoms' names.
     pub unhidden: Vec<Signature>,
+    /// The statements with a sum that no [`Marker::Overflow`] watches.
+    pub unwatched_sums: Vec<Position>,
     /// lparse names every atom, and tells by the name whether it is hidden or auxiliary.
     pub is_lparse: bool,
 }
@@ -24,13 +26,23 @@ pub enum Marker {
     InBody(Vec<Site>),
     /// The head of a rule that holds one site, which was moved out of its body.
     InHead(Site),
-    /// Derived by the elements of the site of marker `owner`: by all, or only by those of negative weight.
-    /// The values are the site's [`witness_variables`](Site::witness_variables) and the tuple.
-    Element { owner: usize, is_complete: bool },
+    /// Derived by some elements of the site of marker `owner`. Together such witnesses cover all elements, or only
+    /// those of negative weight. The values are the owner's at the positions `variables`, and then the tuple.
+    Element {
+        owner: usize,
+        variables: Vec<usize>,
+        is_complete: bool,
+    },
+    /// Only serves to ground other markers.
+    Domain,
     /// Derived by each instance of a cost. The values are the tuple.
     Cost(Site),
     /// Derived from the atom that projects away anonymous variables. The value is the pattern.
     Projection,
+    /// Exists if the grounder estimates that a sum of this statement passes 32 bits.
+    Large(Position),
+    /// Exists if a sum or a bound of this statement passes 32 bits.
+    Overflow(Position),
     /// A fact that holds the value of that constant.
     Constant(String),
 }
@@ -111,6 +123,11 @@ impl Site {
 }
 
 impl Marker {
+    /// Whether the marker counts as true, so that its rules go.
+    pub fn is_stripped(&self) -> bool {
+        matches!(self, Self::InBody(_) | Self::Domain | Self::Large(_))
+    }
+
     pub fn sites(&self) -> &[Site] {
         match self {
             Self::InBody(sites) => sites,

@@ -4,14 +4,14 @@
 //! and the one aggregate of a constraint. Every other site moves to a rule of its own with a marker as its head. That
 //! marker is a fact whenever the site and the body are, and tells several sites of one rule apart.
 
+use super::context::{Context, assigned, is_repeatable};
 use super::legend::{Bound, Legend, Marker, Place, Shape, Site};
+use super::scripts::Scripts;
 use super::sites::{self, Construct};
 use super::undecided::Undecided;
-use super::variables::Variables;
+use super::variables::{Variables, name_anonymous};
 use super::{statements, witnesses};
-use crate::source::{
-    Atom, Body, BodyLiteral, Literal, LiteralKind, Relation, Sign, Signature, StatementKind, Term,
-};
+use crate::source::{Atom, Body, BodyLiteral, Literal, Signature, StatementKind, Term};
 
 /// The changes to one statement.
 #[derive(Default)]
@@ -31,13 +31,7 @@ pub struct Marking<'a> {
     pub legend: Legend,
     pub predicates: Vec<Signature>,
     pub undecided: &'a Undecided,
-}
-
-/// The plain literals under which a site is grounded, and the variables that they bind.
-#[derive(Clone, Default)]
-struct Context<'a> {
-    literals: Vec<BodyLiteral>,
-    bound: Variables<'a>,
+    pub scripts: Scripts,
 }
 
 pub fn marker_atom(
@@ -50,7 +44,7 @@ pub fn marker_atom(
     Atom::new(predicate, [label].into_iter().chain(arguments).collect())
 }
 
-fn positive(atom: &Atom) -> BodyLiteral {
+pub fn positive(atom: &Atom) -> BodyLiteral {
     BodyLiteral::Literal(Literal::positive(atom.clone()))
 }
 
@@ -59,44 +53,6 @@ fn rule_text(head: impl std::fmt::Display, body: &[BodyLiteral]) -> String {
         format!("{head}.")
     } else {
         format!("{head} :- {}.", Body(body))
-    }
-}
-
-/// Theory atoms bind nothing, and a copy of one would reach the solver.
-fn is_repeatable(literal: &Literal) -> bool {
-    !matches!(literal.kind, LiteralKind::Verbatim(_))
-}
-
-/// The term to which a body aggregate can assign its value.
-fn assigned<'a>(construct: &Construct<'a>) -> Option<&'a Term> {
-    let Some(BodyLiteral::Aggregate(Sign::Positive, aggregate)) = construct.literal else {
-        return None;
-    };
-    let mut guards = aggregate.left.iter().chain(&aggregate.right);
-    guards
-        .find(|guard| guard.relation == Relation::Equal && !guard.term.variables().is_empty())
-        .map(|guard| &guard.term)
-}
-
-impl<'a> Context<'a> {
-    fn add(&mut self, literal: &'a Literal) {
-        self.literals.push(BodyLiteral::Literal(literal.clone()));
-        self.bound.add(Variables::always_in(literal).iter());
-    }
-
-    /// Takes from `waiting` every literal that is safe here.
-    fn absorb(&mut self, waiting: &mut Vec<&'a Literal>) {
-        while let Some(index) = waiting.iter().position(|literal| self.bound.bind(literal)) {
-            self.add(waiting.remove(index));
-        }
-    }
-
-    fn can_assign(&self, construct: &Construct<'a>) -> bool {
-        let mut bound = self.bound.clone();
-        bound.add(Variables::matched_by(assigned(construct)).iter());
-        !self.bound.has_all(&construct.variables)
-            && self.bound.has_all(&construct.element_variables)
-            && bound.has_all(&construct.variables)
     }
 }
 
@@ -126,7 +82,7 @@ impl Marking<'_> {
             .iter()
             .filter_map(|site| site.literal)
             .any(|site| self.undecided.has_inside(site));
-        if head.is_none() && !body_has_atoms {
+        if head.is_none() && !body_has_atoms || !self.scripts.allow_markers(kind, &constructs) {
             return None;
         }
         let name = name();
@@ -207,23 +163,49 @@ impl Marking<'_> {
             waiting.drain(..).for_each(|literal| context.add(literal));
         }
         context.absorb(&mut waiting);
+        let undecided = self.undecided;
+        let is_open =
+            |site: &Construct<'_>| site.literal.is_some_and(|site| undecided.has_inside(site));
         while let Some(index) = sites.iter().position(|site| context.can_assign(site)) {
+            let before = context.bound.clone();
             context.bound.add(sites[index].variables.iter());
-            let marker = self.move_one(sites[index], &context, kind, name, marked);
+            let mut narrowed = context.clone();
+            if is_open(sites[index]) {
+                let is_test = |site: &&&Construct<'_>| {
+                    !is_open(site)
+                        && context.bound.has_all(&site.variables)
+                        && !before.has_all(&site.variables)
+                };
+                narrowed.literals.extend(context.tests(&waiting, undecided));
+                narrowed.literals.extend(
+                    sites
+                        .iter()
+                        .filter(is_test)
+                        .filter_map(|site| site.literal)
+                        .cloned(),
+                );
+            }
+            let marker = self.move_one(sites[index], &narrowed, kind, name, marked);
             context.literals.push(marker.clone());
             context.absorb(&mut waiting);
             markers[index] = Some(marker);
         }
-        let rest = markers.into_iter().zip(sites);
-        rest.map(|(marker, site)| {
-            marker.or_else(|| {
-                context
-                    .bound
-                    .has_all(&site.variables)
-                    .then(|| self.move_one(site, &context, kind, name, marked))
-            })
-        })
-        .collect()
+        // Sites that grounding decides go before the others, and spare them the instances that they rule out.
+        let mut rest: Vec<_> = (0..sites.len())
+            .filter(|&index| markers[index].is_none())
+            .collect();
+        rest.sort_by_key(|&index| is_open(sites[index]));
+        for index in rest {
+            if !context.bound.has_all(&sites[index].variables) {
+                return None;
+            }
+            let marker = self.move_one(sites[index], &context, kind, name, marked);
+            if !is_open(sites[index]) {
+                context.literals.push(marker.clone());
+            }
+            markers[index] = Some(marker);
+        }
+        markers.into_iter().collect()
     }
 
     fn move_one(
@@ -254,7 +236,7 @@ impl Marking<'_> {
         positive(&marker)
     }
 
-    /// Gives the site's marker, and adds the witnesses of its elements, whose global variables the marker binds.
+    /// Gives the site's marker, and adds the witnesses of its elements.
     fn mark_site(
         &mut self,
         construct: &Construct<'_>,
@@ -265,33 +247,45 @@ impl Marking<'_> {
         marker: fn(Site) -> Marker,
     ) -> Atom {
         let mut site = construct.site(name, kind, &mut values);
-        let Some(witnessed) = witnesses::witnessed(construct, self.undecided) else {
+        let Some(witnessed) = witnesses::witnessed(construct, self.undecided, &self.scripts) else {
             return self.marker(marker(site), name, values);
         };
-        site.witness_variables = witnessed
-            .variables
-            .terms()
-            .map(|variable| sites::position_among(&mut values, &variable))
-            .collect();
-        let owner = self.marker(marker(site), name, values);
-        let predicate = self.legend.add(Marker::Element {
-            owner: self.legend.markers.len() - 1,
-            is_complete: witnessed.is_complete,
-        });
-        for member in witnessed.members {
-            let witness = marker_atom(
-                predicate.clone(),
-                name,
-                witnessed.variables.terms().chain(member.tuple),
-            );
-            self.predicates.extend(witness.signatures());
-            let body: Vec<_> = [positive(&owner)]
-                .into_iter()
-                .chain(member.condition.into_iter().map(BodyLiteral::Literal))
+        let positions = |variables: &Variables<'_>| -> Vec<_> {
+            let position = |variable| values.iter().position(|value| *value == variable);
+            variables.terms().filter_map(position).collect()
+        };
+        site.witness_variables = positions(&witnessed.variables);
+        let (owner, owner_atom) = (
+            self.legend.markers.len(),
+            self.marker(marker(site), name, values.clone()),
+        );
+        for group in witnessed.groups {
+            let domain = self.marker(Marker::Domain, name, group.variables.terms());
+            marked
+                .added
+                .push(rule_text(&domain, &[positive(&owner_atom)]));
+            let own: Variables<'_> = group
+                .variables
+                .iter()
+                .filter(|name| witnessed.variables.has(name))
                 .collect();
-            marked.added.push(rule_text(witness, &body));
+            let predicate = self.legend.add(Marker::Element {
+                owner,
+                variables: positions(&own),
+                is_complete: witnessed.is_complete,
+            });
+            for mut member in group.members {
+                if let [only] = &mut member.condition[..] {
+                    name_anonymous(only, &self.legend.prefix);
+                }
+                let witness = marker_atom(predicate.clone(), name, own.terms().chain(member.tuple));
+                self.predicates.extend(witness.signatures());
+                let condition = member.condition.into_iter().map(BodyLiteral::Literal);
+                let body: Vec<_> = [positive(&domain)].into_iter().chain(condition).collect();
+                marked.added.push(rule_text(witness, &body));
+            }
         }
-        owner
+        owner_atom
     }
 
     /// A marker without variables, which tells only whose cost a conjunction is.

@@ -1,12 +1,16 @@
 //! Rewrites a program so that its ground form reveals which rule each auxiliary atom belongs to.
 
+mod context;
 mod edits;
 mod gringo;
 mod legend;
 mod lparse;
+mod magnitude;
 mod marking;
+mod overflow;
 mod record;
 mod rule_names;
+mod scripts;
 mod sites;
 mod statements;
 mod undecided;
@@ -17,6 +21,7 @@ use std::collections::{BTreeSet, HashMap};
 
 pub use edits::Stream;
 pub use legend::{Bound, Legend, Marker, Place, Shape, Site};
+pub use overflow::{has_sum, quantities};
 pub use record::encoding_record;
 pub use undecided::Undecided;
 
@@ -73,7 +78,7 @@ impl Augmented {
             ..Legend::default()
         };
         if !legend.is_lparse {
-            let (edits, legend) = gringo::rewrite(source, undecided, legend, depth);
+            let (edits, legend) = gringo::rewrite(source, undecided, constants, legend, depth);
             return Ok(Self {
                 stream: Stream::of(source, &edits),
                 legend,

@@ -64,23 +64,9 @@ fn is_rule(kind: &StatementKind) -> bool {
 }
 
 fn literals(kind: &StatementKind) -> Vec<&Literal> {
-    if let StatementKind::Optimize { elements, .. } = kind {
-        return elements
-            .iter()
-            .flat_map(|(_, condition)| condition)
-            .collect();
+    if is_rule(kind) {
+        statements::literals(kind)
+    } else {
+        Vec::new()
     }
-    if !is_rule(kind) {
-        return Vec::new();
-    }
-    let head = statements::head(kind)
-        .into_iter()
-        .flat_map(statements::head_elements);
-    let body = statements::body(kind)
-        .into_iter()
-        .flatten()
-        .flat_map(statements::inner);
-    head.flat_map(|(literal, condition)| [literal].into_iter().chain(condition))
-        .chain(body)
-        .collect()
 }

@@ -64,7 +64,7 @@ fn normal_form(kind: &StatementKind) -> String {
         BodyLiteral::Aggregate(_, aggregate) => Some(aggregate),
         _ => None,
     });
-    let outside = plain.chain(aggregates.flat_map(super::sites::guard_terms));
+    let outside = plain.chain(aggregates.flat_map(statements::guard_terms));
     let mut writer = Writer {
         global: outside
             .flat_map(Term::variables)

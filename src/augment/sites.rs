@@ -1,7 +1,7 @@
 //! The parts of a statement for which a grounder makes auxiliary atoms, and the variables that tell their instances apart.
 
 use super::legend::{Bound, Place, Shape, Site};
-use super::statements;
+use super::statements::{self, guard_terms};
 use super::variables::{Variables, any_term, has_pool, is_plural};
 use crate::source::{
     Aggregate, AggregateFunction, BodyLiteral, Head, Literal, Relation, Sign, StatementKind, Term,
@@ -13,18 +13,11 @@ pub struct Construct<'a> {
     /// The body literal, unless this is the head.
     pub literal: Option<&'a BodyLiteral>,
     pub aggregate: Option<&'a Aggregate>,
+    pub element_terms: Vec<&'a Term>,
     /// The global variables of the elements, in the order of the source.
     pub element_variables: Variables<'a>,
     /// The same, and then those of the bounds.
     pub variables: Variables<'a>,
-}
-
-pub fn guard_terms(aggregate: &Aggregate) -> impl Iterator<Item = &Term> {
-    aggregate
-        .left
-        .iter()
-        .chain(&aggregate.right)
-        .map(|guard| &guard.term)
 }
 
 /// The statement's sites, the head first. `None` if pools or the like keep variables from identifying their instances.
@@ -94,7 +87,7 @@ pub fn constructs(kind: &StatementKind) -> Option<Vec<Construct<'_>>> {
     plain().for_each(|literal| always.add(Variables::always_in(literal).iter()));
 
     let constructs = sites.into_iter().map(|(place, literal, aggregate, terms)| {
-        let element_variables: Variables<'_> = Variables::of(terms)
+        let element_variables: Variables<'_> = Variables::of(terms.iter().copied())
             .iter()
             .filter(|name| global.has(name))
             .collect();
@@ -104,6 +97,7 @@ pub fn constructs(kind: &StatementKind) -> Option<Vec<Construct<'_>>> {
             place,
             literal,
             aggregate,
+            element_terms: terms,
             element_variables,
             variables,
         })

@@ -1,6 +1,6 @@
 //! One view of the statements that have a body, whatever their kind.
 
-use crate::source::{Atom, BodyLiteral, Head, Literal, Sign, StatementKind};
+use crate::source::{Aggregate, Atom, BodyLiteral, Cost, Head, Literal, Sign, StatementKind, Term};
 
 /// The body of a statement whose ground instances the grounder writes out.
 pub fn body(kind: &StatementKind) -> Option<&[BodyLiteral]> {
@@ -77,4 +77,83 @@ pub fn plain(literal: &BodyLiteral) -> Option<&Literal> {
         BodyLiteral::Literal(literal) => Some(literal),
         _ => None,
     }
+}
+
+/// The aggregates of the head and the body.
+pub fn aggregates(kind: &StatementKind) -> impl Iterator<Item = &Aggregate> {
+    let in_head = match head(kind) {
+        Some(Head::Aggregate(aggregate)) => Some(aggregate),
+        _ => None,
+    };
+    let in_body = body(kind)
+        .into_iter()
+        .flatten()
+        .filter_map(|literal| match literal {
+            BodyLiteral::Aggregate(_, aggregate) => Some(aggregate),
+            _ => None,
+        });
+    in_head.into_iter().chain(in_body)
+}
+
+pub fn guard_terms(aggregate: &Aggregate) -> impl Iterator<Item = &Term> {
+    let guards = aggregate.left.iter().chain(&aggregate.right);
+    guards.map(|guard| &guard.term)
+}
+
+/// Every literal of the head, the body and the elements, conditions too.
+pub fn literals(kind: &StatementKind) -> Vec<&Literal> {
+    if let StatementKind::Optimize { elements, .. } = kind {
+        return elements
+            .iter()
+            .flat_map(|(_, condition)| condition)
+            .collect();
+    }
+    let head = head(kind).into_iter().flat_map(head_elements);
+    head.flat_map(|(literal, condition)| [literal].into_iter().chain(condition))
+        .chain(body(kind).into_iter().flatten().flat_map(inner))
+        .collect()
+}
+
+/// Every outermost term of a statement that has a body or costs.
+pub fn terms(kind: &StatementKind) -> Vec<&Term> {
+    fn of_cost(cost: &Cost) -> impl Iterator<Item = &Term> {
+        [&cost.weight]
+            .into_iter()
+            .chain(&cost.priority)
+            .chain(&cost.terms)
+    }
+    let mut terms: Vec<_> = literals(kind)
+        .into_iter()
+        .flat_map(Literal::terms)
+        .collect();
+    for aggregate in aggregates(kind) {
+        terms.extend(guard_terms(aggregate));
+        terms.extend(aggregate.elements.iter().flat_map(|element| &element.terms));
+    }
+    match kind {
+        StatementKind::Weak { cost, .. } => terms.extend(of_cost(cost)),
+        StatementKind::Optimize { elements, .. } => {
+            terms.extend(elements.iter().flat_map(|(cost, _)| of_cost(cost)))
+        }
+        StatementKind::ShowTerm { term, .. } => terms.push(term),
+        StatementKind::Edge { pairs, .. } => {
+            terms.extend(pairs.iter().flat_map(|(from, to)| [from, to]))
+        }
+        StatementKind::Heuristic {
+            atom,
+            weight,
+            priority,
+            modifier,
+            ..
+        } => {
+            terms.extend(
+                atom.function
+                    .arguments()
+                    .chain([weight, modifier])
+                    .chain(priority),
+            );
+        }
+        _ => {}
+    }
+    terms
 }

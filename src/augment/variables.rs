@@ -5,7 +5,7 @@ use crate::source::{
 };
 
 /// Variables in the order of their first occurrence.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Variables<'a>(Vec<&'a str>);
 
 impl<'a> Variables<'a> {
@@ -168,4 +168,20 @@ pub fn has_pool(literal: &Literal) -> bool {
 /// Whether one binding of the literal's named variables can still give several ground literals.
 pub fn is_ambiguous(literal: &Literal) -> bool {
     has_pool(literal) || any_term(literal.terms(), |term| *term == Term::Anonymous)
+}
+
+/// Gives each `_` of a positive atom a name, which spares the grounder a projection.
+pub fn name_anonymous(literal: &mut Literal, prefix: &str) {
+    let (is_atom, mut count) = (
+        literal.sign == Sign::Positive && literal.atom().is_some(),
+        0,
+    );
+    for term in literal.terms_mut().into_iter().filter(|_| is_atom) {
+        term.walk_mut(&mut |term| {
+            if *term == Term::Anonymous {
+                count += 1;
+                *term = Term::Variable(format!("A{prefix}{count}"));
+            }
+        });
+    }
 }

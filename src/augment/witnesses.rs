@@ -5,6 +5,7 @@
 use std::collections::HashSet;
 
 use super::legend::Shape;
+use super::scripts::Scripts;
 use super::sites::Construct;
 use super::undecided::Undecided;
 use super::variables::{Variables, any_term, is_ambiguous};
@@ -18,15 +19,26 @@ pub struct Member {
 
 /// The elements of one aggregate that get a witness.
 pub struct Witnessed<'a> {
-    pub members: Vec<Member>,
+    pub groups: Vec<Group<'a>>,
     /// The global variables that bear on the condition of a tuple.
     pub variables: Variables<'a>,
     pub is_complete: bool,
 }
 
+/// Elements with the same global variables. Their witnesses are grounded once for each binding of these, however many
+/// instances of the rule share it.
+pub struct Group<'a> {
+    pub variables: Variables<'a>,
+    pub members: Vec<Member>,
+}
+
 /// All elements, if the ground form would leave their tuples in doubt. Else those of negative weight, if they would
 /// leave in doubt which bound is which: gringo negates a sum that has only such.
-pub fn witnessed<'a>(construct: &Construct<'a>, undecided: &Undecided) -> Option<Witnessed<'a>> {
+pub fn witnessed<'a>(
+    construct: &Construct<'a>,
+    undecided: &Undecided,
+    scripts: &Scripts,
+) -> Option<Witnessed<'a>> {
     let (shape, _) = construct.shape();
     let mut members: Vec<_> = construct
         .aggregate?
@@ -34,7 +46,8 @@ pub fn witnessed<'a>(construct: &Construct<'a>, undecided: &Undecided) -> Option
         .iter()
         .map(member)
         .collect::<Option<_>>()?;
-    if shape == Shape::Unbounded {
+    let needs_no_atom = |member: &Member| member.is_its_own_condition(undecided);
+    if shape == Shape::Unbounded || members.iter().all(needs_no_atom) {
         return None;
     }
     let mut variables = construct.element_variables.clone();
@@ -60,12 +73,30 @@ pub fn witnessed<'a>(construct: &Construct<'a>, undecided: &Undecided) -> Option
     {
         variables = only.bearing(&variables, undecided);
     }
-    let is_possible = !members.is_empty() && !members.iter().any(Member::calls_a_script);
-    is_possible.then_some(Witnessed {
-        members,
+    if members.is_empty() || scripts.are_called(members.iter().flat_map(Member::terms)) {
+        return None;
+    }
+    Some(Witnessed {
+        groups: group(members, &construct.element_variables),
         variables,
         is_complete,
     })
+}
+
+fn group<'a>(members: Vec<Member>, global: &Variables<'a>) -> Vec<Group<'a>> {
+    let mut groups: Vec<Group<'a>> = Vec::new();
+    for member in members {
+        let used = Variables::of(member.terms());
+        let variables: Variables<'a> = global.iter().filter(|name| used.has(name)).collect();
+        match groups.iter_mut().find(|group| group.variables == variables) {
+            Some(group) => group.members.push(member),
+            None => groups.push(Group {
+                variables,
+                members: vec![member],
+            }),
+        }
+    }
+    groups
 }
 
 fn member(element: &Element) -> Option<Member> {
@@ -157,18 +188,22 @@ impl Member {
         global.iter().filter(|name| used.has(name)).collect()
     }
 
-    /// A script may count its calls, so it gets no extra ones.
-    pub fn calls_a_script(&self) -> bool {
-        let terms = self
-            .tuple
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        (self.condition.iter().flat_map(Literal::terms)).chain(&self.tuple)
+    }
+
+    /// Whether the tuple is its only open literal, so that the grounder needs no atom for it.
+    fn is_its_own_condition(&self, undecided: &Undecided) -> bool {
+        let mut open = self
+            .condition
             .iter()
-            .chain(self.condition.iter().flat_map(Literal::terms));
-        any_term(terms, |term| matches!(term, Term::Call(_)))
+            .filter(|literal| undecided.has(literal));
+        open.all(|literal| literal_as_term(literal).is_some_and(|term| self.tuple == [term]))
     }
 }
 
 /// The most general atom that gringo projects as it does this literal, and the same as a term with `_any` for `_`.
-pub fn projection(literal: &Literal) -> Option<(Atom, Term)> {
+pub fn projection(literal: &Literal, scripts: &Scripts) -> Option<(Atom, Term)> {
     let mut atom = literal
         .atom()
         .filter(|atom| atom.function.pool.len() == 1)?
@@ -176,7 +211,7 @@ pub fn projection(literal: &Literal) -> Option<(Atom, Term)> {
     let mut variables = 0;
     atom.function
         .arguments_mut()
-        .for_each(|term| generalise(term, &mut variables));
+        .for_each(|term| generalise(term, scripts, &mut variables));
     let mut pattern = atom_as_term(&atom);
     let mut is_projected = false;
     pattern.walk_mut(&mut |term| {
@@ -188,16 +223,16 @@ pub fn projection(literal: &Literal) -> Option<(Atom, Term)> {
     is_projected.then_some((atom, pattern))
 }
 
-fn generalise(term: &mut Term, variables: &mut usize) {
+fn generalise(term: &mut Term, scripts: &Scripts, variables: &mut usize) {
     let is_open = any_term([&*term], |term| {
         matches!(term, Term::Variable(_) | Term::Anonymous)
-    });
+    }) || scripts.are_called([&*term]);
     let is_compound = matches!(term, Term::Tuple(_))
         || matches!(term, Term::Function(function) if function.pool.len() == 1);
     if is_compound {
         term.children_mut()
             .into_iter()
-            .for_each(|child| generalise(child, variables));
+            .for_each(|child| generalise(child, scripts, variables));
     } else if is_open && *term != Term::Anonymous {
         *variables += 1;
         *term = Term::Variable(format!("X{variables}"));

@@ -1,21 +1,27 @@
 //! From source files to a named ground program: parse, augment, ground, `postp`.
 
 mod error;
+mod limits;
+mod unnamed;
 
 use std::io::Read;
 use std::path::PathBuf;
 
 pub use error::GroundError;
+pub use unnamed::Unnamed;
 
-use crate::augment::{Augmented, Depth, Subject, Undecided, encoding_record};
-use crate::grounder::{Cancel, Grounder, GrounderError, Outcome, relocate};
-use crate::postp::{self, Symbol, Symbols, postp};
+use crate::augment::{Augmented, Depth, Legend, Subject, Undecided, encoding_record};
+use crate::grounder::{Cancel, Family, Grounder, GrounderError, Outcome, relocate};
+use crate::postp::{self, Symbol, Symbols};
 use crate::program::{self, EncodingRecord, Naming, Program, ReadError};
 use crate::source::{
     Diagnostic, Dialect, DialectChoice, Position, Source, SourceError, StatementKind,
 };
 
 const MULTI_SHOT: &str = "this is a multi-shot program, and dors grounds and solves one step only";
+
+/// How gringo and the clingo package say that a script's function failed.
+const SCRIPT_FAILURES: [&str; 2] = ["error: error calling", "File \"<string>\""];
 
 /// How to ground.
 #[derive(Clone, Debug, Default)]
@@ -42,8 +48,6 @@ pub struct Grounded {
     pub program: Program,
     /// Ours and the grounder's, each ready to print.
     pub warnings: Vec<String>,
-    /// The files that were read, included ones too.
-    pub inputs: Vec<PathBuf>,
 }
 
 /// Grounds `files`, or standard input if there is none. While the grounder runs, `cancel` is asked whether to stop it.
@@ -52,6 +56,19 @@ pub fn ground(
     options: &GroundOptions,
     cancel: &(dyn Fn() -> bool + Sync),
 ) -> Result<Grounded, GroundError> {
+    let unnamed = run_grounder(files, options, cancel)?;
+    Ok(Grounded {
+        program: unnamed.named(),
+        warnings: unnamed.warnings,
+    })
+}
+
+/// [`ground`] without its last step.
+pub fn run_grounder(
+    files: &[PathBuf],
+    options: &GroundOptions,
+    cancel: Cancel<'_>,
+) -> Result<Unnamed, GroundError> {
     let grounder = Grounder::find(options.grounder.as_deref())?;
     Job::load(files, options, grounder.dialect())?.ground(grounder, cancel)
 }
@@ -142,7 +159,7 @@ impl<'a> Job<'a> {
         mut self,
         mut grounder: Grounder,
         cancel: Cancel<'_>,
-    ) -> Result<Grounded, GroundError> {
+    ) -> Result<Unnamed, GroundError> {
         if let Some(place) = self.find(
             |kind| matches!(kind, StatementKind::IncludeLibrary(name) if name == "incmode"),
             MULTI_SHOT,
@@ -186,24 +203,35 @@ impl<'a> Job<'a> {
         else {
             unreachable!("a good attempt has a program");
         };
+        if matches!(grounder.family, Family::Gringo | Family::Clingo) {
+            let doubt = limits::check_numbers(&self.source, &self.options.constants)
+                .map_err(SourceError::from)?;
+            warnings.extend(doubt.map(|place| format!("warning: {place}")));
+        }
+        limits::check_sums(&self.source, &ground, &legend).map_err(SourceError::from)?;
         postp::restore_constraints(&mut ground);
-        let symbols = Symbols::of(&ground, &legend);
-        let subclass = self.subclass(&ground, &symbols, &mut warnings)?;
-        if let Some(marker) = self.options.marker.as_ref().filter(|_| {
-            !ground
+        if grounder.family == Family::Clingo6 {
+            postp::reshape_as_gringo_5(&mut ground, &legend);
+        }
+        let subclass = self.subclass(&ground, &legend, &mut warnings)?;
+        if let Some(marker) = &self.options.marker {
+            let symbols = Symbols::of(&ground, &legend);
+            if !ground
                 .atoms()
                 .any(|atom| symbols.get(atom) == Symbol::HandMarker)
-        }) {
-            warnings.push(format!("warning: `--marker {marker}` matches nothing: the program chooses no atom of that predicate"));
+            {
+                warnings.push(format!("warning: `--marker {marker}` matches nothing: the program chooses no atom of that predicate"));
+            }
         }
-        drop(self.source);
-        let program = Program {
+        let notes = Program {
             subclass,
             encoding: Some(self.record),
-            ..postp(&ground, &symbols)
+            ..Program::default()
         };
-        Ok(Grounded {
-            program,
+        Ok(Unnamed {
+            ground,
+            legend,
+            notes,
             warnings,
             inputs,
         })
@@ -311,13 +339,14 @@ impl<'a> Job<'a> {
     fn subclass(
         &self,
         ground: &Program,
-        symbols: &Symbols<'_>,
+        legend: &Legend,
         warnings: &mut Vec<String>,
     ) -> Result<Option<String>, SourceError> {
-        if self.options.subclass.is_some() {
+        if self.options.subclass.is_some() || self.source.subclass.is_empty() {
             return Ok(self.options.subclass.clone());
         }
-        let (label, mut complaints) = postp::subclass(&self.source, ground, symbols);
+        let (label, mut complaints) =
+            postp::subclass(&self.source, ground, &Symbols::of(ground, legend));
         if label.is_none() && !complaints.is_empty() {
             return Err(complaints.swap_remove(0).into());
         }
@@ -378,7 +407,9 @@ impl Attempt {
     /// Whether the grounder found fault with the text. A script that failed is not worth running again.
     fn is_rejected(&self) -> bool {
         !matches!(self.outcome.result, Err(ReadError::MultiStep { .. }))
-            && !self.outcome.messages.to_lowercase().contains("traceback")
+            && !SCRIPT_FAILURES
+                .iter()
+                .any(|words| self.outcome.messages.contains(words))
             && self
                 .outcome
                 .failure

@@ -6,7 +6,7 @@ mod messages;
 mod paced;
 mod run;
 
-pub use find::Grounder;
+pub use find::{Family, Grounder};
 pub use messages::relocate;
 pub use run::{Cancel, Outcome};
 

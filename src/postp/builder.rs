@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::definitions::{Definitions, Status};
-use super::names::{self, Role, Spelled};
+use super::names::{self, Role};
 use super::ownership::{Ownership, ScopeId};
 use super::pinned;
 use super::symbols::Symbol;
@@ -48,13 +48,16 @@ pub struct Builder<'a> {
     pub witnesses: &'a Witnesses<'a>,
     pub program: Program,
     pub pinned: FxHashMap<Atom, (ScopeId, String)>,
-    /// What each of the grounder's atoms became, and the scope in which it was last met.
+    pub user_images: Vec<Option<Atom>>,
+    /// What each of the grounder's other atoms became, and the scope in which it was last met.
     images: Vec<Option<(ScopeId, Value)>>,
     /// By the hash of its name: each atom, and the fingerprint of its definition if it has one.
     named: FxHashMap<u64, (Atom, Option<u64>)>,
     /// The number of the latest variant of a name.
     variants: FxHashMap<u64, u32>,
     never: Option<Atom>,
+    /// The memory of definitions that have been built, for the next ones.
+    spare: Vec<Vec<Alternative>>,
 }
 
 impl Not for Value {
@@ -95,14 +98,26 @@ impl Alternative {
 
     /// The sum that holds exactly when this one does not.
     fn complement(&self) -> Option<Self> {
-        let total: i64 = self.weights.iter().copied().map(i64::from).sum();
-        let bound = Weight::try_from(total - i64::from(self.bound?) + 1).ok()?;
+        let bound = Weight::try_from(self.body().total() - i64::from(self.bound?) + 1).ok()?;
         Some(Self {
             literals: self.literals.iter().map(|&literal| !literal).collect(),
             weights: self.weights.clone(),
             bound: Some(bound),
         })
     }
+}
+
+/// Sorts the alternatives, and moves repeated ones out of the part that is returned.
+fn distinct(alternatives: &mut [Alternative]) -> &[Alternative] {
+    alternatives.sort_by(|first, second| first.literals.cmp(&second.literals));
+    let mut count = alternatives.len().min(1);
+    for next in 1..alternatives.len() {
+        if alternatives[next].body() != alternatives[count - 1].body() {
+            alternatives.swap(count, next);
+            count += 1;
+        }
+    }
+    &alternatives[..count]
 }
 
 impl<'a> Builder<'a> {
@@ -117,10 +132,12 @@ impl<'a> Builder<'a> {
             witnesses,
             program: Program::default(),
             pinned: pinned::name_all(definitions, ownership),
+            user_images: vec![None; definitions.ground.atom_slots()],
             images: vec![None; definitions.ground.atom_slots()],
             named: FxHashMap::default(),
             variants: FxHashMap::default(),
             never: None,
+            spare: Vec::new(),
         };
         // Solvers break ties by atom number, so the user's atoms keep the grounder's order.
         for atom in definitions
@@ -128,7 +145,8 @@ impl<'a> Builder<'a> {
             .atoms()
             .filter(|&atom| definitions.status(atom) == Status::User)
         {
-            let image = builder.kept(atom);
+            let image = builder.program.new_atom();
+            builder.user_images[atom.index()] = Some(image);
             if let Symbol::User(name) = definitions.symbols.get(atom) {
                 builder.program.names.set(image, name);
                 if name.starts_with(names::PREFIX) {
@@ -143,6 +161,9 @@ impl<'a> Builder<'a> {
 
     /// The image of one of the user's atoms, or of a pinned one.
     pub fn kept(&mut self, atom: Atom) -> Atom {
+        if let Some(image) = self.user_images[atom.index()] {
+            return image;
+        }
         if let Some((_, Value::Literal(image))) = self.images[atom.index()] {
             return image.atom();
         }
@@ -256,12 +277,12 @@ impl<'a> Builder<'a> {
         match value {
             _ if literal.is_positive() => value,
             Value::Literal(inner) if !inner.is_positive() && usage == Use::Deriving => {
-                let negation = vec![Alternative {
+                let negation = [Alternative {
                     literals: vec![inner],
                     ..Alternative::default()
                 }];
                 Value::Literal(
-                    self.define(negation, ScopeId::SHARED, Role::Unknown)
+                    self.define(&negation, ScopeId::SHARED, Role::Unknown)
                         .negative(),
                 )
             }
@@ -277,7 +298,7 @@ impl<'a> Builder<'a> {
         if matches!(role, Role::Unknown | Role::Truth(_)) && self.ownership.owner(atom).is_none() {
             role = self
                 .witnesses
-                .element(self.ownership.scope(scope).set, atom)
+                .element(self.ownership.scope(scope), atom)
                 .map_or(role, Role::Element);
         }
         let value = self.build(atom, scope, role);
@@ -287,40 +308,49 @@ impl<'a> Builder<'a> {
 
     /// The image of a defined atom in the given role.
     pub fn build(&mut self, atom: Atom, scope: ScopeId, role: Role<'_>) -> Value {
-        let definitions = self.definitions;
-        let mut alternatives = Vec::new();
-        for body in definitions.bodies(atom) {
-            let mut image = Alternative::default();
-            if self.body(body, scope, Use::Deriving, &mut image) {
+        let (mut room, mut count) = (self.spare.pop().unwrap_or_default(), 0);
+        for body in self.definitions.bodies(atom) {
+            if count == room.len() {
+                room.push(Alternative::default());
+            }
+            let image = &mut room[count];
+            if self.body(body, scope, Use::Deriving, image) {
                 if image.bound.is_none() {
                     image.literals.sort_unstable();
                     image.literals.dedup();
                 }
-                alternatives.push(image);
+                count += 1;
             }
         }
+        let value = self.disjunction(distinct(&mut room[..count]), scope, role);
+        self.spare.push(room);
+        value
+    }
+
+    fn disjunction(
+        &mut self,
+        alternatives: &[Alternative],
+        scope: ScopeId,
+        role: Role<'_>,
+    ) -> Value {
         if alternatives
             .iter()
             .any(|alternative| alternative.literals.is_empty())
         {
             return Value::Constant(true);
         }
-        if alternatives.len() > 1 {
-            alternatives.sort_by(|first, second| first.literals.cmp(&second.literals));
-            alternatives.dedup_by(|first, second| first.body() == second.body());
-        }
         let is_classical = self
             .ownership
             .scope(scope)
             .site
             .is_some_and(|site| site.classical);
-        match (&alternatives[..], role) {
+        match (alternatives, role) {
             ([], _) => return Value::Constant(false),
             ([only], _) if only.literals.len() == 1 => return Value::Literal(only.literals[0]),
             ([only], Role::Below(threshold)) if is_classical => {
                 if let Some(complement) = only.complement() {
                     return Value::Literal(
-                        self.define(vec![complement], scope, Role::AtLeast(threshold))
+                        self.define(&[complement], scope, Role::AtLeast(threshold))
                             .negative(),
                     );
                 }
@@ -330,10 +360,13 @@ impl<'a> Builder<'a> {
         Value::Literal(self.define(alternatives, scope, role).positive())
     }
 
-    fn define(&mut self, alternatives: Vec<Alternative>, scope: ScopeId, role: Role<'_>) -> Atom {
+    fn define(&mut self, alternatives: &[Alternative], scope: ScopeId, role: Role<'_>) -> Atom {
         let scope = self.ownership.scope(scope);
         let name = if role == Role::Unknown {
-            scope.name_by_definition(self.spelled(&alternatives))
+            scope.name_by_definition(
+                alternatives.iter().map(Alternative::body),
+                &self.program.names,
+            )
         } else {
             scope.name(role)
         };
@@ -348,28 +381,6 @@ impl<'a> Builder<'a> {
                 .push(HeadKind::Disjunction, &[atom], alternative.body());
         }
         atom
-    }
-
-    fn spelled(&self, alternatives: &[Alternative]) -> Spelled<'_> {
-        let term = |(literal, weight): (Literal, _)| {
-            (
-                self.program
-                    .names
-                    .get(literal.atom())
-                    .unwrap_or(names::PREFIX),
-                literal.is_positive(),
-                weight,
-            )
-        };
-        alternatives
-            .iter()
-            .map(|alternative| {
-                (
-                    alternative.bound,
-                    alternative.body().terms().map(term).collect(),
-                )
-            })
-            .collect()
     }
 
     /// The atom of this name and definition, and whether it is new.

@@ -1,7 +1,6 @@
 //! The rules of each atom that is not the user's, and which of these atoms may be replaced by their definitions.
 
 use super::symbols::{Kind, Symbols};
-use crate::augment::Marker;
 use crate::program::graph::Lists;
 use crate::program::{Atom, Body, HeadKind, Literal, Program, Rule, theory};
 
@@ -198,7 +197,9 @@ fn statuses(ground: &Program, symbols: &Symbols<'_>) -> Vec<Status> {
         .atoms()
         .filter(|&atom| symbols.kind(atom) == Kind::Marker)
     {
-        let is_stripped = matches!(symbols.marker(atom), None | Some((_, Marker::InBody(_), _)));
+        let is_stripped = symbols
+            .marker(atom)
+            .is_none_or(|(_, marker, _)| marker.is_stripped());
         if is_stripped && status[atom.index()] != Status::False {
             status[atom.index()] = Status::True;
         }

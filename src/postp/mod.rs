@@ -4,6 +4,7 @@
 //! own definition, or by an atom with the same definition, so the answer sets do not depend on its role being recognised.
 
 mod builder;
+mod clingo6;
 mod definitions;
 mod names;
 mod ownership;
@@ -14,16 +15,22 @@ mod subclass;
 mod symbols;
 mod witnesses;
 
+pub use clingo6::reshape_as_gringo_5;
 pub use definitions::restore_constraints;
 pub use names::PREFIX as AUXILIARY_PREFIX;
 pub use subclass::label as subclass;
 pub use symbols::{Symbol, Symbols};
 
-use crate::program::Program;
+use crate::program::{Program, Rules};
 
-pub fn postp(ground: &Program, symbols: &Symbols<'_>) -> Program {
+/// `take_rules` is shown the new rules whenever there are many. Those that it takes away are not in the result.
+pub fn postp<E>(
+    ground: &Program,
+    symbols: &Symbols<'_>,
+    take_rules: &mut dyn FnMut(&mut Rules) -> Result<(), E>,
+) -> Result<Program, E> {
     let definitions = definitions::Definitions::of(ground, symbols);
     let witnesses = witnesses::Witnesses::of(&definitions);
     let ownership = ownership::Ownership::of(&definitions, &witnesses);
-    builder::Builder::new(&definitions, &ownership, &witnesses).rebuild()
+    builder::Builder::new(&definitions, &ownership, &witnesses).rebuild(take_rules)
 }

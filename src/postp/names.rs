@@ -4,8 +4,8 @@ use std::fmt::{self, Write};
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::witnesses::SetKey;
 use crate::augment::{Bound, Site};
+use crate::program::{Body, Names};
 use crate::source::Relation;
 
 /// A definition with more literals is not spelled out.
@@ -18,7 +18,8 @@ pub struct Scope<'a> {
     pub site: Option<&'a Site>,
     /// The values of the marker that was met first.
     pub values: Vec<&'a str>,
-    pub set: SetKey,
+    /// That marker's index in the legend.
+    pub marker: usize,
 }
 
 /// What an atom says within its scope.
@@ -42,9 +43,6 @@ pub enum Role<'a> {
     Unknown,
 }
 
-/// A definition over the names of atoms: alternatives that each have a bound, unless they are conjunctions.
-pub type Spelled<'a> = Vec<(Option<i32>, Vec<(&'a str, bool, i32)>)>;
-
 struct Tuple<I>(I);
 
 impl<'a, I: ExactSizeIterator<Item = &'a str> + Clone> fmt::Display for Tuple<I> {
@@ -61,6 +59,10 @@ impl<'a, I: ExactSizeIterator<Item = &'a str> + Clone> fmt::Display for Tuple<I>
 impl<'a> Scope<'a> {
     fn value(&self, position: usize) -> &'a str {
         self.values.get(position).copied().unwrap_or_default()
+    }
+
+    pub fn values_at(&self, positions: &[usize]) -> impl ExactSizeIterator<Item = &'a str> + Clone {
+        positions.iter().map(|&position| self.value(position))
     }
 
     /// The least value that satisfies the lower bound, and the least that exceeds the upper bound.
@@ -113,7 +115,7 @@ impl<'a> Scope<'a> {
                 )
             }
             Role::Body(marker) => {
-                let values = super::symbols::values(marker);
+                let values: Vec<_> = super::symbols::values(marker).collect();
                 format!(
                     "{PREFIX}{},{},{},body)",
                     site.rule,
@@ -129,8 +131,12 @@ impl<'a> Scope<'a> {
     }
 
     /// A definition says all there is to say, so the instances of a rule share the atom, as they did in the grounder.
-    pub fn name_by_definition(&self, definition: Spelled<'_>) -> String {
-        self.name_with(&[], spell(definition))
+    pub fn name_by_definition<'b>(
+        &self,
+        bodies: impl Iterator<Item = Body<'b>>,
+        names: &Names,
+    ) -> String {
+        self.name_with(&[], spell(bodies, names))
     }
 
     pub fn name_by_digest(&self, digest: u64) -> String {
@@ -141,7 +147,7 @@ impl<'a> Scope<'a> {
     }
 
     fn name_with(&self, positions: &[usize], role: impl fmt::Display) -> String {
-        let values = Tuple(positions.iter().map(|&position| self.value(position)));
+        let values = Tuple(self.values_at(positions));
         let mut name = String::with_capacity(64);
         let _ = match self.site {
             Some(site) => write!(
@@ -173,39 +179,54 @@ fn function(name: &str, arguments: &str) -> String {
     }
 }
 
-fn spell(mut definition: Spelled<'_>) -> String {
-    definition
-        .iter_mut()
-        .for_each(|(_, terms)| terms.sort_unstable());
-    definition.sort_unstable();
-    let terms = || definition.iter().flat_map(|(_, terms)| terms);
-    let is_readable = terms().count() <= MOST_SPELLED_LITERALS
-        && definition.iter().all(|(bound, _)| bound.is_none())
-        && !terms().any(|(name, ..)| name.starts_with(PREFIX));
-    let alternatives = definition.iter().map(|(bound, terms)| {
-        let literals = terms.iter().map(|&(name, is_positive, weight)| {
-            let literal = if is_positive {
-                name.to_owned()
-            } else {
-                function("naf", name)
-            };
-            if bound.is_some() {
-                format!("{literal}={weight}")
-            } else {
-                literal
-            }
-        });
-        let literals = literals.collect::<Vec<_>>().join(",");
-        match bound {
-            Some(bound) => format!("{bound}[{literals}]"),
-            None if terms.len() == 1 => literals,
-            None => function("all", &literals),
+/// The disjunction of the bodies over the names of their atoms, or a digest of that text.
+fn spell<'a>(bodies: impl Iterator<Item = Body<'a>>, names: &Names) -> String {
+    let (mut terms, mut alternatives) = (Vec::with_capacity(16), Vec::new());
+    for body in bodies {
+        let start = terms.len();
+        terms.extend(body.terms().map(|(literal, weight)| {
+            (
+                names.get(literal.atom()).unwrap_or(PREFIX),
+                literal.is_positive(),
+                weight,
+            )
+        }));
+        terms[start..].sort_unstable();
+        alternatives.push((body.bound, start..terms.len()));
+    }
+    alternatives.sort_by_key(|(bound, range)| (*bound, &terms[range.clone()]));
+    let mut text = String::with_capacity(terms.iter().map(|(name, ..)| name.len() + 12).sum());
+    for (bound, range) in &alternatives {
+        let (opening, closing) = match bound {
+            Some(_) => ("[", "],"),
+            None if range.len() == 1 => ("", ","),
+            None => ("all(", "),"),
+        };
+        if let Some(bound) = bound {
+            text.push_str(itoa::Buffer::new().format(*bound));
         }
-    });
-    let alternatives = alternatives.collect::<Vec<_>>().join(",");
-    match definition.len() {
-        _ if !is_readable => format!("def(\"{:016x}\")", xxh3_64(alternatives.as_bytes())),
-        1 => alternatives,
-        _ => function("any", &alternatives),
+        text.push_str(opening);
+        for &(name, is_positive, weight) in &terms[range.clone()] {
+            if is_positive {
+                text.push_str(name);
+            } else {
+                text.extend(["naf(", name, ")"]);
+            }
+            if bound.is_some() {
+                text.extend(["=", itoa::Buffer::new().format(weight)]);
+            }
+            text.push(',');
+        }
+        text.pop();
+        text.push_str(closing);
+    }
+    text.pop();
+    let is_readable = terms.len() <= MOST_SPELLED_LITERALS
+        && alternatives.iter().all(|(bound, _)| bound.is_none())
+        && !terms.iter().any(|(name, ..)| name.starts_with(PREFIX));
+    match alternatives.len() {
+        _ if !is_readable => format!("def(\"{:016x}\")", xxh3_64(text.as_bytes())),
+        1 => text,
+        _ => function("any", &text),
     }
 }

@@ -6,7 +6,7 @@ use super::definitions::{Definitions, Status};
 use super::names::{Role, Scope};
 use super::roles;
 use super::symbols::{Kind, Symbol, values};
-use super::witnesses::{SetKey, Witnesses, hash_of};
+use super::witnesses::{Witnesses, hash_of};
 use crate::augment::{Bound, Marker, Place, Shape};
 use crate::program::{Atom, Literal, Rule};
 
@@ -21,7 +21,7 @@ pub struct Ownership<'a> {
     definitions: &'a Definitions<'a>,
     witnesses: &'a Witnesses<'a>,
     scopes: Vec<Scope<'a>>,
-    scope_ids: FxHashMap<u64, ScopeId>,
+    scope_ids: FxHashMap<(usize, usize, u64), ScopeId>,
     /// For a marker the scope of its first site, and for another atom the only scope that it can serve.
     owners: Vec<Option<ScopeId>>,
     /// The roles of atoms that serve one scope.
@@ -38,7 +38,7 @@ impl<'a> Ownership<'a> {
             scopes: vec![Scope {
                 site: None,
                 values: Vec::new(),
-                set: SetKey::default(),
+                marker: usize::MAX,
             }],
             scope_ids: FxHashMap::default(),
             owners: vec![None; definitions.ground.atom_slots()],
@@ -69,26 +69,22 @@ impl<'a> Ownership<'a> {
     }
 
     fn intern(&mut self, marker: usize, site: usize, text: &'a str) -> ScopeId {
-        let (values, index) = (values(text), site);
+        let (values, index) = (Vec::from_iter(values(text)), site);
         let site = &self.definitions.symbols.legend.markers[marker].sites()[index];
         let pick = |&position: &usize| values.get(position).copied().unwrap_or_default();
         let bounds = site.bounds.iter().filter_map(|(_, bound)| match bound {
             Bound::Value(position) => Some(position),
             Bound::Number(_) => None,
         });
-        let own: Vec<_> = site.variables.iter().chain(bounds).map(pick).collect();
-        let set = SetKey::new(
-            marker,
-            &site.witness_variables.iter().map(pick).collect::<Vec<_>>(),
-        );
+        let own = hash_of(site.variables.iter().chain(bounds).map(pick));
         *self
             .scope_ids
-            .entry(hash_of((marker, index, own)))
+            .entry((marker, index, own))
             .or_insert_with(|| {
                 self.scopes.push(Scope {
                     site: Some(site),
                     values,
-                    set,
+                    marker,
                 });
                 ScopeId(self.scopes.len() as u32 - 1)
             })

@@ -44,7 +44,7 @@ pub fn of_site(
         let is_lower = match site.shape {
             Shape::Between => {
                 let sum = definitions.sum(part.atom());
-                sum.and_then(|sum| witnesses.counts_upwards(scope.set, sum.literals))
+                sum.and_then(|sum| witnesses.counts_upwards(scope, sum.literals))
                     .map(|upwards| upwards == part.is_positive())
             }
             shape => Some(shape == Shape::Lower),

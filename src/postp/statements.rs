@@ -6,15 +6,21 @@ use super::builder::{Alternative, Builder, Use, Value};
 use super::definitions::Status;
 use super::names::Role;
 use super::ownership::ScopeId;
-use super::symbols::{Entry, values};
+use super::symbols::{Entry, values, values_from};
 use super::{pinned, roles};
 use crate::program::{
-    Atom, Body, Edge, External, HeadKind, Heuristic, Literal, Minimize, Program, Rule, Weight,
-    theory,
+    Atom, Body, Edge, External, HeadKind, Heuristic, Literal, Minimize, Program, Rule, Rules,
+    Weight, theory,
 };
 
+/// Rules of this size are handed on while they are still in the processor's cache.
+const PORTION: usize = 1 << 13;
+
 impl Builder<'_> {
-    pub fn rebuild(mut self) -> Program {
+    pub fn rebuild<E>(
+        mut self,
+        take_rules: &mut dyn FnMut(&mut Rules) -> Result<(), E>,
+    ) -> Result<Program, E> {
         let ground = self.definitions.ground;
         let externals: FxHashSet<_> = ground
             .externals
@@ -22,8 +28,16 @@ impl Builder<'_> {
             .map(|external| external.atom)
             .collect();
         let (mut head, mut body) = (Vec::new(), Alternative::default());
+        let mut literals = Vec::new();
         for rule in ground.rules.iter() {
-            if rule.head.is_empty() && rule.kind == HeadKind::Disjunction {
+            if self.program.rules.size() >= PORTION {
+                take_rules(&mut self.program.rules)?;
+            }
+            if self.renumber(rule, &mut head, &mut literals) {
+                self.program
+                    .rules
+                    .push(rule.kind, &head, Body::conjunction(&literals));
+            } else if rule.head.is_empty() && rule.kind == HeadKind::Disjunction {
                 self.constraint(rule, &mut body);
             } else if self.head(rule, &mut head) {
                 if self.body(rule.body, self.scope_of(rule), Use::Deriving, &mut body) {
@@ -50,7 +64,22 @@ impl Builder<'_> {
         }
         self.outputs();
         self.directives();
-        self.program
+        Ok(self.program)
+    }
+
+    /// The short way for most rules: those without a sum, over the user's atoms alone. Gives false for any other.
+    fn renumber(&self, rule: Rule<'_>, head: &mut Vec<Atom>, body: &mut Vec<Literal>) -> bool {
+        let image = |atom: Atom| self.user_images[atom.index()];
+        head.clear();
+        body.clear();
+        rule.body.bound.is_none()
+            && (rule.kind == HeadKind::Disjunction || !rule.head.is_empty())
+            && (rule.head.iter()).all(|&atom| image(atom).map(|atom| head.push(atom)).is_some())
+            && rule.body.literals.iter().all(|literal| {
+                let image =
+                    image(literal.atom()).map(|atom| Literal::new(atom, literal.is_positive()));
+                image.map(|literal| body.push(literal)).is_some()
+            })
     }
 
     fn scope_of(&self, rule: Rule<'_>) -> ScopeId {
@@ -144,23 +173,17 @@ impl Builder<'_> {
         };
         let tuples = witnesses.iter().filter_map(|&witness| {
             let (_, marker, text) = definitions.symbols.marker(witness)?;
-            let tuple = values(text);
             // gringo 4 keeps neither the priority nor the sign.
-            let differs = |position: usize, number: i32| {
-                tuple.get(position).and_then(|text| text.parse().ok()) != Some(number)
-            };
-            Some((
-                (differs(0, weight), differs(1, priority)),
-                &marker.sites()[0].rule,
-                tuple.join(","),
-                self.ownership.owner(witness)?,
-            ))
+            let mut numbers = values(text).map(|text| text.parse().ok());
+            let differs = [weight, priority].map(|number| numbers.next().flatten() != Some(number));
+            let (rule, owner) = (&marker.sites()[0].rule, self.ownership.owner(witness)?);
+            Some((differs, rule, values_from(text, 0), owner))
         });
         let value = match tuples.min() {
             Some((_, _, tuple, scope)) if resolved.is_positive() => {
-                self.build(atom, scope, Role::Element(&tuple))
+                self.build(atom, scope, Role::Element(tuple))
             }
-            Some((_, _, tuple, scope)) => !self.build(atom, scope, Role::Element(&tuple)),
+            Some((_, _, tuple, scope)) => !self.build(atom, scope, Role::Element(tuple)),
             None => self.value(literal, ScopeId::SHARED, Use::Testing),
         };
         self.as_literal(value)

@@ -13,9 +13,6 @@ pub fn label(
     ground: &Program,
     symbols: &Symbols<'_>,
 ) -> (Option<String>, Vec<Diagnostic>) {
-    if source.subclass.is_empty() {
-        return (None, Vec::new());
-    }
     let mut is_fact = vec![false; ground.atom_slots()];
     for rule in ground
         .rules
@@ -70,7 +67,7 @@ fn part(item: &SubclassItem, entry: &Entry<'_>, symbols: &Symbols<'_>) -> Option
         Entry::Other(Symbol::Marker(index, text)) if item.arity.is_none() => {
             match &symbols.legend.markers[index as usize] {
                 Marker::Constant(name) if *name == item.name => values(text)
-                    .first()
+                    .next()
                     .filter(|value| *value != name)
                     .map(|value| format!("{name}={value}")),
                 _ => None,

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::augment::{Legend, Marker};
-use crate::program::{Atom, Literal, Output, Program, Term};
+use crate::program::{Arguments, Atom, Literal, Output, Program};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol<'a> {
@@ -49,10 +49,15 @@ pub fn predicate(text: &str) -> &str {
 }
 
 /// A marker's arguments after the label.
-pub fn values(text: &str) -> Vec<&str> {
-    let mut arguments = Term::split(text).arguments;
-    arguments.drain(..arguments.len().min(1));
-    arguments
+pub fn values(text: &str) -> impl Iterator<Item = &str> {
+    Arguments::of(text).1.skip(1)
+}
+
+/// The text of a marker's values, without the first `skipped`.
+pub fn values_from(text: &str, skipped: usize) -> &str {
+    let (_, mut arguments) = Arguments::of(text);
+    arguments.nth(skipped);
+    arguments.rest()
 }
 
 impl<'a> Symbols<'a> {
@@ -136,10 +141,10 @@ impl<'a> Symbols<'a> {
         if self.unhidden.is_empty() {
             return false;
         }
-        let term = Term::split(text);
-        let name = term.name.trim_start_matches('-');
+        let (signed, arguments) = Arguments::of(text);
+        let name = signed.trim_start_matches('-');
         self.unhidden
-            .contains(&(name.len() < term.name.len(), name, term.arguments.len()))
+            .contains(&(name.len() < signed.len(), name, arguments.count()))
     }
 
     /// Every output statement with its condition.

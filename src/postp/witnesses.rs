@@ -1,43 +1,55 @@
 //! Finds the tuple or pattern that an auxiliary atom stands for, by comparing its definition with those of the witnesses.
 
-use std::hash::{Hash, Hasher};
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::definitions::{Definitions, Status};
-use super::symbols::values;
+use super::names::Scope;
+use super::symbols::{values, values_from};
 use crate::augment::Marker;
 use crate::program::{Atom, Literal};
 
-/// Identifies the elements of one ground aggregate: its marker in the legend, and the values of its witness variables.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct SetKey(u64);
+/// A marker's index in the legend, and the hash of some values.
+type Instance = (usize, u64);
 
 /// Identifies a condition, whatever the order of its parts and however the grounder grouped them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct ConditionKey(u64);
 
+/// The witnessed elements of one ground aggregate.
+#[derive(Default)]
+struct Set<'a> {
+    tuples: FxHashMap<ConditionKey, &'a str>,
+    negative: FxHashSet<ConditionKey>,
+}
+
 pub struct Witnesses<'a> {
     definitions: &'a Definitions<'a>,
     projections: FxHashMap<Atom, &'a str>,
-    /// The text of the tuple.
-    elements: FxHashMap<(SetKey, ConditionKey), String>,
-    negative_elements: FxHashSet<(SetKey, ConditionKey)>,
-    sets_with_negative_weights: FxHashSet<SetKey>,
+    /// For a site's marker, the markers of its elements.
+    element_markers: FxHashMap<usize, Vec<usize>>,
+    /// The witnesses of elements, with their tuples.
+    elements: FxHashMap<Instance, Vec<(&'a str, Atom)>>,
+    /// Each is put together when it is first asked for: most aggregates have no atom that needs a name.
+    sets: RefCell<FxHashMap<Instance, Rc<Set<'a>>>>,
     /// The witnesses of costs.
     costs: FxHashMap<ConditionKey, Vec<Atom>>,
 }
 
-pub fn hash_of(value: impl Hash) -> u64 {
-    let mut hasher = std::hash::DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
+pub fn hash_of<'a>(values: impl IntoIterator<Item = &'a str>) -> u64 {
+    let chain = |hash, value: &str| xxh3_64_with_seed(value.as_bytes(), hash);
+    values.into_iter().fold(0, chain)
 }
 
-impl SetKey {
-    pub fn new(marker: usize, values: &[&str]) -> Self {
-        Self(hash_of((marker, values)))
-    }
+/// The same for any order and any repeats of the members.
+fn hash_of_set(members: &mut Vec<u64>) -> u64 {
+    members.sort_unstable();
+    members.dedup();
+    let hashes = members.iter().map(|member| xxh3_64(&member.to_le_bytes()));
+    hashes.fold(0, u64::wrapping_add)
 }
 
 impl<'a> Witnesses<'a> {
@@ -45,22 +57,37 @@ impl<'a> Witnesses<'a> {
         let mut witnesses = Self {
             definitions,
             projections: FxHashMap::default(),
+            element_markers: FxHashMap::default(),
             elements: FxHashMap::default(),
-            negative_elements: FxHashSet::default(),
-            sets_with_negative_weights: FxHashSet::default(),
+            sets: RefCell::default(),
             costs: FxHashMap::default(),
         };
+        for (index, marker) in definitions.symbols.legend.markers.iter().enumerate() {
+            if let Marker::Element { owner, .. } = marker {
+                witnesses
+                    .element_markers
+                    .entry(*owner)
+                    .or_default()
+                    .push(index);
+            }
+        }
         for atom in definitions
             .ground
             .atoms()
             .filter(|&atom| definitions.status(atom) == Status::Defined)
         {
             match definitions.symbols.marker(atom) {
-                Some((_, &Marker::Element { owner, is_complete }, text)) => {
-                    witnesses.add_element(atom, owner, is_complete, text)
+                Some((index, Marker::Element { variables, .. }, text)) => {
+                    let global = hash_of(values(text).take(variables.len()));
+                    let element = (values_from(text, variables.len()), atom);
+                    witnesses
+                        .elements
+                        .entry((index, global))
+                        .or_default()
+                        .push(element);
                 }
                 Some((_, Marker::Cost(_), _)) => {
-                    let key = witnesses.condition(atom.positive(), None);
+                    let key = witnesses.condition([atom.positive()]);
                     witnesses.costs.entry(key).or_default().push(atom);
                 }
                 Some((_, Marker::Projection, text)) => {
@@ -68,7 +95,7 @@ impl<'a> Witnesses<'a> {
                         .bodies(atom)
                         .flat_map(|body| body.literals)
                         .map(|literal| literal.atom());
-                    let pattern = values(text).first().copied().unwrap_or_default();
+                    let pattern = values_from(text, 0);
                     witnesses.projections.extend(
                         atoms
                             .filter(|&atom| definitions.is_auxiliary(atom))
@@ -81,32 +108,67 @@ impl<'a> Witnesses<'a> {
         witnesses
     }
 
-    fn add_element(&mut self, witness: Atom, owner: usize, is_complete: bool, text: &str) {
-        let values = values(text);
-        let site = &self.definitions.symbols.legend.markers[owner].sites()[0];
-        let Some((global, tuple)) = values.split_at_checked(site.witness_variables.len()) else {
-            return;
-        };
-        let (set, condition) = (
-            SetKey::new(owner, global),
-            self.condition(witness.positive(), Some(owner)),
+    /// `None` for a site without witnesses.
+    fn set(&self, scope: &Scope<'_>) -> Option<Rc<Set<'a>>> {
+        let markers = self.element_markers.get(&scope.marker)?;
+        let key = (
+            scope.marker,
+            hash_of(scope.values_at(&scope.site?.witness_variables)),
         );
-        let is_certain =
-            condition == ConditionKey(hash_of([hash_of(<&[Literal]>::default())].as_slice()));
-        if tuple.first().is_some_and(|weight| weight.starts_with('-')) && !is_certain {
-            self.sets_with_negative_weights.insert(set);
-            self.negative_elements.insert((set, condition));
-        }
-        if is_complete {
-            let tuple = tuple.join(",");
-            let least = self
-                .elements
-                .entry((set, condition))
-                .or_insert_with(|| tuple.clone());
-            if (tuple.len(), &tuple) < (least.len(), least) {
-                *least = tuple;
+        let mut sets = self.sets.borrow_mut();
+        Some(
+            sets.entry(key)
+                .or_insert_with(|| Rc::new(self.gather(markers, scope)))
+                .clone(),
+        )
+    }
+
+    fn gather(&self, markers: &[usize], scope: &Scope<'_>) -> Set<'a> {
+        let (mut elements, mut has_all) = (Vec::<(&str, Atom)>::new(), false);
+        for &index in markers {
+            if let Marker::Element {
+                variables,
+                is_complete,
+                ..
+            } = &self.definitions.symbols.legend.markers[index]
+            {
+                let instance = (index, hash_of(scope.values_at(variables)));
+                elements.extend(self.elements.get(&instance).into_iter().flatten());
+                has_all = *is_complete;
             }
         }
+        // Of several tuples with one condition, the shortest and least names it.
+        elements.sort_unstable_by_key(|&(tuple, _)| (tuple.len(), tuple));
+        let is_one_literal = |witnesses: &[(&str, Atom)]| {
+            let Some(literals) = self.definitions.conjunction(witnesses[0].1) else {
+                return false;
+            };
+            let mut open = literals
+                .iter()
+                .map(|literal| self.definitions.status(literal.atom()))
+                .filter(|&status| status != Status::True);
+            witnesses.len() == 1
+                && matches!(
+                    (open.next(), open.next()),
+                    (None | Some(Status::User), None)
+                )
+        };
+        let by_tuple = || elements.chunk_by(|first, second| first.0 == second.0);
+        let has_atoms = has_all && !by_tuple().all(is_one_literal);
+        let certain = ConditionKey(hash_of_set(&mut vec![0]));
+        let mut set = Set::default();
+        for witnesses in by_tuple().filter(|witnesses| has_atoms || witnesses[0].0.starts_with('-'))
+        {
+            let condition = self.condition(witnesses.iter().map(|(_, atom)| atom.positive()));
+            let tuple = witnesses[0].0;
+            if tuple.starts_with('-') && condition != certain {
+                set.negative.insert(condition);
+            }
+            if has_atoms {
+                set.tuples.entry(condition).or_insert(tuple);
+            }
+        }
+        set
     }
 
     /// The pattern of the atoms of which this one says that some holds.
@@ -114,25 +176,25 @@ impl<'a> Witnesses<'a> {
         self.projections.get(&atom).copied()
     }
 
-    /// The tuple that is in the set when the atom holds.
-    pub fn element(&self, set: SetKey, atom: Atom) -> Option<&str> {
-        let key = (!self.elements.is_empty()).then(|| self.condition(atom.positive(), None))?;
-        self.elements.get(&(set, key)).map(String::as_str)
+    /// The tuple that is in the site's set when the atom holds.
+    pub fn element(&self, scope: &Scope<'_>, atom: Atom) -> Option<&'a str> {
+        let set = self.set(scope).filter(|set| !set.tuples.is_empty())?;
+        set.tuples.get(&self.condition([atom.positive()])).copied()
     }
 
     /// The witnesses of the costs that are paid when the atom holds.
     pub fn costs(&self, atom: Atom) -> &[Atom] {
-        let key = (!self.costs.is_empty()).then(|| self.condition(atom.positive(), None));
+        let key = (!self.costs.is_empty()).then(|| self.condition([atom.positive()]));
         key.and_then(|key| self.costs.get(&key))
             .map_or(&[], Vec::as_slice)
     }
 
     /// Whether a weight constraint over these literals says that the set's sum is at least some number, and not at most.
     /// In the first case an element of negative weight occurs negated.
-    pub fn counts_upwards(&self, set: SetKey, literals: &[Literal]) -> Option<bool> {
-        if !self.sets_with_negative_weights.contains(&set) {
+    pub fn counts_upwards(&self, scope: &Scope<'_>, literals: &[Literal]) -> Option<bool> {
+        let Some(set) = self.set(scope).filter(|set| !set.negative.is_empty()) else {
             return Some(true);
-        }
+        };
         let definitions = self.definitions;
         if literals.iter().any(|&literal| {
             definitions.status(definitions.resolve(literal).atom()) == Status::Pinned
@@ -142,45 +204,45 @@ impl<'a> Witnesses<'a> {
         let keys = |negate: bool| -> FxHashSet<_> {
             let keys = literals
                 .iter()
-                .map(|&literal| self.condition(if negate { !literal } else { literal }, None));
-            keys.filter(|&key| self.negative_elements.contains(&(set, key)))
-                .collect()
+                .map(|&literal| self.condition([if negate { !literal } else { literal }]));
+            keys.filter(|key| set.negative.contains(key)).collect()
         };
         let (negated, plain) = (keys(true), keys(false));
         (negated != plain).then(|| negated.is_superset(&plain))
     }
 
-    /// The literal as a set of alternatives, each a set of literals, without the marker of the legend's entry `owner`.
-    fn condition(&self, literal: Literal, owner: Option<usize>) -> ConditionKey {
-        let mut alternatives = Vec::new();
-        match self.definitions.symbols.marker(literal.atom()) {
-            Some(_) => self.add_bodies(literal.atom(), owner, &mut alternatives),
-            None => self.add_alternatives(&[literal], owner, &mut alternatives),
+    /// The disjunction of the literals as a set of alternatives, each a set of literals. A marker stands for its rules.
+    fn condition(&self, literals: impl IntoIterator<Item = Literal>) -> ConditionKey {
+        let (mut alternatives, mut flat) = (Vec::new(), Vec::new());
+        for literal in literals {
+            match self.definitions.symbols.marker(literal.atom()) {
+                Some(_) => self.add_bodies(literal.atom(), &mut flat, &mut alternatives),
+                None => self.add_alternatives(&[literal], &mut flat, &mut alternatives),
+            }
         }
-        alternatives.sort_unstable();
-        alternatives.dedup();
-        ConditionKey(hash_of(alternatives.as_slice()))
+        ConditionKey(hash_of_set(&mut alternatives))
     }
 
-    fn add_bodies(&self, atom: Atom, owner: Option<usize>, alternatives: &mut Vec<u64>) {
+    fn add_bodies(&self, atom: Atom, flat: &mut Vec<Literal>, alternatives: &mut Vec<u64>) {
         for body in self.definitions.bodies(atom) {
-            self.add_alternatives(body.literals, owner, alternatives);
+            self.add_alternatives(body.literals, flat, alternatives);
         }
     }
 
+    /// `flat` is scratch space.
     fn add_alternatives(
         &self,
         conjunction: &[Literal],
-        owner: Option<usize>,
+        flat: &mut Vec<Literal>,
         alternatives: &mut Vec<u64>,
     ) {
-        let mut literals = Vec::new();
-        if !self.flatten(conjunction, owner, &mut literals) {
+        flat.clear();
+        if !self.flatten(conjunction, flat) {
             return;
         }
-        literals.sort_unstable();
-        literals.dedup();
-        match literals[..] {
+        flat.sort_unstable();
+        flat.dedup();
+        match flat[..] {
             [only]
                 if self.is_transparent(only)
                     && self
@@ -188,9 +250,14 @@ impl<'a> Witnesses<'a> {
                         .bodies(only.atom())
                         .all(|body| body.bound.is_none()) =>
             {
-                self.add_bodies(only.atom(), owner, alternatives);
+                self.add_bodies(only.atom(), flat, alternatives);
             }
-            _ => alternatives.push(hash_of(literals.as_slice())),
+            _ => {
+                let hashes = flat
+                    .iter()
+                    .map(|literal| xxh3_64(&literal.signed().to_le_bytes()));
+                alternatives.push(hashes.fold(0, u64::wrapping_add));
+            }
         }
     }
 
@@ -201,36 +268,21 @@ impl<'a> Witnesses<'a> {
     }
 
     /// Gives false if the conjunction cannot hold.
-    fn flatten(
-        &self,
-        conjunction: &[Literal],
-        owner: Option<usize>,
-        literals: &mut Vec<Literal>,
-    ) -> bool {
+    fn flatten(&self, conjunction: &[Literal], flat: &mut Vec<Literal>) -> bool {
         let definitions = self.definitions;
-        conjunction
-            .iter()
-            .map(|&literal| definitions.resolve(literal))
-            .all(|literal| {
-                let is_owner = owner.is_some()
-                    && definitions
-                        .symbols
-                        .marker(literal.atom())
-                        .map(|(index, ..)| index)
-                        == owner;
-                match (
-                    definitions.truth(literal),
-                    definitions.conjunction(literal.atom()),
-                ) {
-                    (Some(truth), _) => truth,
-                    (_, Some(inner)) if self.is_transparent(literal) => {
-                        self.flatten(inner, owner, literals)
-                    }
-                    _ => {
-                        literals.extend((!is_owner).then_some(literal));
-                        true
-                    }
+        conjunction.iter().all(|&literal| {
+            let literal = definitions.resolve(literal);
+            match (
+                definitions.truth(literal),
+                definitions.conjunction(literal.atom()),
+            ) {
+                (Some(truth), _) => truth,
+                (_, Some(inner)) if self.is_transparent(literal) => self.flatten(inner, flat),
+                _ => {
+                    flat.push(literal);
+                    true
                 }
-            })
+            }
+        })
     }
 }

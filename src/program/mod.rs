@@ -21,5 +21,5 @@ pub use model::{
 pub use read::{Naming, ReadError, read, read_file};
 pub use rules::{Body, HeadKind, Rule, Rules};
 pub use symbols::{Names, Output, Outputs};
-pub use term::Term;
-pub use write::{Format, write};
+pub use term::{Arguments, Term};
+pub use write::{AspifWriter, Format, write};

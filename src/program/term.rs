@@ -11,16 +11,43 @@ pub struct Term<'a> {
 impl<'a> Term<'a> {
     /// Text that is no function term is a name without arguments.
     pub fn split(text: &'a str) -> Self {
-        let parts = text.strip_suffix(')').and_then(|open| open.split_once('('));
-        let Some((name, inside)) = parts.filter(|(name, _)| !name.contains('"')) else {
-            return Self {
-                name: text,
-                arguments: Vec::new(),
-            };
-        };
-        let mut arguments = Vec::new();
-        let (mut start, mut depth, mut quoted, mut escaped) = (0, 0i64, false, false);
-        for (at, byte) in inside.bytes().enumerate() {
+        let (name, arguments) = Arguments::of(text);
+        Self {
+            name,
+            arguments: arguments.collect(),
+        }
+    }
+}
+
+/// The arguments of a [`Term`], one by one.
+#[derive(Clone, Debug)]
+pub struct Arguments<'a>(&'a str);
+
+impl<'a> Arguments<'a> {
+    /// The term's name, and its arguments.
+    pub fn of(text: &'a str) -> (&'a str, Self) {
+        let open = text.bytes().position(|byte| matches!(byte, b'(' | b'"'));
+        match (open, text.strip_suffix(')')) {
+            (Some(open), Some(text)) if text.as_bytes()[open] == b'(' => {
+                (&text[..open], Self(&text[open + 1..]))
+            }
+            _ => (text, Self("")),
+        }
+    }
+
+    /// The text of those that are left.
+    pub fn rest(&self) -> &'a str {
+        self.0
+    }
+}
+
+impl<'a> Iterator for Arguments<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        let text = std::mem::take(&mut self.0);
+        let (mut depth, mut quoted, mut escaped) = (0i64, false, false);
+        for (at, byte) in text.bytes().enumerate() {
             match byte {
                 _ if escaped => escaped = false,
                 b'\\' => escaped = quoted,
@@ -29,16 +56,13 @@ impl<'a> Term<'a> {
                 b'(' => depth += 1,
                 b')' => depth -= 1,
                 b',' if depth == 0 => {
-                    arguments.push(&inside[start..at]);
-                    start = at + 1;
+                    self.0 = &text[at + 1..];
+                    return Some(&text[..at]);
                 }
                 _ => {}
             }
         }
-        if start < inside.len() {
-            arguments.push(&inside[start..]);
-        }
-        Self { name, arguments }
+        (!text.is_empty()).then_some(text)
     }
 }
 

@@ -6,7 +6,7 @@ use crate::common::{dors, project_path, run};
 use crate::named::{Named, Share, ground_alone, has_oracle, other_gringos, solve};
 
 /// Each program's name and text, and its number of answer sets.
-fn corpus() -> Vec<(String, String, usize)> {
+pub fn corpus() -> Vec<(String, String, usize)> {
     let read =
         |name: &str| fs::read_to_string(project_path("tests/ground/corpus").join(name)).unwrap();
     let row = |line: &str| {
@@ -89,30 +89,14 @@ fn facts_stay_facts() {
     }
 }
 
-/// Policies hold these names. A change here breaks every policy that users have learned.
 #[test]
-fn names_are_frozen() {
-    if !has_oracle() {
-        return;
-    }
-    let (mut names, mut rewritten) = (String::new(), String::new());
-    for (name, source, _) in corpus() {
-        let named = Named::ground("gringo", &source);
-        names += &format!(
-            "% {name}\n{}\n",
-            named
-                .auxiliary_names()
-                .iter()
-                .flat_map(|name| [name, "\n"])
-                .collect::<String>()
-        );
-        rewritten += &format!(
-            "% {name}\n{}\n",
-            run(dors("dors-ground").args(["--emit", "diff"]), &source).expect(0)
-        );
-    }
+fn the_rewrite_is_as_it_was_reviewed() {
+    let diff = |(name, source, _): (String, String, _)| {
+        let diff = run(dors("dors-ground").args(["--emit", "diff"]), source).expect(0);
+        format!("% {name}\n{diff}\n")
+    };
+    let rewritten: String = corpus().into_iter().map(diff).collect();
     insta::with_settings!({ snapshot_path => "../../snapshots", omit_expression => true }, {
-        insta::assert_snapshot!("names", names);
         insta::assert_snapshot!("rewrites", rewritten);
     });
 }

@@ -9,7 +9,7 @@ use crate::common::{Folder, clingo, dors, installed, run};
 use crate::named::{has_oracle, other_gringos};
 
 /// A shell script that stands in for a grounder.
-fn mock(folder: &Folder, name: &str, version: &str, script: &str) {
+pub fn mock(folder: &Folder, name: &str, version: &str, script: &str) {
     // A file that this process had open for writing could be busy, for another test may have forked meanwhile.
     folder.write(
         "draft",
@@ -21,7 +21,7 @@ fn mock(folder: &Folder, name: &str, version: &str, script: &str) {
     fs::set_permissions(folder.path().join(name), Permissions::from_mode(0o755)).unwrap();
 }
 
-fn gringos() -> Vec<String> {
+pub fn gringos() -> Vec<String> {
     installed("gringo")
         .then(|| "gringo".to_owned())
         .into_iter()

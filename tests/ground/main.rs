@@ -1,12 +1,19 @@
 //! dors-ground, with the real grounders and clasp as the oracle.
 
+mod clingo6;
 mod command;
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;
+mod cost;
+mod first_release;
+mod first_release_api;
 mod grounders;
+mod input;
 mod lparse;
 mod named;
 mod names;
+mod overflow;
 mod promises;
 mod random_programs;
+mod scripts;

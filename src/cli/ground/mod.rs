@@ -18,7 +18,6 @@ use crate::augment::Depth;
 use crate::files;
 use crate::ground::{self, GroundOptions, Job};
 use crate::grounder::{Grounder, GrounderError};
-use crate::program;
 use crate::source::Dialect;
 
 const ERROR: u8 = 1;
@@ -90,10 +89,10 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         Ok(())
     };
     if arguments.emit == Emit::Program {
-        let grounded = ground::ground(&arguments.files, &options, &|| false)?;
+        let grounded = ground::run_grounder(&arguments.files, &options, &|| false)?;
         grounded.warnings.iter().for_each(frame::note);
         prepare(&grounded.inputs)?;
-        files::write_output(output, |out| program::write(&grounded.program, format, out))?;
+        files::write_output(output, |out| grounded.write_named(format, out))?;
     } else {
         let (text, inputs) = source_text(&arguments, &options)?;
         prepare(&inputs)?;

@@ -95,7 +95,9 @@ impl Reader<'_> {
                 literals.push(scanner.literal()?);
                 weights.push(scanner.natural("a weight")?);
             }
-            Body::sum(bound, literals, weights)
+            let sum = Body::sum(bound, literals, weights);
+            self.check_sum(sum);
+            sum
         };
         self.program.rules.push(kind, head, body);
         Ok(())

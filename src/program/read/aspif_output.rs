@@ -35,10 +35,9 @@ impl Shown {
     ) -> Scanned<()> {
         match scanner.number("an output type", 0, 2)? {
             0 => {
-                // Atom 0 stands for a fact.
-                let condition = scanner.listed_atom()?.map(|atom| atom.positive());
+                let atom = scanner.atom()?;
                 self.read_text(scanner, false)?;
-                program.outputs.push(&self.text, condition.as_slice());
+                program.outputs.push(&self.text, &[atom.positive()]);
             }
             1 => {
                 let number = scanner.natural("the number of a term")?;

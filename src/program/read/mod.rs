@@ -9,7 +9,7 @@ mod symbol_table;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::{Atom, Program, notes};
+use super::{Atom, Body, Program, notes};
 use crate::files::{self, Lines};
 use scanner::Scanner;
 
@@ -72,6 +72,7 @@ pub fn read(input: &mut dyn Read, name: &str, naming: Naming) -> Result<Program,
         program: Program::default(),
         sparse_names: Vec::new(),
         from_dors: false,
+        overflow: None,
     };
     reader.read().map_err(|error| *error)
 }
@@ -87,6 +88,8 @@ struct Reader<'a> {
     /// Names of atoms whose numbers are too high to index a table.
     sparse_names: Vec<(Atom, String)>,
     from_dors: bool,
+    /// The first sum whose bound a grounder seems to have wrapped.
+    overflow: Option<Box<ReadError>>,
 }
 
 impl Reader<'_> {
@@ -102,6 +105,13 @@ impl Reader<'_> {
             self.read_smodels()?;
         } else {
             return Err(self.scanner.source_text());
+        }
+        if let Some(error) = self
+            .overflow
+            .take()
+            .filter(|_| !self.from_dors && self.naming != Naming::Raw)
+        {
+            return Err(error);
         }
         self.program.atom_count = self.scanner.highest_atom();
         if !self.is_dense(self.program.atom_count) {
@@ -122,6 +132,13 @@ impl Reader<'_> {
     /// Whether a table of so many atoms is in proportion to the input so far.
     fn is_dense(&self, atoms: u32) -> bool {
         u64::from(atoms) <= self.scanner.bytes_read() / 4 + (1 << 16)
+    }
+
+    fn check_sum(&mut self, body: Body<'_>) {
+        if body.has_wrapped_bound() && self.overflow.is_none() {
+            let problem = "the weights of this rule are too large: a grounder's 32 bits overflow on such sums, which spoils the bound";
+            self.overflow = Some(self.scanner.malformed(problem));
+        }
     }
 
     fn set_name(&mut self, atom: Atom, name: &str) {

@@ -57,19 +57,16 @@ impl Reader<'_> {
     }
 
     fn smodels_rules(&mut self) -> Scanned<()> {
-        let (scanner, program) = (&mut self.scanner, &mut self.program);
         let (mut head, mut body) = (Vec::new(), RuleBody::default());
         loop {
+            let (scanner, program) = (&mut self.scanner, &mut self.program);
             let rule_type = scanner.natural("a rule type")? as usize;
             match rule_type {
                 0 => return Ok(()),
                 BASIC | CARDINALITY | WEIGHT => {
-                    let head = [scanner.atom()?];
-                    program.rules.push(
-                        HeadKind::Disjunction,
-                        &head,
-                        body.read(scanner, rule_type)?,
-                    );
+                    let (head, body) = ([scanner.atom()?], body.read(scanner, rule_type)?);
+                    program.rules.push(HeadKind::Disjunction, &head, body);
+                    self.check_sum(body);
                 }
                 CHOICE | DISJUNCTIVE => {
                     scanner.counted(&mut head, Scanner::atom)?;

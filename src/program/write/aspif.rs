@@ -1,9 +1,9 @@
 //! aspif that any reader accepts, with names and notes in comments.
 
-use std::io;
+use std::io::{self, Write};
 
 use super::Numbers;
-use crate::program::{HeadKind, Literal, Program, Weight, notes};
+use crate::program::{HeadKind, Literal, Program, Rules, Weight, notes};
 
 impl Numbers<'_> {
     fn literals(&mut self, literals: &[Literal]) -> &mut Self {
@@ -16,44 +16,63 @@ impl Numbers<'_> {
     }
 }
 
-pub(super) fn write(program: &Program, out: &mut Numbers<'_>) -> io::Result<()> {
-    out.word("asp 1 0 0").end()?;
-    for note in notes::of(program) {
-        out.word("10 dors").word(&note).end()?;
+/// Takes a program's rules in portions, so that they need not all be in memory.
+pub struct AspifWriter<'a>(Numbers<'a>);
+
+impl<'a> AspifWriter<'a> {
+    /// Writes the header and the notes of `program`.
+    pub fn start(program: &Program, out: &'a mut dyn Write) -> io::Result<Self> {
+        let mut out = Numbers::new(out);
+        out.word("asp 1 0 0").end()?;
+        for note in notes::of(program) {
+            out.word("10 dors").word(&note).end()?;
+        }
+        Ok(Self(out))
     }
-    for rule in program.rules.iter() {
-        out.word(if rule.kind == HeadKind::Choice {
-            "1 1"
-        } else {
-            "1 0"
-        })
-        .atoms(rule.head);
-        match rule.body.bound {
-            None => out.word("0").literals(rule.body.literals),
-            Some(bound) => out
-                .word("1")
-                .number(bound)
-                .number(rule.body.literals.len())
-                .weighted(rule.body.terms()),
-        };
-        out.end()?;
+
+    pub fn rules(&mut self, rules: &Rules) -> io::Result<()> {
+        let out = &mut self.0;
+        for rule in rules.iter() {
+            out.word(if rule.kind == HeadKind::Choice {
+                "1 1"
+            } else {
+                "1 0"
+            })
+            .atoms(rule.head);
+            match rule.body.bound {
+                None => out.word("0").literals(rule.body.literals),
+                Some(bound) => out
+                    .word("1")
+                    .number(bound)
+                    .number(rule.body.literals.len())
+                    .weighted(rule.body.terms()),
+            };
+            out.end()?;
+        }
+        Ok(())
     }
-    write_directives(program, out)?;
-    for output in program.outputs.iter() {
-        out.word("4")
-            .number(output.text.len())
-            .word(output.text)
-            .literals(output.condition)
-            .end()?;
+
+    /// Writes all statements of `program`.
+    pub fn finish(mut self, program: &Program) -> io::Result<()> {
+        self.rules(&program.rules)?;
+        let out = &mut self.0;
+        write_directives(program, out)?;
+        for output in program.outputs.iter() {
+            out.word("4")
+                .number(output.text.len())
+                .word(output.text)
+                .literals(output.condition)
+                .end()?;
+        }
+        for (atom, name) in program.names.iter() {
+            out.word("10 dors name")
+                .number(atom.number())
+                .word(name)
+                .end()?;
+        }
+        out.word("0").end()?;
+        out.flush()
     }
-    for (atom, name) in program.names.iter() {
-        out.word("10 dors name")
-            .number(atom.number())
-            .word(name)
-            .end()?;
-    }
-    out.word("0").end()?;
-    out.flush()
 }
 
 fn write_directives(program: &Program, out: &mut Numbers<'_>) -> io::Result<()> {

@@ -8,6 +8,8 @@ use std::io::{self, Write};
 
 use clap::ValueEnum;
 
+pub use aspif::AspifWriter;
+
 use super::Program;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -24,7 +26,7 @@ pub enum Format {
 /// Fails before it writes anything if the format cannot say all that the program says.
 pub fn write(program: &Program, format: Format, out: &mut dyn Write) -> io::Result<()> {
     match format {
-        Format::Aspif => aspif::write(program, &mut Numbers::new(out)),
+        Format::Aspif => AspifWriter::start(program, out)?.finish(program),
         Format::Smodels => smodels::write(program, &mut Numbers::new(out)),
         Format::Text => text::write(program, out),
     }

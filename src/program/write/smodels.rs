@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io;
 
 use super::Numbers;
-use crate::program::{Atom, Body, ExternalValue, HeadKind, Literal, Program, Rule, notes};
+use crate::program::{Atom, Body, ExternalValue, HeadKind, Literal, Program, Rule, Weight, notes};
 
 pub(super) fn write(program: &Program, out: &mut Numbers<'_>) -> io::Result<()> {
     let refuse = |what: &str| {
@@ -16,6 +16,13 @@ pub(super) fn write(program: &Program, out: &mut Numbers<'_>) -> io::Result<()> 
     }
     if !program.theory.is_empty() {
         return refuse("theory atoms");
+    }
+    let mut costs = program
+        .minimize
+        .iter()
+        .flat_map(|statement| &statement.terms);
+    if costs.any(|&(_, weight)| weight == Weight::MIN) {
+        return refuse("a cost of -2147483648, whose opposite passes 32 bits");
     }
     let falsity = Atom::new(program.atom_count + 1);
     let mut writer = Writer {
@@ -131,10 +138,7 @@ impl Writer<'_, '_> {
         let mut levels: BTreeMap<_, (Vec<_>, Vec<_>)> = BTreeMap::new();
         for statement in &self.program.minimize {
             let terms = statement.terms.iter().map(|&(literal, weight)| {
-                (
-                    if weight < 0 { !literal } else { literal },
-                    weight.saturating_abs(),
-                )
+                (if weight < 0 { !literal } else { literal }, weight.abs())
             });
             levels.entry(statement.priority).or_default().extend(terms);
         }
