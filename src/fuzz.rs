@@ -133,7 +133,7 @@ fn read_source(text: &str, choice: DialectChoice) -> bool {
         return false;
     };
     rewrite(&source);
-    if source.dialect == Dialect::Lparse
+    if source.dialect != Dialect::Gringo
         && let Ok(translated) = source.translate(&[])
     {
         rewrite(&translated);
@@ -179,12 +179,14 @@ fn sources_in_gringos_language() {
 }
 
 #[test]
-fn sources_in_lparses_language() {
-    fuzz(
-        &samples(&["tests/lparse/programs"], &["lp"]),
-        2000,
-        |text| read_source(text, DialectChoice::Given(Dialect::Lparse)),
-    );
+fn sources_in_the_old_languages() {
+    for dialect in [Dialect::Lparse, Dialect::Gringo3] {
+        let folder = format!("tests/{}/programs", dialect.word());
+        fuzz(&samples(&[&folder], &["lp"]), 1500, |text| {
+            read_source(text, DialectChoice::Old);
+            read_source(text, DialectChoice::Given(dialect))
+        });
+    }
 }
 
 #[test]

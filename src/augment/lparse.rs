@@ -4,7 +4,8 @@
 
 use crate::migrate::{Predicates, Translator, aggregates};
 use crate::source::{
-    Atom, BodyLiteral, Literal, Rule, Source, SourceFile, Statement, StatementKind, Term,
+    Atom, BodyLiteral, Declaration, Keyword, Literal, Rule, Source, SourceFile, Statement,
+    StatementKind, Term, count_lines,
 };
 
 pub struct Rewritten {
@@ -28,6 +29,18 @@ pub fn rewrite(
         for statement in &file.statements {
             let rule = match &statement.kind {
                 StatementKind::Rule(rule) if Predicates::is_extended(rule) => rule,
+                StatementKind::Declaration(Declaration::Predicate(keyword, signature)) => {
+                    let line_ends = "\n".repeat(count_lines(&file.text[statement.span.clone()]));
+                    let word = if *keyword == Keyword::Hide {
+                        "hide"
+                    } else {
+                        "show"
+                    };
+                    let declaration = format!("{word} {}.{line_ends}", signature.pattern("X"));
+                    text.extend([&file.text[copied..statement.span.start], &declaration]);
+                    copied = statement.span.end;
+                    continue;
+                }
                 StatementKind::Const { .. } => {
                     translator.counterpart(index, statement);
                     continue;
@@ -106,11 +119,13 @@ fn marked_ending(
         .map(|text| split(text, |letter, _| "{}[]".contains(letter)))
         .filter_map(|parts| <[_; 3]>::try_from(parts).ok())
         .zip(aggregates(translated))
-        .flat_map(|([lower, _, upper], aggregate)| match &aggregate.left {
-            Some(assumed) if lower.is_empty() => [assumed.term.to_string(), upper.to_owned()],
-            _ => [lower.to_owned(), upper.to_owned()],
+        .flat_map(|([lower, _, upper], aggregate)| {
+            [(lower, &aggregate.left), (upper, &aggregate.right)]
         })
-        .filter(|bound| !bound.is_empty());
+        .filter_map(|(written, translated)| match &translated.as_ref()?.term {
+            Term::Number(number) => Some(number.to_string()),
+            _ => Some(written.to_owned()),
+        });
     let arguments: Vec<_> = marker
         .function
         .arguments()

@@ -4,9 +4,7 @@ use super::undecided::Undecided;
 use super::variables::Variables;
 use super::{rule_names, statements};
 use crate::program::EncodingRecord;
-use crate::source::{
-    Atom, Declaration, Dialect, Keyword, Literal, Source, SourceFile, StatementKind,
-};
+use crate::source::{Atom, Declaration, Keyword, Literal, Source, SourceFile, StatementKind};
 
 /// Nobody tells which files are the instance. The encoding is taken to be the files that have a rule over undecided
 /// predicates and variables, so an instance may bring ground constraints, and rules that only derive facts.
@@ -38,12 +36,7 @@ pub fn encoding_record(source: &Source, undecided: &Undecided) -> EncodingRecord
         .flat_map(Atom::signatures)
         .filter(|signature| undecided.contains(signature));
     EncodingRecord {
-        dialect: if source.dialect == Dialect::Lparse {
-            "lparse"
-        } else {
-            "gringo"
-        }
-        .to_owned(),
+        dialect: source.dialect.word(),
         rules: kinds.iter().copied().map(rule_names::digest).collect(),
         outline: decided_by_search
             .map(|signature| signature.to_string())

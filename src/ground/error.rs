@@ -17,9 +17,9 @@ pub enum GroundError {
         messages: Vec<String>,
     },
     #[error(
-        "the program is in gringo's language, which the grounder `{0}` cannot read; use gringo or clingo"
+        "the program is in {0}'s language, which the grounder `{1}` cannot read; use gringo or clingo"
     )]
-    WrongLanguage(String),
+    WrongLanguage(&'static str, String),
     #[error("grounding was cancelled")]
     Cancelled,
 }

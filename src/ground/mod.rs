@@ -70,7 +70,8 @@ pub fn run_grounder(
     cancel: Cancel<'_>,
 ) -> Result<Unnamed, GroundError> {
     let grounder = Grounder::find(options.grounder.as_deref())?;
-    Job::load(files, options, grounder.dialect())?.ground(grounder, cancel)
+    let preferred = grounder.dialect();
+    Job::load(files, options, DialectChoice::Detect { preferred })?.ground(grounder, cancel)
 }
 
 /// A program that has been read.
@@ -89,18 +90,13 @@ struct Attempt {
 }
 
 impl<'a> Job<'a> {
-    /// Reads the files, in the `preferred` language if both fit.
+    /// Reads the files, in the language of the options or else that of `choice`.
     pub fn load(
         files: &[PathBuf],
         options: &'a GroundOptions,
-        preferred: Dialect,
+        choice: DialectChoice,
     ) -> Result<Self, GroundError> {
-        let source = Source::load(
-            files,
-            options
-                .dialect
-                .map_or(DialectChoice::Detect { preferred }, DialectChoice::Given),
-        )?;
+        let source = Source::load(files, options.dialect.map_or(choice, DialectChoice::Given))?;
         let undecided = Undecided::of(&source);
         let record = encoding_record(&source, &undecided);
         Ok(Self {
@@ -130,14 +126,17 @@ impl<'a> Job<'a> {
     /// Brings the program into the grounder's language.
     pub fn adapt(&mut self, grounder: &Grounder) -> Result<(), GroundError> {
         match (self.source.dialect, grounder.dialect()) {
-            (Dialect::Gringo, Dialect::Lparse) => {
-                return Err(GroundError::WrongLanguage(grounder.command.clone()));
-            }
-            (Dialect::Lparse, Dialect::Gringo) => {
+            (written, read) if written == read => {}
+            (_, Dialect::Gringo) => {
                 self.source = self.source.translate(&self.options.constants)?;
                 self.undecided = Undecided::of(&self.source);
             }
-            _ => {}
+            (written, _) => {
+                return Err(GroundError::WrongLanguage(
+                    written.grounder(),
+                    grounder.command.clone(),
+                ));
+            }
         }
         Ok(())
     }
@@ -166,8 +165,8 @@ impl<'a> Job<'a> {
         ) {
             return Err(SourceError::from(place).into());
         }
-        let (inputs, mut warnings) = (self.inputs(), self.warnings());
         let mut attempt = self.first_attempt(&mut grounder, cancel)?;
+        let (inputs, mut warnings) = (self.inputs(), self.warnings());
         // lparse corrupts its own memory on some programs, and a marker can turn that into a crash.
         let is_fragile = grounder.dialect() == Dialect::Lparse;
         if attempt.is_rejected() || is_fragile && attempt.outcome.failure.is_some() {

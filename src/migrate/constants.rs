@@ -1,8 +1,9 @@
-//! lparse's constants and arithmetic. A constant has its value from its first declaration on; before that it is a symbol.
+//! Constants and arithmetic in the old languages. A constant has its value from its first declaration on; before that it is a symbol.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::items;
+use super::language::Language;
 use crate::source::lparse::relation_named;
 use crate::source::{
     BinaryOperator, Function, Relation, Source, StatementKind, Term, UnaryOperator, parse_term,
@@ -10,6 +11,7 @@ use crate::source::{
 
 #[derive(Default)]
 pub struct Constants {
+    shifts_remainders: bool,
     values: FxHashMap<String, Term>,
     declared: FxHashSet<String>,
     /// Every name that has a value anywhere in the program.
@@ -21,7 +23,10 @@ pub struct Constants {
 impl Constants {
     /// `given` are the values from the command line, which win.
     pub fn new(source: &Source, given: &[(String, String)]) -> Self {
-        let mut constants = Self::default();
+        let mut constants = Self {
+            shifts_remainders: Language::of(source.dialect).shifts_remainders,
+            ..Self::default()
+        };
         for (name, text) in given {
             let value = parse_term(text).and_then(|term| constants.value(&term));
             constants
@@ -64,7 +69,7 @@ impl Constants {
         constants
     }
 
-    /// Gives false for a second declaration, which lparse ignores.
+    /// Gives false for a second declaration, which the grounders ignore.
     pub fn declare(&mut self, name: &str, value: &Term) -> bool {
         let value = self.value(value).unwrap_or_else(|| value.clone());
         self.values.entry(name.to_owned()).or_insert(value);
@@ -73,6 +78,11 @@ impl Constants {
 
     pub fn has_renamed(&self) -> bool {
         !self.renamed.is_empty()
+    }
+
+    /// Whether the command line or an earlier declaration has given it one.
+    pub fn has_value(&self, name: &str) -> bool {
+        self.values.contains_key(name)
     }
 
     pub fn is_constant(&self, name: &str) -> bool {
@@ -116,7 +126,11 @@ impl Constants {
             Term::Unary(UnaryOperator::Absolute, operand) => self.number(operand)?.checked_abs(),
             Term::Unary(UnaryOperator::Complement, operand) => Some(!self.number(operand)?),
             Term::Binary(operator, left, right) => {
-                apply(*operator, self.number(left)?, self.number(right)?)
+                let (left, right) = (self.number(left)?, self.number(right)?);
+                let value = apply(*operator, left, right)?;
+                let is_shifted =
+                    *operator == BinaryOperator::Modulo && value < 0 && self.shifts_remainders;
+                value.checked_add(if is_shifted { right } else { 0 })
             }
             Term::Call(call) => self
                 .holds(relation_named(&call.name)?, call.arguments())
@@ -181,9 +195,7 @@ fn apply(operator: BinaryOperator, left: i64, right: i64) -> Option<i64> {
         BinaryOperator::Minus => left.checked_sub(right),
         BinaryOperator::Times => left.checked_mul(right),
         BinaryOperator::Divide => left.checked_div(right),
-        BinaryOperator::Modulo => left
-            .checked_rem(right)
-            .and_then(|rest| rest.checked_add(if rest < 0 { right } else { 0 })),
+        BinaryOperator::Modulo => left.checked_rem(right),
         BinaryOperator::Power => left.checked_pow(right.try_into().ok()?),
     }
 }

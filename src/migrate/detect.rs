@@ -2,8 +2,26 @@
 
 use std::path::PathBuf;
 
+use super::difference::{Difference, Scrutiny};
+use super::evidence::Evidence;
+use super::{Translator, gringo3};
 use crate::source::load::{Failure, with_deep_stack};
-use crate::source::{Dialect, DialectChoice, Position, Source, SourceError};
+use crate::source::{
+    self, Declaration, Dialect, DialectChoice, Source, SourceError, StatementKind,
+};
+
+/// In the order in which they are tried.
+fn others(dialect: Dialect) -> impl Iterator<Item = Dialect> {
+    [Dialect::Gringo, Dialect::Lparse, Dialect::Gringo3]
+        .into_iter()
+        .filter(move |&other| other != dialect)
+}
+
+/// A program as one language reads it, up to its first mistake.
+struct Reading {
+    source: Source,
+    failure: Option<Failure>,
+}
 
 impl Source {
     /// No path, or `-`, is standard input.
@@ -17,62 +35,225 @@ impl Source {
         Self::of_files(vec![file]).read_as(choice)
     }
 
-    pub(super) fn read_as(mut self, choice: DialectChoice) -> Result<Self, SourceError> {
-        with_deep_stack(|| match choice {
-            DialectChoice::Given(dialect) => self.parse(dialect).map_err(|failure| failure.error),
-            DialectChoice::Detect { preferred } => self.detect(preferred),
-        })?;
-        self.check_names()?;
-        Ok(self)
-    }
-
-    fn detect(&mut self, preferred: Dialect) -> Result<(), SourceError> {
-        let other = if preferred == Dialect::Gringo {
-            Dialect::Lparse
-        } else {
-            Dialect::Gringo
-        };
-        let as_other = self.parse(other).map(|()| self.difference(preferred));
-        match (self.parse(preferred), as_other) {
-            (Ok(()), Err(_)) => {}
-            (Ok(()), Ok(difference)) => {
-                if let Some((position, what)) = difference.or_else(|| self.difference(preferred)) {
-                    let name = if preferred == Dialect::Gringo {
-                        "gringo"
-                    } else {
-                        "lparse"
-                    };
-                    let advice = "say which is meant with `--dialect gringo` or `--dialect lparse`";
-                    let message = format!(
-                        "the program fits both languages, but {what}. It is read as {name}'s; {advice}"
-                    );
-                    self.warnings.push(self.diagnostic(position, message));
-                }
+    /// Parses files that have no statements yet.
+    pub fn read_as(self, choice: DialectChoice) -> Result<Self, SourceError> {
+        let mut files = Some(self);
+        let Reading { source, failure } = with_deep_stack(|| {
+            let files = files.take().expect("the work is done once");
+            match choice {
+                DialectChoice::Given(dialect) => Reading::of(files, dialect),
+                DialectChoice::Detect { preferred } => Reading::of(files, preferred).or_another(),
+                DialectChoice::Old => Reading::of(files, Dialect::Lparse)
+                    .better_old()
+                    .or_another(),
             }
-            // lparse takes a stray full stop for a constraint that rules out everything, which nobody means.
-            (Err(failure), Ok(_))
-                if preferred == Dialect::Gringo && self.is_stray_stop(failure.position) =>
-            {
-                return Err(failure.error);
-            }
-            (Err(_), Ok(_)) => self.parse(other).map_err(|failure| failure.error)?,
-            (Err(first), Err(second)) => {
-                // The reading that got further is the one that the author meant.
-                let progress = |failure: &Failure| (failure.position.file, failure.position.offset);
-                let same_line =
-                    first.position.file == second.position.file && first.line() == second.line();
-                return Err(if progress(&second) > progress(&first) && !same_line {
-                    second.error
-                } else {
-                    first.error
-                });
-            }
+        });
+        let refusal = || gringo3::refused(&source);
+        if let Some(failure) = (source.dialect == Dialect::Gringo3)
+            .then(refusal)
+            .flatten()
+            .or(failure)
+        {
+            return Err(source.error(failure));
         }
-        Ok(())
+        source.check_names()?;
+        Ok(source)
     }
 
-    fn is_stray_stop(&self, position: Position) -> bool {
-        let (before, after) = self.files[position.file].text.split_at(position.offset);
-        after.starts_with('.') && before.trim_end().ends_with('.')
+    /// Whether the grounder of this reading's language would take it.
+    fn is_accepted(&self) -> bool {
+        if self.dialect != Dialect::Lparse {
+            return true;
+        }
+        let translator = Translator::new(self, &[]);
+        self.statements()
+            .all(|(_, statement)| match &statement.kind {
+                StatementKind::Rule(rule) => translator.is_restricted(rule),
+                kind => !matches!(kind, StatementKind::Declaration(Declaration::Predicate(..))),
+            })
+    }
+
+    /// The program in another language, if it fits that. A look at its rules first spares most programs a second reading.
+    fn also_as(&self, dialect: Dialect) -> Option<Self> {
+        let mut rules = self
+            .statements()
+            .filter(|(_, it)| !matches!(it.kind, StatementKind::Facts(_)));
+        rules
+            .all(|(file, it)| {
+                source::statement(&self.files[file].text, it.span.start, dialect).is_ok()
+            })
+            .then_some(())?;
+        let reading = Reading::of(self.unparsed(), dialect);
+        reading.fits().then_some(reading.source)
+    }
+
+    /// Points to the first statement that means something else in another language that fits too.
+    fn warn_of_others(&mut self) {
+        let mut others = others(self.dialect);
+        let first = others.find_map(|dialect| {
+            let other = self.also_as(dialect)?;
+            let (difference, is_suspected) = match (self.dialect, dialect) {
+                (Dialect::Gringo, _) if other.evidence().is_none() => {
+                    (other.difference(self, Scrutiny::Lenient)?, false)
+                }
+                (Dialect::Gringo, _) | (_, Dialect::Lparse) => {
+                    (other.difference(self, Scrutiny::Strict)?, true)
+                }
+                _ => (self.difference(&other, Scrutiny::Strict)?.reversed(), true),
+            };
+            Some((dialect, difference, is_suspected))
+        });
+        let Some((
+            other,
+            Difference {
+                position, meaning, ..
+            },
+            is_suspected,
+        )) = first
+        else {
+            return;
+        };
+        let (language, advice) = if is_suspected {
+            let flags = format!(
+                "`--dialect {}` or `--dialect {}`",
+                self.dialect.word(),
+                other.word()
+            );
+            (format!("{}'s language", other.grounder()), flags)
+        } else {
+            ("an older language".to_owned(), "`--dialect`".to_owned())
+        };
+        let message = format!(
+            "the program also fits {language}, where this statement says {meaning}. It is read as {}'s; say which is meant with {advice}",
+            self.dialect.grounder()
+        );
+        self.warnings.push(self.diagnostic(position, message));
+    }
+}
+
+impl Reading {
+    fn of(mut source: Source, dialect: Dialect) -> Self {
+        let failure = source.parse(dialect).err();
+        Self { source, failure }
+    }
+
+    fn fits(&self) -> bool {
+        self.failure.is_none() && self.source.is_accepted()
+    }
+
+    /// How far it got: the file, and the line.
+    fn progress(&self) -> (usize, usize) {
+        self.failure
+            .as_ref()
+            .map_or((usize::MAX, 0), |Failure { position, .. }| {
+                (
+                    position.file,
+                    self.source.files[position.file].line_of(position.offset),
+                )
+            })
+    }
+
+    fn read_as(&self, dialect: Dialect) -> Self {
+        Self::of(self.source.unparsed(), dialect)
+    }
+
+    /// The better of this reading as lparse's and one as gringo 3's.
+    fn better_old(self) -> Self {
+        let is_accepted = self.source.is_accepted();
+        if is_accepted && self.failure.is_none() {
+            return self;
+        }
+        let other = self.read_as(Dialect::Gringo3);
+        if (other.progress(), true) > (self.progress(), is_accepted) {
+            other
+        } else {
+            self
+        }
+    }
+
+    /// This reading if it parses, and else the one that the author meant.
+    fn or_another(self) -> Self {
+        let mut chosen = match (&self.failure, self.source.dialect) {
+            (None, _) => self,
+            (Some(_), Dialect::Gringo) => self.or_old(),
+            (Some(_), tried) => {
+                let readings: Vec<_> = others(tried).map(|other| self.read_as(other)).collect();
+                let further = |best: Self, next: Self| {
+                    if next.progress() > best.progress() {
+                        next
+                    } else {
+                        best
+                    }
+                };
+                readings.into_iter().fold(self, further)
+            }
+        };
+        if chosen.failure.is_none() {
+            chosen.source.warn_of_others();
+        }
+        chosen
+    }
+
+    /// Ranges and pools mean something else in the old languages, so a slip must not lead to one.
+    fn or_old(mut self) -> Self {
+        let mut old = self.read_as(Dialect::Lparse).better_old();
+        if old.progress() <= self.progress() {
+            return self;
+        }
+        let dialect = old.source.dialect;
+        match (self.evidence_for(&old), &mut self.failure) {
+            (Some(Evidence { position, what }), _) => {
+                let message = format!(
+                    "read as {}'s language, because of {what}; `--dialect` names the language",
+                    dialect.grounder()
+                );
+                let note = old.source.diagnostic(position, message).on_one_line();
+                if let Some(failure) = &mut old.failure {
+                    failure.message += &format!(
+                        "; the program is read as {}'s language, and `--dialect` names another",
+                        dialect.grounder()
+                    );
+                }
+                old.source.warnings.insert(0, note);
+                return old;
+            }
+            (None, Some(failure)) => {
+                failure.message += "; if this is an older language, name it with `--dialect lparse` or `--dialect gringo3`"
+            }
+            (None, None) => {}
+        }
+        self
+    }
+
+    /// `self` is the reading as gringo's, which failed.
+    fn evidence_for(&self, old: &Self) -> Option<Evidence> {
+        let position = self.failure.as_ref()?.position;
+        let (before, after) = self.source.files[position.file]
+            .text
+            .split_at(position.offset);
+        // lparse takes a stray full stop for a constraint that rules out everything, which nobody means.
+        if after.starts_with('.') && before.trim_end().ends_with('.') {
+            return None;
+        }
+        old.source.evidence().or_else(|| {
+            old.failure.is_none().then_some(())?;
+            let is_banner = after.starts_with("%***");
+            let banner = is_banner.then(|| Evidence {
+                position,
+                what: "a comment that starts with a row of stars".to_owned(),
+            });
+            let mut hints = banner.into_iter().chain(old.source.hints());
+            let first = hints.next()?;
+            // One hint is enough only where it cannot mislead.
+            let is_harmless = || {
+                let has_block = old.source.files.iter().any(|file| file.text.contains("%*"));
+                (is_banner || !has_block || old.source.dialect != Dialect::Lparse)
+                    && old
+                        .source
+                        .difference(&self.source, Scrutiny::Repaired)
+                        .is_none()
+            };
+            (hints.next().is_some() || is_harmless()).then_some(first)
+        })
     }
 }

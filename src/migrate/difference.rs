@@ -1,121 +1,218 @@
-//! Finds where a program that parses in both languages means different things in them.
+//! Finds where a program that parses in two languages means different things in them.
 
-use super::Translator;
-use super::items;
 use super::text::print;
-use crate::source::scan::{comment_end, comments, skip_comments};
+use super::{Translator, items, shown};
 use crate::source::{
-    BodyLiteral, Declaration, Dialect, Element, Head, Keyword, Position, Source, Statement,
-    StatementKind, gringo, plain,
+    self, BodyLiteral, Declaration, Dialect, Element, Head, Keyword, Literal, Position, Source,
+    Statement, StatementKind, Term, plain,
 };
 
 /// Characters of a translation that a message quotes.
 const QUOTED: usize = 120;
+const UNTOLD: &str = "something else";
+
+pub struct Difference {
+    pub position: Position,
+    /// What the statement says in the first of the two languages, and in the second.
+    pub meaning: String,
+    other_meaning: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scrutiny {
+    Strict,
+    /// Nothing suggests the old language, so what nobody would write in it does not count.
+    Lenient,
+    /// Commas between elements are taken for gringo's semicolons.
+    Repaired,
+}
+
+impl Difference {
+    pub fn reversed(self) -> Self {
+        Self {
+            meaning: self.other_meaning,
+            other_meaning: self.meaning,
+            ..self
+        }
+    }
+}
 
 impl Source {
-    /// The first such place and what lparse makes of it, if this was read as lparse's and lparse would accept it.
-    pub(super) fn difference(&self, preferred: Dialect) -> Option<(Position, String)> {
-        (self.dialect == Dialect::Lparse).then_some(())?;
-        let is_plain = |file: usize, statement: &Statement| {
-            match statement.kind {
-                StatementKind::Facts(_) => true,
-                StatementKind::Rule(_) => plain::rule(
-                    &self.files[file].text,
-                    statement.span.start,
-                    Dialect::Gringo,
-                )
-                .is_some(),
-                // gringo reads `hide.` as a plain fact.
-                _ => false,
-            }
+    /// The first statement of this reading in an old language that says something else in the `other`.
+    pub(super) fn difference(&self, other: &Source, scrutiny: Scrutiny) -> Option<Difference> {
+        let is_plain = |file: usize, statement: &Statement| match statement.kind {
+            StatementKind::Facts(_) => true,
+            StatementKind::Rule(_) => [self.dialect, other.dialect].iter().all(|&dialect| {
+                plain::rule(&self.files[file].text, statement.span.start, dialect).is_some()
+            }),
+            _ => false,
         };
-        let others: Vec<_> = self
+        let mut statements = self
             .statements()
             .filter(|&(file, statement)| !is_plain(file, statement))
-            .collect();
-        let mut found = self.hidden_by_a_comment();
-        if others.is_empty() {
-            return found;
-        }
+            .peekable();
+        statements.peek()?;
         let mut translator = Translator::new(self, &[]);
-        for (file, statement) in others {
-            let mut translated = translator.statement(file, statement).ok()?;
-            if matches!(&statement.kind, StatementKind::Rule(rule) if !translator.is_restricted(rule))
-            {
-                return None;
+        let mut second = (other.dialect != Dialect::Gringo).then(|| Translator::new(other, &[]));
+        let is_lenient = scrutiny == Scrutiny::Lenient;
+        // gringo's constants hold before their declaration too.
+        (!is_lenient || !translator.constants.has_renamed()).then_some(())?;
+        let mut found = None;
+        for (file, statement) in statements {
+            let text = &self.files[file].text;
+            let mut read = source::statement(text, statement.span.start, other.dialect);
+            if scrutiny == Scrutiny::Repaired && read.is_err() {
+                read = source::statement(
+                    &repaired(&self.files[file].one_line(statement.span.clone())),
+                    0,
+                    other.dialect,
+                );
             }
-            // Nobody writes for lparse what it leaves out or cannot match, such as `{ p(1..3) }.` or `p(X,_)`.
-            let is_pointless = !translator.warnings.is_empty()
-                || (translated.is_empty() && !translator.withholds(&statement.kind));
-            if found.is_some() || (is_pointless && preferred == Dialect::Gringo) {
-                continue;
+            let meaning = translator.statement(file, statement);
+            let (differs, other_meaning) = match (read, &meaning, &mut second) {
+                (Ok(read), Ok(meaning), None) if is_lenient => {
+                    translator
+                        .is_possible(&statement.kind, &read.kind)
+                        .then_some(())?;
+                    let is_pointless =
+                        translator.is_pointless(&statement.kind, &read.kind, meaning);
+                    (
+                        !is_pointless && !agrees_with_gringo(meaning, read.kind),
+                        None,
+                    )
+                }
+                (Ok(read), Ok(meaning), None) => (!agrees_with_gringo(meaning, read.kind), None),
+                (Ok(read), Ok(meaning), Some(second)) => {
+                    let other_meaning = second.statement(file, &read).ok();
+                    let is_same = match &statement.kind {
+                        // Costs are spelled differently even where they are the same.
+                        StatementKind::Declaration(Declaration::List(
+                            Keyword::Optimize { .. },
+                            _,
+                        )) => statement.kind == read.kind && translator.warnings.is_empty(),
+                        kind => {
+                            let mut named = shown::display(kind)
+                                .into_iter()
+                                .flat_map(|(_, named)| named);
+                            Some(meaning) == other_meaning.as_ref()
+                                && named.all(|it| translator.is_shown(&it) == second.is_shown(&it))
+                        }
+                    };
+                    (!is_same, other_meaning)
+                }
+                _ if is_lenient => return None,
+                _ => (true, None),
+            };
+            if differs && found.is_none() {
+                let (meaning, other_meaning) = (quoted(meaning.ok()), quoted(other_meaning));
+                found = Some(Difference {
+                    position: translator.position,
+                    meaning,
+                    other_meaning,
+                });
             }
-            let read = gringo::statement(&self.files[file].text, statement.span.start).ok()?;
-            if translated != [unpool_elements(read.kind)] {
-                translated.truncate(3);
-                let text: String = translated
-                    .iter()
-                    .map(print)
-                    .collect::<Vec<_>>()
-                    .join(" ")
-                    .chars()
-                    .take(QUOTED)
-                    .collect();
-                let meaning = if text.is_empty() {
-                    "nothing".to_owned()
-                } else {
-                    format!("`{text}`")
-                };
-                found = Some((
-                    translator.position,
-                    format!("what this statement says to lparse is {meaning} in gringo's"),
-                ));
+            if found.is_some() && !is_lenient {
+                break;
             }
         }
         found
     }
+}
 
-    fn hidden_by_a_comment(&self) -> Option<(Position, String)> {
-        let files = self
-            .files
-            .iter()
-            .enumerate()
-            .filter(|(_, file)| file.text.contains("%*"));
-        let mut blocks = files.flat_map(|(index, file)| {
-            comments(&file.text, Dialect::Lparse)
-                .into_iter()
-                .map(move |it| (index, it.start))
-        });
-        let mut checked = (0, 0);
-        let (file, offset) = blocks.find(|&(file, start)| {
-            let text = self.files[file].text.as_bytes();
-            if (file, start) < checked
-                || !text[start..].starts_with(b"%*")
-                || comment_end(text, start, Dialect::Gringo).is_err()
-            {
-                return false;
-            }
-            let next = |dialect| skip_comments(text, start, dialect).ok();
-            checked = (file, next(Dialect::Lparse).unwrap_or(start));
-            next(Dialect::Gringo) != Some(checked.1)
-        })?;
-        Some((
-            Position { file, offset },
-            "for lparse this comment ends with its line".to_owned(),
-        ))
+fn quoted(meaning: Option<Vec<StatementKind>>) -> String {
+    let Some(meaning) = meaning.filter(|meaning| !meaning.is_empty()) else {
+        return UNTOLD.to_owned();
+    };
+    let text = Vec::from_iter(meaning.iter().take(3).map(print)).join(" ");
+    format!("`{}`", String::from_iter(text.chars().take(QUOTED)))
+}
+
+/// The statement with a semicolon for each comma between elements.
+fn repaired(statement: &str) -> String {
+    let mut open = Vec::new();
+    let repair = |letter| {
+        match letter {
+            '{' | '(' => open.push(letter),
+            '}' | ')' => drop(open.pop()),
+            ',' if open.last() == Some(&'{') => return ';',
+            _ => {}
+        }
+        letter
+    };
+    statement.chars().map(repair).collect()
+}
+
+fn agrees_with_gringo(meaning: &[StatementKind], read: StatementKind) -> bool {
+    match (meaning, &read) {
+        (_, StatementKind::Include { .. }) => true,
+        ([only], _) => unpool_elements(only.clone()) == unpool_elements(read),
+        _ => false,
     }
 }
 
 impl Translator<'_> {
-    /// Whether this declares a predicate external whose rules lparse then keeps to itself.
-    fn withholds(&self, kind: &StatementKind) -> bool {
-        matches!(
-            kind,
+    /// False if the statement shows that the program is gringo's: it has a condition that no old grounder takes, or
+    /// several that share a local variable.
+    fn is_possible(&self, old: &StatementKind, read: &StatementKind) -> bool {
+        let is_settled = items::of_statement(old)
+            .iter()
+            .all(|item| self.predicates.settle(item.condition));
+        let StatementKind::Rule(rule) = read else {
+            return is_settled;
+        };
+        let global: Vec<_> = items::plain_literals(rule)
+            .flat_map(Literal::terms)
+            .flat_map(Term::variables)
+            .collect();
+        let is_conjunction = |item: &items::Item<'_>| {
+            let earlier = item
+                .literals()
+                .take(2)
+                .flat_map(Literal::terms)
+                .flat_map(Term::variables);
+            let local: Vec<_> = earlier.filter(|name| !global.contains(name)).collect();
+            let mut later = item
+                .literals()
+                .skip(2)
+                .flat_map(Literal::terms)
+                .flat_map(Term::variables);
+            later.any(|name| local.contains(&name))
+        };
+        is_settled && !items::of_rule(rule).iter().any(is_conjunction)
+    }
+
+    /// Nobody writes for an old grounder what it leaves out or cannot match, such as `#show` without `#hide`, and nobody
+    /// means three arguments by `edge(1,2;2,3)`.
+    fn is_pointless(
+        &self,
+        old: &StatementKind,
+        read: &StatementKind,
+        meaning: &[StatementKind],
+    ) -> bool {
+        let pools_tuples = |literal: &Literal| {
+            let lists = literal.atom().map_or(&[][..], |atom| &atom.function.pool);
+            lists.len() > 1
+                && lists
+                    .iter()
+                    .all(|list| list.len() == lists[0].len() && list.len() > 1)
+        };
+        if matches!(
+            old,
             StatementKind::Declaration(Declaration::List(Keyword::External, _))
-        ) && !self
-            .predicates
-            .external
-            .is_disjoint(&self.predicates.defined)
+        ) {
+            // lparse keeps the rules of an external predicate to itself.
+            return self
+                .predicates
+                .external
+                .is_disjoint(&self.predicates.defined);
+        }
+        !self.warnings.is_empty()
+            || meaning.is_empty()
+            || self.source.dialect == Dialect::Gringo3
+                && items::of_statement(read)
+                    .into_iter()
+                    .flat_map(items::Item::literals)
+                    .any(pools_tuples)
     }
 }
 

@@ -1,24 +1,29 @@
-//! Translates aggregates and `minimize`. lparse's elements form a list and gringo's a set, so each needs its own tuple.
+//! Translates aggregates. The old languages' elements form a list and gringo's a set, so each needs its own tuple.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constants::symbol;
 use super::items::{self, Item};
 use super::terms::{Scope, negative};
-use super::weights::Weight;
 use super::{Refusal, Translator};
 use crate::source::{
-    Aggregate, AggregateFunction, BinaryOperator, Conditional, Cost, Element, Guard, Head, Literal,
-    LiteralKind, Relation, Sign, StatementKind, Term,
+    Aggregate, AggregateFunction, Atom, BinaryOperator, BodyLiteral, Conditional, Element, Guard,
+    Head, Literal, LiteralKind, Relation, Rule, Sign, StatementKind, Term,
 };
+
+pub struct Weight {
+    pub term: Term,
+    /// `None` if only grounding can tell.
+    pub is_negative: Option<bool>,
+}
 
 /// An element without pools and ranges, in gringo's terms.
 pub struct Member {
     pub literal: Literal,
     pub condition: Vec<Literal>,
-    weight: Term,
+    pub weight: Term,
     /// `None` if only grounding can tell.
-    is_negative: Option<bool>,
+    pub is_negative: Option<bool>,
     /// The local variables, whose values tell the element's instances apart.
     locals: Vec<Term>,
 }
@@ -31,7 +36,21 @@ impl Member {
         }
     }
 
-    fn tuple(&self, number: Option<usize>, weighted: bool) -> Vec<Term> {
+    /// A test counts for each instance, where gringo would count it once for each value of its own variables.
+    fn in_braces(mut self) -> Element {
+        if self.literal.atom().is_none() {
+            let locals = Term::Tuple(self.locals);
+            let always = Literal::comparison(locals.clone(), Relation::Equal, locals);
+            self.condition
+                .push(std::mem::replace(&mut self.literal, always));
+        }
+        Element {
+            condition: self.condition,
+            ..self.literal.into()
+        }
+    }
+
+    pub fn tuple(&self, number: Option<usize>, weighted: bool) -> Vec<Term> {
         let locals = self
             .locals
             .iter()
@@ -46,12 +65,12 @@ impl Member {
     }
 
     /// The literal and its conditions as one condition.
-    fn joined(self) -> Vec<Literal> {
+    pub fn joined(self) -> Vec<Literal> {
         [self.literal].into_iter().chain(self.condition).collect()
     }
 
     /// Parts a member whose weight may have either sign into one that is not negative and one that is.
-    fn by_sign(self) -> Vec<Self> {
+    pub fn by_sign(self) -> Vec<Self> {
         let part = |relation, is_negative| {
             let test = Literal::comparison(self.weight.clone(), relation, Term::Number(0));
             let condition = self.condition.iter().cloned().chain([test]).collect();
@@ -72,8 +91,8 @@ impl Member {
         }
     }
 
-    /// lparse counts a negative weight as a positive one of the opposite literal.
-    fn flipped(mut self) -> Self {
+    /// The old grounders count a negative weight as a positive one of the opposite literal.
+    pub fn flipped(mut self) -> Self {
         self.literal.sign = if self.literal.sign == Sign::Not {
             Sign::Positive
         } else {
@@ -102,10 +121,27 @@ fn recoverable(term: &Term) -> Vec<&str> {
 }
 
 impl Translator<'_> {
+    pub(super) fn written_weight(
+        &mut self,
+        weight: &Term,
+        scope: &mut Scope,
+    ) -> Result<Weight, Refusal> {
+        let is_negative = if self.is_nonnegative(weight) {
+            Some(false)
+        } else {
+            self.constants.number(weight).map(|_| true)
+        };
+        Ok(Weight {
+            term: self.operand(weight, scope)?,
+            is_negative,
+        })
+    }
+
+    /// `function` is given where weights count.
     pub(super) fn members(
         &mut self,
         item: Item<'_>,
-        weighted: bool,
+        function: Option<AggregateFunction>,
     ) -> Result<Vec<Member>, Refusal> {
         if self.is_extended && item.has_range() {
             self.warn_of_range(item.literal);
@@ -129,10 +165,19 @@ impl Translator<'_> {
                 self.check_closed(&literal)?;
                 condition.extend(self.literals(&literal, &mut scope)?);
             }
-            let weight = match (written.atom().filter(|_| weighted), item.weight) {
-                (Some(_), Some(weight)) => self.written_weight(weight, &mut scope)?,
-                (Some(atom), None) => self.declared_weight(written.sign, atom, &mut scope)?,
-                (None, _) => Weight {
+            let weight = match (function, item.weight, written.atom()) {
+                // The least or greatest of any terms can be taken, and no sign turns a literal round.
+                (Some(AggregateFunction::Min | AggregateFunction::Max), Some(weight), _) => {
+                    Weight {
+                        term: self.term(weight, &mut scope)?,
+                        is_negative: Some(false),
+                    }
+                }
+                (Some(_), Some(weight), _) => self.written_weight(weight, &mut scope)?,
+                (Some(_), None, Some(atom)) => {
+                    self.declared_weight(written.sign, atom, &mut scope)?
+                }
+                _ => Weight {
                     term: Term::Number(1),
                     is_negative: Some(false),
                 },
@@ -170,14 +215,14 @@ impl Translator<'_> {
         Ok(members)
     }
 
-    fn all_members(
+    pub(super) fn all_members(
         &mut self,
         elements: &[Element],
-        weighted: bool,
+        function: Option<AggregateFunction>,
     ) -> Result<Vec<Member>, Refusal> {
         let mut members = Vec::new();
         for item in items::of_elements(elements) {
-            members.extend(self.members(item, weighted)?);
+            members.extend(self.members(item, function)?);
         }
         Ok(members)
     }
@@ -189,40 +234,50 @@ impl Translator<'_> {
         head: Option<&Head>,
         scope: &mut Scope,
     ) -> Result<Aggregate, Refusal> {
+        let is_extreme = matches!(
+            aggregate.function,
+            Some(AggregateFunction::Min | AggregateFunction::Max)
+        );
+        let value = if is_extreme {
+            Self::term
+        } else {
+            Self::operand
+        };
         let mut bound = |guard: &Option<Guard>| {
             let translate = |guard: &Guard| {
                 Ok::<_, Refusal>(Guard {
                     relation: guard.relation,
-                    term: self.operand(&guard.term, scope)?,
+                    term: value(self, &guard.term, scope)?,
                 })
             };
             guard.as_ref().map(translate).transpose()
         };
         let (left, right) = (bound(&aggregate.left)?, bound(&aggregate.right)?);
         let is_bounded = left.is_some() || right.is_some();
+        let at_least = |bound| Guard {
+            relation: Relation::LessEqual,
+            term: Term::Number(bound),
+        };
         let weighted = is_bounded && aggregate.function.is_some();
-        let mut members = self.all_members(&aggregate.elements, weighted)?;
-        if !is_bounded || (!weighted && self.are_distinct(&members)) {
-            let element = |member: Member| Element {
-                terms: Vec::new(),
-                literal: Some(member.literal),
-                condition: member.condition,
-            };
+        let mut members =
+            self.all_members(&aggregate.elements, aggregate.function.filter(|_| weighted))?;
+        if !is_bounded || (!weighted && (self.language.has_sets || self.are_distinct(&members))) {
             return Ok(Aggregate {
-                left,
+                // gringo 5.4 overlooks a `not` before an aggregate without bounds.
+                left: left.or((head.is_some() && !is_bounded).then(|| at_least(0))),
                 function: None,
-                elements: members.into_iter().map(element).collect(),
+                elements: members.into_iter().map(Member::in_braces).collect(),
                 right,
             });
         }
-        // In a body, a lower bound that is left out is 0.
         let may_be_negative = members
             .iter()
             .any(|member| member.is_negative != Some(false));
-        let left = left.or((head.is_some() && may_be_negative).then_some(Guard {
-            relation: Relation::LessEqual,
-            term: Term::Number(0),
-        }));
+        let assumed = self
+            .language
+            .assumed_lower_bound
+            .filter(|_| head.is_some() && may_be_negative);
+        let left = left.or(assumed.map(at_least));
         if let Some(head) = head {
             members = members
                 .into_iter()
@@ -232,10 +287,10 @@ impl Translator<'_> {
         let several = members.len() > 1;
         let element = |(index, member): (usize, Member)| {
             let weight = weighted.then(|| member.weight.clone());
-            let terms = weight
-                .into_iter()
-                .chain(member.tuple(several.then_some(index + 1), weighted))
-                .collect();
+            let mut terms = Vec::from_iter(weight);
+            if !is_extreme {
+                terms.extend(member.tuple(several.then_some(index + 1), weighted));
+            }
             match head {
                 Some(_) => Element {
                     terms,
@@ -249,11 +304,7 @@ impl Translator<'_> {
                 },
             }
         };
-        let function = Some(if weighted {
-            AggregateFunction::Sum
-        } else {
-            AggregateFunction::Count
-        });
+        let function = aggregate.function.or(Some(AggregateFunction::Count));
         Ok(Aggregate {
             left,
             function,
@@ -262,7 +313,7 @@ impl Translator<'_> {
         })
     }
 
-    /// Where the head can support a literal, it matters that lparse flips it for a negative weight. The sum stays.
+    /// Where the head can support a literal, it matters that it is flipped for a negative weight. The sum stays.
     fn monotone(&self, member: Member, head: &Head) -> Vec<Member> {
         if !self.predicates.is_recursive(&member.literal, head) {
             return vec![member];
@@ -343,58 +394,41 @@ impl Translator<'_> {
         self.constants.value(term).filter(|_| is_fixed)
     }
 
-    /// The costs are lparse's too: it maximises by minimising the opposite literals. A later statement ranks higher.
-    pub(super) fn optimize(
-        &mut self,
-        elements: &[Element],
-        maximize: bool,
-        weighted: bool,
-    ) -> Result<StatementKind, Refusal> {
-        let priority = (self.levels > 0).then_some(Term::Number(self.levels));
-        self.levels += 1;
-        let mut members = Vec::new();
-        for whole in self.all_members(elements, weighted)? {
-            let is_certain = whole.is_negative.is_some();
-            for mut member in whole.by_sign() {
-                let is_flipped = (member.is_negative == Some(true)) != maximize;
-                if is_flipped && member.literal.sign == Sign::Not {
-                    if is_certain || maximize {
-                        self.warn(format!("lparse loses a negative literal that is to be maximised, so `{}` is left out", member.literal));
-                    }
-                    continue;
-                }
-                if maximize {
-                    member.weight = negative(member.weight);
-                }
-                members.push(if is_flipped { member.flipped() } else { member });
+    /// A constraint against each literal.
+    pub(super) fn compute(&mut self, elements: &[Element]) -> Result<Vec<StatementKind>, Refusal> {
+        let mut constraints = Vec::new();
+        for item in items::of_elements(elements) {
+            for Member {
+                mut literal,
+                condition,
+                ..
+            } in self.members(item, None)?
+            {
+                literal.sign = if literal.sign == Sign::Not {
+                    Sign::Positive
+                } else {
+                    Sign::Not
+                };
+                let body = [literal]
+                    .into_iter()
+                    .chain(condition)
+                    .map(BodyLiteral::Literal);
+                constraints.push(StatementKind::Rule(items::constraint(body)));
             }
         }
-        let several = members.len() > 1;
-        let element = |(index, member): (usize, Member)| {
-            let terms = member.tuple(several.then_some(index + 1), true);
-            (
-                Cost {
-                    weight: member.weight.clone(),
-                    priority: priority.clone(),
-                    terms,
-                },
-                member.joined(),
-            )
-        };
-        let mut elements: Vec<_> = members.into_iter().enumerate().map(element).collect();
-        if elements.is_empty() {
-            elements.push((
-                Cost {
-                    weight: Term::Number(0),
-                    priority,
-                    terms: Vec::new(),
-                },
-                Vec::new(),
-            ));
+        Ok(constraints)
+    }
+
+    pub(super) fn define_helper(&mut self, atom: &Atom, scope: Scope) {
+        for case in scope.cases {
+            let body = case.into_iter().map(BodyLiteral::Literal).collect();
+            self.helpers.push(
+                Rule {
+                    head: items::normal_head(Literal::positive(atom.clone())),
+                    body,
+                }
+                .to_string(),
+            );
         }
-        Ok(StatementKind::Optimize {
-            maximize: false,
-            elements,
-        })
     }
 }

@@ -1,4 +1,4 @@
-//! One view of the literals in lparse's statements, wherever they stand.
+//! One view of the literals in old statements, wherever they stand.
 
 use crate::source::{
     Aggregate, Atom, BinaryOperator, BodyLiteral, Conditional, Declaration, Element, Head, Keyword,
@@ -135,16 +135,45 @@ pub fn bounds(rule: &Rule) -> impl Iterator<Item = &Term> {
 
 /// Every term that stands in no other.
 pub fn terms(kind: &StatementKind) -> Vec<&Term> {
-    let mut terms: Vec<_> = of_statement(kind)
-        .into_iter()
-        .flat_map(|item| item.terms().chain(item.weight))
-        .collect();
     match kind {
-        StatementKind::Rule(rule) => terms.extend(bounds(rule)),
-        StatementKind::Const { value, .. } => terms.push(value),
-        _ => {}
+        StatementKind::Rule(rule) => rule_terms(rule),
+        StatementKind::Const { value, .. } => vec![value],
+        StatementKind::Declaration(Declaration::List(_, elements)) => {
+            elements.iter().flat_map(element_terms).collect()
+        }
+        _ => Vec::new(),
     }
-    terms
+}
+
+pub fn rule_terms(rule: &Rule) -> Vec<&Term> {
+    let items = of_rule(rule).into_iter();
+    items
+        .flat_map(|item| item.terms().chain(item.weight))
+        .chain(bounds(rule))
+        .collect()
+}
+
+pub fn element_terms(element: &Element) -> impl Iterator<Item = &Term> {
+    let literals = element.literal.iter().chain(&element.condition);
+    literals.flat_map(Literal::terms).chain(&element.terms)
+}
+
+pub fn normal_head(literal: Literal) -> Head {
+    Head::Disjunction(vec![Element::from(literal).into()])
+}
+
+pub fn constraint(body: impl IntoIterator<Item = BodyLiteral>) -> Rule {
+    Rule {
+        head: Head::Disjunction(Vec::new()),
+        body: body.into_iter().collect(),
+    }
+}
+
+/// Whether the term, or one inside it, passes the test.
+pub fn contains(term: &Term, test: impl Fn(&Term) -> bool) -> bool {
+    let mut found = false;
+    term.walk(&mut |term| found |= test(term));
+    found
 }
 
 /// Whether the head is one atom, or none.

@@ -1,34 +1,33 @@
-//! Translates lparse's language to gringo's, with the same answer sets and costs.
+//! Translates the languages of lparse and gringo 3 to gringo's, with the same answer sets and costs.
 //!
-//! A statement that means the same in both keeps its tree, and so its automatic name.
+//! A statement that means the same keeps its tree, and so its automatic name. What the two old languages share is
+//! translated once, by the table in [`language`]. The modules [`lparse`] and [`gringo3`] have what only one of them has.
 
 mod constants;
 mod detect;
 mod difference;
 mod elements;
+mod evidence;
+mod gringo3;
 mod items;
-mod options;
+mod language;
+mod lparse;
 mod order;
 mod predicates;
-mod quirks;
-mod rules;
 mod shown;
 mod terms;
 mod text;
-mod weights;
 
 use rustc_hash::FxHashSet;
 
-use crate::source::{
-    Declaration, Keyword, Mistake, Position, Source, Statement, StatementKind, Term,
-};
+use crate::source::{Dialect, Position, Signature, Source, Statement, StatementKind, Term};
 use constants::Constants;
 pub use items::aggregates;
-use options::Options;
+use language::Language;
+use lparse::{Options, Weights};
 pub use predicates::Predicates;
-use shown::Visibility;
+pub use shown::Visibility;
 use terms::Scope;
-use weights::Weights;
 
 /// Why the statement in hand cannot be translated.
 type Refusal = String;
@@ -36,6 +35,7 @@ type Refusal = String;
 /// Takes the statements of one program, in order.
 pub struct Translator<'a> {
     source: &'a Source,
+    language: &'static Language,
     /// Whether all files and constants are known, as they are for grounding.
     is_complete: bool,
     pub predicates: Predicates,
@@ -43,6 +43,7 @@ pub struct Translator<'a> {
     options: Options,
     visibility: Visibility,
     weights: Weights,
+    declared: gringo3::Declared,
     sorts: std::cell::OnceCell<order::Sorts>,
     /// How many `minimize` and `maximize` statements have been seen.
     levels: i64,
@@ -68,7 +69,7 @@ impl<'a> Translator<'a> {
         let options = Options::of(source);
         let given = [constants, &options.constants].concat();
         let is_free = |prefix: &String| {
-            ["weight", "domain", "size", "hidden"]
+            ["weight", "domain", "size", "hidden", "offset"]
                 .iter()
                 .all(|kind| !occurs(source, &format!("{prefix}{kind}")))
         };
@@ -78,12 +79,14 @@ impl<'a> Translator<'a> {
         }
         Self {
             source,
+            language: Language::of(source.dialect),
             is_complete: false,
             predicates: Predicates::of(source),
             constants: Constants::new(source, &given),
             options,
             visibility: Visibility::of(source),
             weights: Weights::of(source),
+            declared: gringo3::Declared::of(source),
             sorts: std::cell::OnceCell::new(),
             levels: 0,
             helper_prefix,
@@ -114,7 +117,7 @@ impl<'a> Translator<'a> {
         &mut self,
         file: usize,
         statement: &Statement,
-    ) -> Result<Vec<StatementKind>, Mistake> {
+    ) -> Result<Vec<StatementKind>, Refusal> {
         self.position = Position {
             file,
             offset: statement.span.start,
@@ -128,41 +131,23 @@ impl<'a> Translator<'a> {
         self.globals.clear();
         self.helpers.clear();
         self.warnings.clear();
-        self.kind(&statement.kind)
-            .map_err(|refusal| Mistake::new(statement.span.start, refusal))
+        self.note_sorts(&statement.kind);
+        match self.source.dialect {
+            Dialect::Gringo3 => self.gringo3_statement(&statement.kind),
+            _ => self.lparse_statement(&statement.kind),
+        }
     }
 
-    fn kind(&mut self, kind: &StatementKind) -> Result<Vec<StatementKind>, Refusal> {
-        Ok(match kind {
-            StatementKind::Rule(rule) => {
-                self.note_sorts(kind);
-                self.rule(rule)?
-            }
-            StatementKind::Const { name, value, .. } => {
-                self.constant(name, value)?.into_iter().collect()
-            }
-            StatementKind::Declaration(Declaration::Function(name)) => {
-                return Err(c_function(name));
-            }
-            StatementKind::Declaration(Declaration::List(keyword, elements)) => {
-                self.note_sorts(kind);
-                match *keyword {
-                    Keyword::Hide if elements.is_empty() => {
-                        vec![StatementKind::ShowSignature(None)]
-                    }
-                    Keyword::Show => self.show(elements),
-                    Keyword::Compute => self.compute(elements)?,
-                    Keyword::Optimize { maximize, weighted } => {
-                        vec![self.optimize(elements, maximize, weighted)?]
-                    }
-                    _ => Vec::new(),
-                }
-            }
-            _ => Vec::new(),
-        })
+    /// Whether facts of these predicates cannot be copied as they are.
+    fn changes_facts(&self, signatures: &[Signature]) -> bool {
+        self.constants.has_renamed()
+            || self.declared.has_macros()
+            || signatures
+                .iter()
+                .any(|signature| self.predicates.external.contains(signature))
     }
 
-    fn constant(&mut self, name: &str, written: &Term) -> Result<Option<StatementKind>, Refusal> {
+    fn constant(&mut self, name: &str, written: &Term) -> Result<Vec<StatementKind>, Refusal> {
         let mut scope = Scope::new();
         let value = self.term(written, &mut scope)?;
         if scope.cases != [[]] {
@@ -176,14 +161,14 @@ impl<'a> Translator<'a> {
             .iter()
             .any(|(given, _)| given == name);
         if !self.constants.declare(name, written) || is_overridden {
-            return Ok(None);
+            return Ok(Vec::new());
         }
         let name = self.term(&Term::constant(name), &mut scope)?.to_string();
-        Ok(Some(StatementKind::Const {
+        Ok(vec![StatementKind::Const {
             name,
             value,
             overrides: false,
-        }))
+        }])
     }
 
     fn variable(&mut self) -> Term {

@@ -1,7 +1,8 @@
-//! Finds comparisons on which the two grounders would disagree.
+//! Finds comparisons on which an old grounder and gringo would disagree.
 //!
-//! Both order numbers by value and plain symbols by spelling. lparse orders strings and compound terms by their spelling
-//! too, which gringo does not, and it stops at a comparison of a number with anything else.
+//! All order numbers by value and plain symbols by spelling. lparse orders strings and compound terms by their spelling
+//! too, and it stops at a comparison of a number with anything else. gringo 3 puts more arguments before fewer, and
+//! strings last, where gringo does the opposite.
 
 use rustc_hash::FxHashMap;
 
@@ -9,14 +10,17 @@ use super::constants::symbol;
 use super::items::{self, Item};
 use super::terms::undefined;
 use super::{Refusal, Translator};
-use crate::source::{Dialect, Literal, LiteralKind, Relation, Sign, StatementKind, Term, plain};
+use crate::source::{Literal, LiteralKind, Relation, Sign, StatementKind, Term, plain};
 
 /// The sorts that a value may have, one bit for each.
-type Sort = u8;
+type Sort = u32;
 const NUMBER: Sort = 1;
 const SYMBOL: Sort = 2;
 const STRING: Sort = 4;
-const COMPOUND: Sort = 8;
+/// One for each arity, the last for all that are larger.
+const COMPOUNDS: Sort = 0xfff8;
+/// The sorts inside a compound term are kept this many bits higher.
+const INSIDE: u32 = 16;
 
 /// The sorts of each argument of each predicate, by its name, arity and position.
 #[derive(Default)]
@@ -57,14 +61,24 @@ fn arguments(literal: &Literal) -> impl Iterator<Item = ((String, usize, usize),
 
 impl Translator<'_> {
     fn sort(&self, term: &Term, variables: &VariableSorts) -> Sort {
+        let compound = |arguments: &[Term]| {
+            let inside = arguments.iter().map(|term| self.sort(term, variables));
+            inside.fold(8 << arguments.len().min(12), |all, sort| {
+                all | (sort | sort >> INSIDE) << INSIDE
+            })
+        };
         match term {
             Term::Variable(name) => variables.get(name).copied().unwrap_or_default(),
             Term::String(_) => STRING,
-            Term::Function(function)
-                if !function.pool.is_empty() || function.name.starts_with('-') =>
-            {
-                COMPOUND
-            }
+            Term::Pool(terms) => terms
+                .iter()
+                .fold(0, |all, term| all | self.sort(term, variables)),
+            Term::Tuple(terms) => compound(terms),
+            Term::Function(function) if function.name.starts_with('-') => compound(&[]),
+            Term::Function(function) if !function.pool.is_empty() => function
+                .pool
+                .iter()
+                .fold(0, |all, list| all | compound(list)),
             Term::Function(function) if !self.constants.is_constant(&function.name) => SYMBOL,
             Term::Function(_) if self.constants.number(term).is_none() => 0,
             _ => NUMBER,
@@ -126,7 +140,7 @@ impl Translator<'_> {
                 let file = &self.source.files[file];
                 for fact in file
                     .fact_spans(statement)
-                    .filter_map(|span| plain::rule(&file.text, span.start, Dialect::Lparse))
+                    .filter_map(|span| plain::rule(&file.text, span.start, self.source.dialect))
                 {
                     self.add_heads(&fact.kind, &mut sorts);
                 }
@@ -167,6 +181,24 @@ impl Translator<'_> {
             self.sort(left, &self.variable_sorts),
             self.sort(right, &self.variable_sorts),
         );
+        let differ = |grounder: &str, how: &str| {
+            format!(
+                "{grounder} orders strings and compound terms {how}, so the comparison of `{left}` and `{right}` may come out differently"
+            )
+        };
+        if !self.language.orders_by_spelling {
+            let clash = |mask: Sort| {
+                let (left, right) = (left_sort & mask, right_sort & mask);
+                left != 0 && right != 0 && (left | right).count_ones() > 1
+            };
+            if clash(STRING | COMPOUNDS) || clash((STRING | COMPOUNDS) << INSIDE) {
+                self.warn(differ(
+                    "gringo 3",
+                    "of different lengths the other way round",
+                ));
+            }
+            return Ok(());
+        }
         for (term, sort, other) in [
             (left, left_sort, right_sort),
             (right, right_sort, left_sort),
@@ -179,12 +211,8 @@ impl Translator<'_> {
             left_sort | right_sort,
             left_sort & !NUMBER != 0 && right_sort & !NUMBER != 0,
         );
-        if can_meet && (both & COMPOUND != 0 || both & (STRING | SYMBOL) == STRING | SYMBOL) {
-            let warning =
-                "lparse orders strings and compound terms by their spelling, and gringo does not";
-            self.warn(format!(
-                "{warning}, so the comparison of `{left}` and `{right}` may come out differently"
-            ));
+        if can_meet && (both & COMPOUNDS != 0 || both & (STRING | SYMBOL) == STRING | SYMBOL) {
+            self.warn(differ("lparse", "by their spelling, and gringo does not"));
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! What lparse knows of a program's predicates: which are domain predicates, and so can bind variables.
+//! What the old grounders know of a program's predicates: which are domain predicates, and which depend on each other.
 
 use std::collections::BTreeSet;
 
@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::items::{self, Item};
 use crate::program::graph::{Lists, components};
 use crate::source::{
-    Atom, Head, Keyword, Literal, LiteralKind, Relation, Rule, Sign, Signature, Source,
-    StatementKind, Term,
+    Atom, Declaration, Dialect, Head, Keyword, Literal, LiteralKind, Relation, Rule, Sign,
+    Signature, Source, StatementKind, Term,
 };
 
 #[derive(Default)]
@@ -44,8 +44,19 @@ impl Predicates {
             match &statement.kind {
                 StatementKind::Facts(signatures) => all.defined.extend(signatures.iter().cloned()),
                 StatementKind::Rule(rule) => all.add_rule(rule, &mut edges),
+                StatementKind::Declaration(Declaration::Predicate(
+                    Keyword::External,
+                    signature,
+                )) => {
+                    all.node(signature.clone());
+                    all.external.insert(signature.clone());
+                }
                 _ => {}
             }
+        }
+        if source.dialect == Dialect::Gringo3 {
+            // Its external atoms need no rule.
+            all.defined.append(&mut all.external);
         }
         for signature in declared(Keyword::Nondomain).flat_map(signatures) {
             let node = all.node(signature);
@@ -150,6 +161,13 @@ impl Predicates {
     /// Whether the predicate is external, or depends on one that is.
     pub(super) fn is_open(&self, literal: &Literal) -> bool {
         self.nodes_of(literal).any(|node| self.open[node])
+    }
+
+    /// Whether grounding decides all these conditions, as both grounders demand.
+    pub(super) fn settle(&self, condition: &[Literal]) -> bool {
+        condition
+            .iter()
+            .all(|literal| literal.atom().is_none() || self.is_domain(literal))
     }
 
     /// Whether the literal depends on an atom of the head.

@@ -1,79 +1,139 @@
 //! Translates `hide` and `show`. gringo can only list what is shown, so hiding one predicate lists all the others.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
-use super::{Translator, items};
-use crate::source::{Atom, Declaration, Element, Keyword, Signature, Source, StatementKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::items::{self, Item};
+use super::{Language, Translator};
+use crate::source::{Atom, Declaration, Keyword, Signature, Source, StatementKind, Term};
 
 #[derive(Default)]
 pub struct Visibility {
     hides_all: bool,
-    /// By name and arity. The first declaration of a predicate wins, and holds for its strong negation too.
-    is_shown: FxHashMap<(String, usize), bool>,
+    /// Whether the predicate is shown, before any statement on atoms.
+    declared: FxHashMap<Signature, bool>,
+    /// The predicates that a statement on atoms turns the other way: all of their atoms, or only some.
+    turned: FxHashSet<Signature>,
+    pub partial: BTreeSet<Signature>,
 }
 
-fn signatures(elements: &[Element]) -> impl Iterator<Item = Signature> {
-    items::of_elements(elements)
-        .filter_map(|item| item.literal.atom())
-        .flat_map(Atom::signatures)
+/// For `hide` and `show`: whether it is `show`, and the predicates that it names.
+pub fn display(kind: &StatementKind) -> Option<(bool, Vec<Signature>)> {
+    let (keyword, signatures) = match kind {
+        StatementKind::Declaration(Declaration::Predicate(keyword, signature)) => {
+            (keyword, vec![signature.clone()])
+        }
+        StatementKind::Declaration(Declaration::List(keyword, elements)) => {
+            let atoms = items::of_elements(elements).filter_map(|item| item.literal.atom());
+            (keyword, atoms.flat_map(Atom::signatures).collect())
+        }
+        _ => return None,
+    };
+    matches!(keyword, Keyword::Hide | Keyword::Show)
+        .then_some((*keyword == Keyword::Show, signatures))
+}
+
+fn opposite(signature: &Signature) -> Signature {
+    Signature {
+        negated: !signature.negated,
+        ..signature.clone()
+    }
+}
+
+/// Whether the item matches every atom of its predicate. `restricted` are the variables that have a `#domain`.
+fn is_general(item: Item<'_>, restricted: &FxHashSet<&str>) -> bool {
+    let mut seen = FxHashSet::default();
+    item.condition.is_empty()
+        && item.terms().all(|term| match term {
+            Term::Variable(name) => seen.insert(name) && !restricted.contains(name.as_str()),
+            _ => *term == Term::Anonymous,
+        })
 }
 
 impl Visibility {
     pub fn of(source: &Source) -> Self {
-        let mut visibility = Self::default();
+        let (mut visibility, mut restricted, mut on_atoms) =
+            (Self::default(), FxHashSet::default(), Vec::new());
         for (_, statement) in source.statements() {
-            if let StatementKind::Declaration(Declaration::List(
-                keyword @ (Keyword::Hide | Keyword::Show),
-                elements,
-            )) = &statement.kind
+            if let StatementKind::Declaration(Declaration::List(Keyword::Domain, elements)) =
+                &statement.kind
             {
-                visibility.hides_all |= elements.is_empty();
-                for Signature { name, arity, .. } in signatures(elements) {
-                    visibility
-                        .is_shown
-                        .entry((name, arity))
-                        .or_insert(*keyword == Keyword::Show);
+                restricted.extend(items::of_elements(elements).flat_map(Item::variables));
+            }
+            let Some((shows, signatures)) = display(&statement.kind) else {
+                continue;
+            };
+            if signatures.is_empty() {
+                visibility.hides_all = !shows;
+            } else if Language::of(source.dialect).shows_whole_predicates {
+                for signature in signatures.into_iter().flat_map(|it| [opposite(&it), it]) {
+                    visibility.declared.entry(signature).or_insert(shows);
                 }
+            } else if let [item] = items::of_statement(&statement.kind)[..] {
+                on_atoms.push((shows, signatures, is_general(item, &restricted)));
+            } else {
+                visibility
+                    .declared
+                    .extend(signatures.into_iter().map(|it| (it, shows)));
+            }
+        }
+        for (shows, mut signatures, is_general) in on_atoms {
+            if is_general {
+                signatures.retain(|it| visibility.by_default(it) != shows);
+                visibility.turned.extend(signatures);
+            } else if signatures
+                .iter()
+                .any(|it| visibility.by_default(it) != shows)
+            {
+                visibility.partial.extend(signatures);
             }
         }
         visibility
     }
+
+    /// Whether an atom is shown that no statement on atoms matches.
+    pub fn by_default(&self, signature: &Signature) -> bool {
+        *self.declared.get(signature).unwrap_or(&!self.hides_all)
+    }
+
+    pub fn shows_all_of(&self, signature: &Signature) -> bool {
+        self.by_default(signature) != self.turned.contains(signature)
+            && !self.partial.contains(signature)
+    }
 }
 
 impl Translator<'_> {
-    fn is_shown(&self, signature: &Signature) -> bool {
-        let declared = self
-            .visibility
-            .is_shown
-            .get(&(signature.name.clone(), signature.arity));
-        *declared.unwrap_or(&!self.visibility.hides_all)
-            && (!signature.name.starts_with('_') || signature.negated)
+    pub(super) fn is_shown(&self, signature: &Signature) -> bool {
+        self.visibility.shows_all_of(signature)
+            && !(self.language.hides_underscores
+                && signature.name.starts_with('_')
+                && !signature.negated)
             && !(self.options.hide_domains && self.predicates.is_domain_predicate(signature))
     }
 
     /// gringo remarks on a shown predicate that does not occur. But files that we have not seen may define it.
-    fn is_worth_showing(&self, signature: &Signature) -> bool {
-        self.is_shown(signature)
-            && (self.predicates.defined.contains(signature) || !self.is_complete)
+    pub(super) fn may_occur(&self, signature: &Signature) -> bool {
+        self.predicates.defined.contains(signature) || !self.is_complete
     }
 
-    pub(super) fn show(&self, elements: &[Element]) -> Vec<StatementKind> {
-        let with_negation = |signature: Signature| {
-            let opposite = Signature {
-                negated: !signature.negated,
-                ..signature.clone()
-            };
-            [signature].into_iter().chain(
-                self.predicates
-                    .defined
-                    .contains(&opposite)
-                    .then_some(opposite),
-            )
+    /// What a statement says of whole predicates.
+    pub(super) fn show(&self, kind: &StatementKind) -> Vec<StatementKind> {
+        let Some((shows, signatures)) = display(kind).filter(|_| self.visibility.hides_all) else {
+            return Vec::new();
         };
-        let shown = signatures(elements)
-            .flat_map(with_negation)
-            .filter(|it| self.visibility.hides_all && self.is_worth_showing(it));
-        shown
+        if !shows && signatures.is_empty() {
+            return vec![StatementKind::ShowSignature(None)];
+        }
+        let with_negation = |signature: Signature| {
+            let opposite = Some(opposite(&signature)).filter(|it| {
+                self.language.shows_whole_predicates && self.predicates.defined.contains(it)
+            });
+            [signature].into_iter().chain(opposite)
+        };
+        let named = signatures.into_iter().flat_map(with_negation);
+        named
+            .filter(|it| shows && self.is_shown(it) && self.may_occur(it))
             .map(|signature| StatementKind::ShowSignature(Some(signature)))
             .collect()
     }
@@ -81,20 +141,17 @@ impl Translator<'_> {
     /// The `#show` statements that go after the whole program.
     pub(super) fn closing_shows(&self) -> Vec<StatementKind> {
         let all = self.predicates.mentioned();
-        if self.visibility.hides_all
-            || (self.helper_count == 0 && all.iter().all(|signature| self.is_shown(signature)))
+        let mut shows = Vec::new();
+        if !self.visibility.hides_all
+            && (self.helper_count > 0 || !all.iter().all(|it| self.is_shown(it)))
         {
-            return Vec::new();
+            let shown = all
+                .into_iter()
+                .filter(|it| self.is_shown(it) && self.may_occur(it));
+            shows.push(StatementKind::ShowSignature(None));
+            shows.extend(shown.map(|it| StatementKind::ShowSignature(Some(it.clone()))));
         }
-        let shown = all
-            .into_iter()
-            .filter(|signature| self.is_worth_showing(signature))
-            .cloned()
-            .map(Some);
-        [None]
-            .into_iter()
-            .chain(shown)
-            .map(StatementKind::ShowSignature)
-            .collect()
+        shows.extend(self.all_but_hidden_atoms());
+        shows
     }
 }

@@ -121,7 +121,7 @@ impl Translator<'_> {
         } else if let (Term::Binary(BinaryOperator::Modulo, dividend, divisor), Term::Number(0)) =
             (left, right)
         {
-            // The two languages agree on when a remainder is zero.
+            // The languages agree on when a remainder is zero.
             let rest = Term::binary(
                 BinaryOperator::Modulo,
                 self.operand(dividend, scope)?,
@@ -136,14 +136,16 @@ impl Translator<'_> {
         ))
     }
 
-    /// Ranges become variables.
+    /// lparse's ranges become variables.
     fn atom(&mut self, atom: &Atom, scope: &mut Scope) -> Result<Atom, Refusal> {
         let mut atom = self.head_atom(atom, scope)?;
         for term in atom.function.arguments_mut() {
-            if matches!(
-                term,
-                Term::Binary(BinaryOperator::Interval, ..) | Term::Pool(_)
-            ) {
+            if !self.language.has_gringos_ranges
+                && matches!(
+                    term,
+                    Term::Binary(BinaryOperator::Interval, ..) | Term::Pool(_)
+                )
+            {
                 let variable = self.variable();
                 scope.compare(
                     variable.clone(),
@@ -156,15 +158,10 @@ impl Translator<'_> {
         Ok(atom)
     }
 
-    /// Ranges and pools stay: in the head of a normal rule they mean the same in both languages.
+    /// Ranges and pools stay: in the head of a normal rule they mean the same in all languages.
     pub(super) fn head_atom(&mut self, atom: &Atom, scope: &mut Scope) -> Result<Atom, Refusal> {
         let name = self.predicate_name(&atom.function.name)?;
-        let pool = atom
-            .function
-            .pool
-            .iter()
-            .map(|list| self.terms(list, scope))
-            .collect::<Result<_, _>>()?;
+        let pool = self.lists(&atom.function, scope)?;
         Ok(Atom {
             negated: atom.negated,
             function: Function { name, pool },
@@ -185,23 +182,39 @@ impl Translator<'_> {
         })
     }
 
+    fn lists(&mut self, function: &Function, scope: &mut Scope) -> Result<Vec<Vec<Term>>, Refusal> {
+        function
+            .pool
+            .iter()
+            .map(|list| self.terms(list, scope))
+            .collect()
+    }
+
     fn terms(&mut self, terms: &[Term], scope: &mut Scope) -> Result<Vec<Term>, Refusal> {
         terms.iter().map(|term| self.term(term, scope)).collect()
     }
 
     pub(super) fn term(&mut self, term: &Term, scope: &mut Scope) -> Result<Term, Refusal> {
         Ok(match term {
-            Term::String(text) => Term::String(text.replace('\\', "\\\\")),
+            Term::Tuple(terms) => Term::Tuple(self.terms(terms, scope)?),
+            Term::Pool(terms) => Term::Pool(self.terms(terms, scope)?),
+            Term::String(text) if !self.language.has_escapes => {
+                Term::String(text.replace('\\', "\\\\"))
+            }
             Term::Function(function) => self.function(function, scope)?,
             Term::Call(call) => match self.constants.number(term) {
                 Some(value) => number(value),
                 None => self.call(call, scope)?,
             },
             Term::Unary(operator, operand) => Term::unary(*operator, self.operand(operand, scope)?),
-            Term::Binary(BinaryOperator::Interval, first, last) => {
+            Term::Binary(BinaryOperator::Interval, first, last)
+                if !self.language.has_gringos_ranges =>
+            {
                 self.range(first, last, scope)?
             }
-            Term::Binary(BinaryOperator::Modulo, dividend, divisor) => {
+            Term::Binary(BinaryOperator::Modulo, dividend, divisor)
+                if self.language.shifts_remainders =>
+            {
                 self.modulo(term, dividend, divisor, scope)?
             }
             Term::Binary(operator, left, right) => Term::binary(
@@ -213,7 +226,7 @@ impl Translator<'_> {
         })
     }
 
-    /// A term that must be a number. gringo would go on without a word, or with a wrong result, where lparse stops.
+    /// A term that must be a number. gringo would go on without a word, or with a wrong result, where the old grounders stop.
     pub(super) fn operand(&mut self, term: &Term, scope: &mut Scope) -> Result<Term, Refusal> {
         if let Some(name) =
             symbol(term).filter(|_| self.is_complete && self.constants.number(term).is_none())
@@ -236,10 +249,8 @@ impl Translator<'_> {
                 name
             }
             .to_owned();
-            let term = Term::Function(Function::new(
-                name,
-                self.terms(&function.pool.concat(), scope)?,
-            ));
+            let pool = self.lists(function, scope)?;
+            let term = Term::Function(Function { name, pool });
             return Ok(if is_negated { negative(term) } else { term });
         }
         if !is_constant || self.constants.is_constant(written) {
@@ -444,7 +455,7 @@ impl Translator<'_> {
 
 pub fn undefined(name: &str) -> Refusal {
     format!(
-        "`{name}` must be a number here; give it one with `-c {name}=...`, or with `const` before this line"
+        "`{name}` must be a number here; give it one with `-c {name}=...`, or with `#const` before this line"
     )
 }
 

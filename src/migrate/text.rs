@@ -1,22 +1,22 @@
 //! Puts the translated statements into the user's files, between the comments.
 
-use super::{Translator, rules};
-use crate::source::scan::{check_nesting, comments};
+use super::{Translator, items};
+use crate::source::scan::comments;
 use crate::source::{
-    Body, Condition, Declaration, Diagnostic, Dialect, DialectChoice, Joined, Mistake, Position,
-    Source, SourceError, SourceFile, Statement, StatementKind, count_lines, gringo, load, lparse,
-    plain,
+    self, Body, BodyLiteral, Condition, Declaration, Diagnostic, Dialect, Joined, Literal,
+    LiteralKind, Position, Sign, Source, SourceError, SourceFile, Statement, StatementKind,
+    count_lines, load,
 };
 
 #[derive(Clone, Copy, PartialEq)]
 enum Layout {
-    /// Every statement stays on its line, so that the grounder's messages point to it.
+    /// Every statement stays in its file and on its line, so that the grounder's messages point to it.
     SameLines,
     Readable,
 }
 
 impl Source {
-    /// This lparse program as a gringo program, file by file and line by line. `constants` are those of the command line.
+    /// This old program as a gringo program, file by file and line by line. `constants` are those of the command line.
     pub fn translate(&self, constants: &[(String, String)]) -> Result<Source, SourceError> {
         let (texts, warnings) = self.translated_texts(constants, Layout::SameLines)?;
         let files = self
@@ -24,13 +24,16 @@ impl Source {
             .iter()
             .zip(texts)
             .map(|(file, text)| SourceFile::new(file.name.clone(), file.path.clone(), text));
+        let mut translated = Source::of_files(files.collect());
+        load::with_deep_stack(|| translated.parse(Dialect::Gringo))
+            .map_err(|failure| translated.error(failure))?;
         Ok(Source {
-            warnings,
-            ..Source::of_files(files.collect()).read_as(DialectChoice::Given(Dialect::Gringo))?
+            warnings: [self.warnings.clone(), warnings].concat(),
+            ..translated
         })
     }
 
-    /// This lparse program as one text in gringo's language, and the warnings about it. Constants may be left undefined.
+    /// This old program as one text in gringo's language, and the warnings about it. Constants may be left undefined.
     pub fn translation(
         &self,
         constants: &[(String, String)],
@@ -55,21 +58,12 @@ impl Source {
             let mut writer = Writer {
                 translator,
                 layout,
-                warnings: self.warnings.clone(),
+                warnings: Vec::new(),
                 text: String::new(),
+                texts: vec![String::new(); self.files.len()],
             };
-            let mut texts = Vec::new();
-            for file in 0..self.files.len() {
-                writer.file(file).map_err(|mistake| {
-                    self.diagnostic(
-                        Position {
-                            file,
-                            offset: mistake.offset,
-                        },
-                        mistake.message,
-                    )
-                })?;
-                texts.push(std::mem::take(&mut writer.text));
+            for file in (0..self.files.len()).filter(|&file| !self.files[file].included) {
+                writer.texts[file] = writer.file(file)?;
             }
             let given = writer
                 .translator
@@ -87,10 +81,10 @@ impl Source {
                         .map(print)
                         .collect::<Vec<_>>(),
                 );
-            if let Some(last) = texts.last_mut() {
+            if let Some(last) = writer.texts.last_mut() {
                 last.extend(closing.map(|line| line + "\n"));
             }
-            Ok((texts, writer.warnings))
+            Ok((writer.texts, writer.warnings))
         })
     }
 }
@@ -100,44 +94,54 @@ struct Writer<'a> {
     layout: Layout,
     warnings: Vec<Diagnostic>,
     text: String,
+    /// Those of the files that are done. In a readable layout an included one stands in the place of its `#include`.
+    texts: Vec<String>,
 }
 
 impl Writer<'_> {
-    fn file(&mut self, index: usize) -> Result<(), Mistake> {
-        let file = &self.translator.source.files[index];
+    fn file(&mut self, index: usize) -> Result<String, SourceError> {
+        let source = self.translator.source;
+        let (file, outer) = (&source.files[index], std::mem::take(&mut self.text));
         let mut at = 0;
         for statement in &file.statements {
-            let StatementKind::Facts(signatures) = &statement.kind else {
-                self.statement(index, statement, &mut at)?;
-                continue;
-            };
-            let external = &self.translator.predicates.external;
-            if self.translator.constants.has_renamed()
-                || signatures
-                    .iter()
-                    .any(|signature| external.contains(signature))
-            {
-                for start in file.fact_spans(statement).map(|span| span.start) {
-                    check_nesting(file.text.as_bytes(), start, Dialect::Lparse)?;
-                    self.statement(
-                        index,
-                        &lparse::statement(&file.text, start, &mut lparse::Symbols::default())?,
-                        &mut at,
-                    )?;
+            match &statement.kind {
+                StatementKind::Facts(signatures) if self.translator.changes_facts(signatures) => {
+                    for offset in file.fact_spans(statement).map(|span| span.start) {
+                        let position = Position {
+                            file: index,
+                            offset,
+                        };
+                        let fact = source::statement(&file.text, offset, source.dialect)
+                            .map_err(|mistake| source.diagnostic(position, mistake.message))?;
+                        self.statement(index, &fact, &mut at)?;
+                    }
                 }
+                StatementKind::Facts(_) => {}
+                &StatementKind::Include {
+                    file: Some(included),
+                    ..
+                } => {
+                    self.statement(index, statement, &mut at)?;
+                    let text = self.file(included)?;
+                    match self.layout {
+                        Layout::SameLines => self.texts[included] = text,
+                        Layout::Readable => self.text.push_str(&text),
+                    }
+                }
+                _ => self.statement(index, statement, &mut at)?,
             }
         }
         self.copy(&file.text[at..]);
         if !self.text.is_empty() && !self.text.ends_with('\n') {
             self.text.push('\n');
         }
-        Ok(())
+        Ok(std::mem::replace(&mut self.text, outer))
     }
 
-    /// Copies facts, comments and blanks. `%*` would open a block comment for gringo.
+    /// Copies facts, comments and blanks. lparse's `%*` would open a block comment for gringo.
     fn copy(&mut self, text: &str) {
         let mut at = 0;
-        if text.contains("%*") {
+        if self.translator.source.dialect == Dialect::Lparse && text.contains("%*") {
             for comment in comments(text, Dialect::Lparse)
                 .into_iter()
                 .filter(|comment| text[comment.clone()].starts_with("%*"))
@@ -155,10 +159,13 @@ impl Writer<'_> {
         file: usize,
         statement: &Statement,
         at: &mut usize,
-    ) -> Result<(), Mistake> {
+    ) -> Result<(), SourceError> {
         let source = self.translator.source;
         let (text, span) = (&source.files[file].text, statement.span.clone());
-        let mut kinds = self.translator.statement(file, statement)?;
+        let mut kinds = self
+            .translator
+            .statement(file, statement)
+            .map_err(|refusal| source.diagnostic(self.translator.position, refusal))?;
         for warning in self
             .translator
             .warnings
@@ -169,12 +176,18 @@ impl Writer<'_> {
                 .push(source.diagnostic(self.translator.position, warning));
         }
         if kinds.is_empty() && statement.name.is_some() {
-            kinds.push(rules::nothing());
+            // A statement without effect, to which the name can stay attached.
+            let never = Literal {
+                sign: Sign::Positive,
+                kind: LiteralKind::Boolean(false),
+            };
+            kinds.push(StatementKind::Rule(items::constraint([
+                BodyLiteral::Literal(never),
+            ])));
         }
         let is_unchanged = |kind: &StatementKind| {
-            let read = plain::rule(text, span.start, Dialect::Gringo)
-                .or_else(|| gringo::statement(text, span.start).ok());
-            read.is_some_and(|read| read.span == span && read.kind == *kind)
+            source::statement(text, span.start, Dialect::Gringo)
+                .is_ok_and(|read| read.span == span && read.kind == *kind)
         };
         if matches!(&kinds[..], [kind] if is_unchanged(kind)) && self.translator.helpers.is_empty()
         {
@@ -192,14 +205,14 @@ impl Writer<'_> {
             statement.kind,
             StatementKind::Declaration(Declaration::Option(_))
         );
-        let remarks = comments(written, Dialect::Lparse)
+        let remarks = comments(written, source.dialect)
             .into_iter()
             .map(|comment| &written[comment])
             .filter(|_| !is_option);
         if self.layout == Layout::SameLines {
-            // A statement's comments all end before its last line, so each finds a line of its own there.
+            // A statement's line comments all end before its last line, so each finds a line of its own there.
             self.text.push_str(&lines.join(" "));
-            let mut remarks = remarks;
+            let mut remarks = remarks.filter(|remark| !remark.starts_with("%*"));
             for _ in 0..count_lines(written) {
                 self.copy(remarks.next().unwrap_or_default());
                 self.text.push('\n');
@@ -223,20 +236,27 @@ impl Writer<'_> {
 pub fn print(kind: &StatementKind) -> String {
     match kind {
         StatementKind::Rule(rule) => rule.to_string(),
-        StatementKind::Optimize { elements, .. } => {
+        StatementKind::Optimize { maximize, elements } => {
             let elements: Vec<_> = elements
                 .iter()
                 .map(|(cost, condition)| format!("{cost}{}", Condition(condition)))
                 .collect();
-            format!("#minimize {{ {} }}.", Joined(&elements, "; "))
+            let keyword = if *maximize { "#maximize" } else { "#minimize" };
+            format!("{keyword} {{ {} }}.", Joined(&elements, "; "))
         }
         StatementKind::ShowSignature(Some(signature)) => format!("#show {signature}."),
         StatementKind::ShowSignature(None) => "#show.".to_owned(),
         StatementKind::Const { name, value, .. } => format!("#const {name} = {value}."),
-        StatementKind::External { atom, body, .. } if body.is_empty() => {
-            format!("#external {atom}.")
+        StatementKind::ShowTerm { term, body } => format!("#show {term} : {}.", Body(body)),
+        StatementKind::External { atom, body, value } => {
+            let colon = if body.is_empty() { "" } else { " : " };
+            let value = value.as_ref().map(|value| format!(" [{value}]"));
+            format!(
+                "#external {atom}{colon}{}.{}",
+                Body(body),
+                value.unwrap_or_default()
+            )
         }
-        StatementKind::External { atom, body, .. } => format!("#external {atom} : {}.", Body(body)),
         _ => unreachable!("the translation makes no other statements"),
     }
 }

@@ -26,8 +26,8 @@ pub struct Diagnostic {
     pub line: usize,
     pub column: usize,
     pub message: String,
-    before: String,
-    after: String,
+    /// The line before and after the place.
+    excerpt: Option<(String, String)>,
 }
 
 pub fn count_lines(text: &str) -> usize {
@@ -44,42 +44,38 @@ impl Diagnostic {
         let before = &before[before.rfind('\n').map_or(0, |end| end + 1)..];
         let width = before.chars().count();
         let printable = |c: char| if c.is_control() { ' ' } else { c };
+        let before = before.chars().skip(width.saturating_sub(CONTEXT));
+        let after = after.chars().take_while(|&c| c != '\n').take(CONTEXT);
         Self {
             file: file.to_owned(),
             line,
             column: width + 1,
             message,
-            before: before
-                .chars()
-                .skip(width.saturating_sub(CONTEXT))
-                .map(printable)
-                .collect(),
-            after: after
-                .chars()
-                .take_while(|&c| c != '\n')
-                .take(CONTEXT)
-                .map(printable)
-                .collect(),
+            excerpt: Some((
+                before.map(printable).collect(),
+                after.map(printable).collect(),
+            )),
+        }
+    }
+
+    pub fn on_one_line(self) -> Self {
+        Self {
+            excerpt: None,
+            ..self
         }
     }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self {
-            file,
-            line,
-            column,
-            message,
-            before,
-            after,
-        } = self;
+        let line = self.line;
+        write!(f, "{}:{line}:{}: {}", self.file, self.column, self.message)?;
+        let Some((before, after)) = &self.excerpt else {
+            return Ok(());
+        };
         let margin = " ".repeat(line.to_string().len());
         let indent = " ".repeat(before.chars().count());
-        write!(
-            f,
-            "{file}:{line}:{column}: {message}\n {line} | {before}{after}\n {margin} | {indent}^"
-        )
+        write!(f, "\n {line} | {before}{after}\n {margin} | {indent}^")
     }
 }
 

@@ -40,7 +40,7 @@ fn arguments_end(text: &str, mut at: usize, dialect: Dialect) -> Option<(usize, 
     loop {
         at = skip_blanks(bytes, at + 1);
         at = match bytes.get(at)? {
-            b'(' if dialect == Dialect::Gringo => {
+            b'(' if dialect != Dialect::Lparse => {
                 depth += 1;
                 continue;
             }
@@ -71,11 +71,11 @@ fn arguments_end(text: &str, mut at: usize, dialect: Dialect) -> Option<(usize, 
 
 pub(super) fn quoted_end(bytes: &[u8], start: usize, dialect: Dialect) -> Option<usize> {
     let end = string_end(bytes, start, dialect)?;
-    // A backslash means different things in the two languages.
-    (dialect == Dialect::Gringo || !bytes[start..end].contains(&b'\\')).then_some(end)
+    // A backslash starts no escape for lparse.
+    (dialect != Dialect::Lparse || !bytes[start..end].contains(&b'\\')).then_some(end)
 }
 
-/// Takes only numbers below 2^30, which both languages have.
+/// Takes only numbers below 2^30, which all languages have.
 pub(super) fn number_end(bytes: &[u8], start: usize) -> Option<usize> {
     let length = bytes[start..]
         .iter()
@@ -95,7 +95,7 @@ pub(super) fn identifier_end(text: &str, start: usize, dialect: Dialect) -> Opti
             .take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\''))
             .count();
     let reserved = match dialect {
-        Dialect::Gringo => &text[start..end] == "not",
+        Dialect::Gringo | Dialect::Gringo3 => &text[start..end] == "not",
         Dialect::Lparse => lparse::is_reserved(&text[start..end]),
     };
     (!reserved).then_some(end)

@@ -5,7 +5,7 @@ use std::{env, fs, thread};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::read::read;
+use super::read::{Contents, read};
 use super::{
     Dialect, Position, Source, SourceError, SourceFile, StatementKind, SubclassItem, lparse,
 };
@@ -15,9 +15,18 @@ use crate::files;
 pub const MAX_WARNINGS: usize = 20;
 
 /// Why a reading failed.
+#[derive(Clone)]
 pub struct Failure {
     pub position: Position,
-    pub error: SourceError,
+    pub message: String,
+}
+
+#[derive(Default)]
+struct Loader {
+    seen: FxHashSet<PathBuf>,
+    /// The included files of an earlier reading, since a pipe can be read only once.
+    texts: FxHashMap<PathBuf, String>,
+    symbols: lparse::Symbols,
 }
 
 impl Source {
@@ -31,7 +40,7 @@ impl Source {
             paths
         };
         let distinct = paths.iter().filter(|path| seen.insert(identity(path)));
-        let files = distinct.map(|path| SourceFile::read(path, false));
+        let files = distinct.map(|path| SourceFile::read(path));
         Ok(Self::of_files(files.collect::<Result<_, _>>()?))
     }
 
@@ -44,92 +53,123 @@ impl Source {
         }
     }
 
-    /// Replaces any earlier reading.
+    /// The same files, to be parsed anew.
+    pub fn unparsed(&self) -> Self {
+        let copy = |file: &SourceFile| SourceFile {
+            included: file.included,
+            ..SourceFile::new(file.name.clone(), file.path.clone(), file.text.clone())
+        };
+        Self::of_files(self.files.iter().map(copy).collect())
+    }
+
+    /// Parses files that have no statements yet. A failure leaves those that came before it.
     pub fn parse(&mut self, dialect: Dialect) -> Result<(), Failure> {
         self.dialect = dialect;
-        self.files.retain(|file| !file.included);
-        self.files
-            .iter_mut()
-            .for_each(|file| file.statements = Vec::new());
-        self.subclass.clear();
-        self.warnings.clear();
-        let mut seen = self
-            .files
-            .iter()
-            .filter_map(|file| file.path.as_deref())
-            .map(identity)
-            .collect();
-        let mut symbols = lparse::Symbols::default();
-        let mut file = 0;
-        while file < self.files.len() {
-            let at = |offset| Position { file, offset };
-            let contents = read(&self.files[file].text, dialect, &mut symbols)
-                .map_err(|mistake| self.failure(at(mistake.offset), mistake.message))?;
-            let item = |(name, arity, offset)| SubclassItem {
-                name,
-                arity,
-                position: at(offset),
-            };
-            self.subclass
-                .extend(contents.subclass.into_iter().map(item));
-            for warning in contents.warnings.into_iter().take(MAX_WARNINGS) {
-                self.warnings
-                    .push(self.diagnostic(at(warning.offset), warning.message));
+        let mut loader = Loader::default();
+        for file in std::mem::take(&mut self.files) {
+            let identity = file.path.as_deref().map(identity);
+            if file.included {
+                loader.texts.extend(identity.map(|it| (it, file.text)));
+            } else {
+                loader.seen.extend(identity);
+                self.files.push(file);
             }
-            let mut statements = contents.statements;
-            for statement in &mut statements {
-                if let StatementKind::Include { path, file: target } = &mut statement.kind {
-                    *target = self.include(path, at(statement.span.start), &mut seen)?;
+        }
+        // Each entry is a file and the statement at which to go on. gringo takes the named files from the last to the first.
+        let mut stack: Vec<_> = (0..self.files.len()).map(|file| (file, 0)).collect();
+        for &(file, _) in &stack {
+            self.parse_file(file, &mut loader.symbols)?;
+        }
+        if dialect != Dialect::Gringo {
+            stack.reverse();
+        }
+        while let Some((file, index)) = stack.pop() {
+            let Some(statement) = self.files[file].statements.get(index) else {
+                continue;
+            };
+            stack.push((file, index + 1));
+            if let StatementKind::Include { path, .. } = &statement.kind {
+                let (path, offset) = (path.clone(), statement.span.start);
+                let target = self
+                    .include(&path, file, &mut loader)
+                    .map_err(|message| Failure {
+                        position: Position { file, offset },
+                        message,
+                    })?;
+                self.files[file].statements[index].kind =
+                    StatementKind::Include { path, file: target };
+                if let Some(target) = target {
+                    self.parse_file(target, &mut loader.symbols)?;
+                    stack.push((target, 0));
                 }
             }
-            (self.files[file].statements, self.files[file].dialect) = (statements, dialect);
-            file += 1;
         }
         Ok(())
     }
 
-    /// Adds the file that `#include` names, unless it is there already.
+    fn parse_file(&mut self, file: usize, symbols: &mut lparse::Symbols) -> Result<(), Failure> {
+        let at = |offset| Position { file, offset };
+        let mut contents = Contents::default();
+        let outcome = read(&self.files[file].text, self.dialect, symbols, &mut contents);
+        let item = |(name, arity, offset)| SubclassItem {
+            name,
+            arity,
+            position: at(offset),
+        };
+        self.subclass
+            .extend(contents.subclass.into_iter().map(item));
+        for warning in contents.warnings.into_iter().take(MAX_WARNINGS) {
+            self.warnings
+                .push(self.diagnostic(at(warning.offset), warning.message));
+        }
+        (self.files[file].statements, self.files[file].dialect) =
+            (contents.statements, self.dialect);
+        outcome.map_err(|mistake| Failure {
+            position: at(mistake.offset),
+            message: mistake.message,
+        })
+    }
+
+    /// Adds the file that an `#include` of `parent` names, unless it is there already.
     fn include(
         &mut self,
         name: &str,
-        position: Position,
-        seen: &mut FxHashSet<PathBuf>,
-    ) -> Result<Option<usize>, Failure> {
-        let beside = self.files[position.file]
-            .path
-            .as_deref()
-            .and_then(Path::parent)
-            .map(Path::to_path_buf);
-        let search_path = env::var_os("CLINGOPATH").unwrap_or_default();
-        let folders = [PathBuf::new()]
-            .into_iter()
-            .chain(beside)
-            .chain(env::split_paths(&search_path));
-        let Some(path) = folders
-            .map(|folder| folder.join(name))
-            .find(|path| path.exists())
-        else {
-            let places = "the working directory, beside this file, or on CLINGOPATH";
-            return Err(self.failure(
-                position,
-                format!("cannot include \"{name}\": there is no such file in {places}"),
+        parent: usize,
+        loader: &mut Loader,
+    ) -> Result<Option<usize>, String> {
+        let beside = self.files[parent].path.as_deref().and_then(Path::parent);
+        let mut folders = vec![PathBuf::new()];
+        folders.extend(beside.map(Path::to_path_buf));
+        let places = if self.dialect == Dialect::Gringo3 {
+            folders.reverse();
+            "the folder of this file or the working directory"
+        } else {
+            folders.extend(env::split_paths(
+                &env::var_os("CLINGOPATH").unwrap_or_default(),
             ));
+            "the working directory, beside this file, or on CLINGOPATH"
         };
-        if !seen.insert(identity(&path)) {
+        let mut paths = folders.iter().map(|folder| folder.join(name));
+        let path = paths.find(|path| path.exists()).ok_or_else(|| {
+            format!("cannot include \"{name}\": there is no such file in {places}")
+        })?;
+        let identity = identity(&path);
+        if !loader.seen.insert(identity.clone()) {
             return Ok(None);
         }
-        self.files.push(
-            SourceFile::read(&path, true)
-                .map_err(|error| self.failure(position, error.to_string()))?,
-        );
+        let file = match loader.texts.remove(&identity) {
+            Some(text) => SourceFile::new(files::display_name(&path), Some(path), text),
+            None => SourceFile::read(&path).map_err(|error| error.to_string())?,
+        };
+        self.files.push(SourceFile {
+            included: true,
+            ..file
+        });
         Ok(Some(self.files.len() - 1))
     }
 
-    fn failure(&self, position: Position, message: String) -> Failure {
-        Failure {
-            position,
-            error: self.diagnostic(position, message).into(),
-        }
+    pub fn error(&self, failure: Failure) -> SourceError {
+        self.diagnostic(failure.position, failure.message).into()
     }
 
     pub fn check_names(&self) -> Result<(), SourceError> {
@@ -152,15 +192,6 @@ impl Source {
     }
 }
 
-impl Failure {
-    pub fn line(&self) -> Option<usize> {
-        match &self.error {
-            SourceError::Invalid(diagnostic) => Some(diagnostic.line),
-            SourceError::File(_) => None,
-        }
-    }
-}
-
 impl SourceFile {
     pub fn new(name: String, path: Option<PathBuf>, text: String) -> Self {
         Self {
@@ -173,12 +204,13 @@ impl SourceFile {
         }
     }
 
-    fn read(path: &Path, included: bool) -> Result<Self, files::Error> {
+    fn read(path: &Path) -> Result<Self, files::Error> {
         let on_disk = (!files::is_standard_stream(path)).then(|| path.to_owned());
-        Ok(Self {
-            included,
-            ..Self::new(files::display_name(path), on_disk, files::read_text(path)?)
-        })
+        Ok(Self::new(
+            files::display_name(path),
+            on_disk,
+            files::read_text(path)?,
+        ))
     }
 }
 

@@ -1,9 +1,10 @@
-//! Source programs in gringo's and lparse's languages: one syntax tree with positions, annotations, and printing.
+//! Source programs in the languages of gringo, lparse and gringo 3: one syntax tree with positions, annotations, and printing.
 
 mod annotation;
+mod dialect;
 mod error;
 mod facts;
-pub mod gringo;
+mod gringo;
 pub mod load;
 pub mod lparse;
 mod parts;
@@ -17,28 +18,13 @@ mod tree;
 use std::ops::Range;
 use std::path::PathBuf;
 
-pub use error::{Diagnostic, Mistake, Position, SourceError, count_lines};
+pub use dialect::{Dialect, DialectChoice};
+pub use error::{Diagnostic, Position, SourceError, count_lines};
 pub use gringo::parse_term;
 pub use print::{Body, Condition, Joined};
+pub use read::statement;
 pub use term::*;
 pub use tree::*;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Dialect {
-    /// The language of gringo 4 and 5
-    Gringo,
-    /// The language of lparse 1.1.2
-    Lparse,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DialectChoice {
-    Given(Dialect),
-    /// The language that fits, and `preferred` if both do.
-    Detect {
-        preferred: Dialect,
-    },
-}
 
 /// All the files of one program.
 #[derive(Clone, Debug)]

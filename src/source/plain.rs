@@ -5,8 +5,8 @@
 use super::facts::{identifier_end, number_end, quoted_end};
 use super::scan::skip_blanks;
 use super::{
-    Aggregate, Atom, BodyLiteral, Conditional, Dialect, Element, Function, Head, Literal,
-    LiteralKind, Rule, Sign, Statement, StatementKind, Term, UnaryOperator,
+    Aggregate, Atom, BodyLiteral, Conditional, Dialect, Function, Head, Literal, LiteralKind, Rule,
+    Sign, Statement, StatementKind, Term, UnaryOperator,
 };
 
 const MAX_NESTING: usize = 32;
@@ -85,12 +85,7 @@ impl<'a> Cursor<'a> {
             ","
         };
         let elements = self.list(separator, |cursor| {
-            let literal = Some(Literal::positive(cursor.atom()?));
-            Some(Element {
-                terms: Vec::new(),
-                literal,
-                condition: Vec::new(),
-            })
+            Some(Literal::positive(cursor.atom()?).into())
         })?;
         self.take("}").then_some(Head::Aggregate(Aggregate {
             left: None,

@@ -201,6 +201,9 @@ impl Display for AggregateFunction {
             Self::SumPlus => "#sum+",
             Self::Min => "#min",
             Self::Max => "#max",
+            Self::Average => "#avg",
+            Self::Even => "#even",
+            Self::Odd => "#odd",
         })
     }
 }

@@ -19,18 +19,20 @@ pub(super) struct Contents {
 struct Reader<'a> {
     text: &'a str,
     dialect: Dialect,
-    contents: Contents,
+    contents: &'a mut Contents,
     /// A `%@rule` name that waits for its rule, and the annotation's offset.
     name: Option<(&'a str, usize)>,
     /// The predicates in the current run of facts.
     predicates: FxHashSet<(bool, &'a str, usize)>,
 }
 
-pub(super) fn read(
-    text: &str,
+/// After a mistake, `contents` has all that came before it.
+pub(super) fn read<'a>(
+    text: &'a str,
     dialect: Dialect,
     lparse: &mut lparse::Symbols,
-) -> Result<Contents, Mistake> {
+    contents: &'a mut Contents,
+) -> Result<(), Mistake> {
     if text.starts_with("asp 1 ") {
         return Err(Mistake::new(
             0,
@@ -41,7 +43,7 @@ pub(super) fn read(
     let mut reader = Reader {
         text,
         dialect,
-        contents: Contents::default(),
+        contents,
         name: None,
         predicates: FxHashSet::default(),
     };
@@ -64,14 +66,25 @@ pub(super) fn read(
                 checked = check_nesting(bytes, at, dialect)?;
             }
             reader.statement(match dialect {
-                Dialect::Gringo => gringo::statement(text, at)?,
                 Dialect::Lparse => lparse::statement(text, at, lparse)?,
+                _ => gringo::statement(text, at, dialect)?,
             })?
         };
         at = skip_blanks(bytes, end);
     }
-    reader.expect_no_name("the file ends first")?;
-    Ok(reader.contents)
+    reader.expect_no_name("the file ends first")
+}
+
+/// Parses the statement that starts at `start`, on its own.
+pub fn statement(text: &str, start: usize, dialect: Dialect) -> Result<Statement, Mistake> {
+    if let Some(rule) = plain::rule(text, start, dialect) {
+        return Ok(rule);
+    }
+    check_nesting(text.as_bytes(), start, dialect)?;
+    match dialect {
+        Dialect::Lparse => lparse::statement(text, start, &mut lparse::Symbols::default()),
+        _ => gringo::statement(text, start, dialect),
+    }
 }
 
 impl<'a> Reader<'a> {

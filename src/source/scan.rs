@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Dialect;
+use super::dialect::Dialect;
 use super::error::Mistake;
 use super::term::MAX_DEPTH;
 
@@ -36,8 +36,12 @@ pub fn line_end(text: &[u8], at: usize) -> usize {
 /// The end of the comment that starts at `at`, if one does.
 pub fn comment_end(text: &[u8], at: usize, dialect: Dialect) -> Result<Option<usize>, Mistake> {
     match (&text[at..], dialect) {
-        ([b'%', b'*', ..], Dialect::Gringo) => block_comment_end(text, at).map(Some),
-        ([b'%', ..], _) | ([b'#', b'!', ..], Dialect::Gringo) => Ok(Some(line_end(text, at))),
+        ([b'%', b'*', ..], Dialect::Gringo | Dialect::Gringo3) => {
+            block_comment_end(text, at).map(Some)
+        }
+        ([b'%', ..], _) | ([b'#', b'!', ..], Dialect::Gringo | Dialect::Gringo3) => {
+            Ok(Some(line_end(text, at)))
+        }
         _ => Ok(None),
     }
 }
@@ -69,8 +73,8 @@ pub fn string_end(text: &[u8], mut at: usize, dialect: Dialect) -> Option<usize>
         at += 1;
         match &text[at..] {
             [b'"', ..] => return Some(at + 1),
-            [b'\\', b'"' | b'\\' | b'n', ..] if dialect == Dialect::Gringo => at += 1,
-            [b'\\', ..] if dialect == Dialect::Gringo => return None,
+            [b'\\', b'"' | b'\\' | b'n', ..] if dialect != Dialect::Lparse => at += 1,
+            [b'\\', ..] if dialect != Dialect::Lparse => return None,
             [] | [b'\n', ..] => return None,
             _ => {}
         }
@@ -113,8 +117,9 @@ pub fn check_nesting(text: &[u8], start: usize, dialect: Dialect) -> Result<usiz
     let is_operator = |at: usize| text.get(at).is_some_and(|byte| OPERATORS.contains(byte));
     // A bar opens an absolute value where an operand is expected, and closes one elsewhere.
     let (mut brackets, mut bars, mut after_operand) = (0_usize, 0_usize, false);
+    let is_script = |rest: &[u8]| rest.starts_with(b"#script") || rest.starts_with(b"#begin_lua");
     let mut at = start;
-    while at < text.len() && !(brackets == 0 && text[at..].starts_with(b"#script")) {
+    while at < text.len() && !(brackets == 0 && is_script(&text[at..])) {
         if let Some(end) = comment_end(text, at, dialect)? {
             at = end;
             continue;

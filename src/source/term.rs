@@ -178,6 +178,17 @@ impl Atom {
     }
 }
 
+impl Signature {
+    /// The atom that matches all of the predicate's. Its variables are `stem` and a number.
+    pub fn pattern(&self, stem: &str) -> Atom {
+        let variables = (1..=self.arity).map(|number| Term::Variable(format!("{stem}{number}")));
+        Atom {
+            negated: self.negated,
+            function: Function::new(&self.name, variables.collect()),
+        }
+    }
+}
+
 impl fmt::Display for Signature {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(

@@ -1,4 +1,4 @@
-//! The syntax tree of statements, for both languages.
+//! The syntax tree of statements, for all languages.
 //!
 //! A tree holds what was written. What it means depends on the dialect of its [`Source`](super::Source): a pool in a
 //! body is a choice of rules for gringo and a conjunction for lparse.
@@ -86,7 +86,7 @@ pub enum StatementKind {
     },
     /// A `#theory` definition, or a `#show` of constraint variables, as written.
     Verbatim(String),
-    /// A statement that only lparse has.
+    /// A statement that only lparse or gringo 3 has.
     Declaration(Declaration),
 }
 
@@ -161,7 +161,7 @@ pub enum Relation {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Aggregate {
     pub left: Option<Guard>,
-    /// `None` for plain braces. lparse's square brackets are a sum.
+    /// `None` for plain braces and gringo 3's `#count`. Plain square brackets are a sum.
     pub function: Option<AggregateFunction>,
     pub elements: Vec<Element>,
     pub right: Option<Guard>,
@@ -174,10 +174,14 @@ pub enum AggregateFunction {
     SumPlus,
     Min,
     Max,
+    /// This and the next two are gringo 3's alone.
+    Average,
+    Even,
+    Odd,
 }
 
 /// `terms : literal : condition`. Plain braces have no terms, and gringo's functions in a body have no literal.
-/// In lparse there is always a literal, and `terms` holds its weight if one is written.
+/// In the old languages there is always a literal, and `terms` holds its weight and level as far as they are written.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Element {
     pub terms: Vec<Term>,
@@ -197,6 +201,8 @@ pub struct Cost {
 pub enum Declaration {
     /// A keyword and its literals.
     List(Keyword, Vec<Element>),
+    /// `#hide p/1.`, and the same for `#show` and `#external`.
+    Predicate(Keyword, Signature),
     /// `function f.`, which is written in C.
     Function(String),
     /// The arguments of `#option`.
@@ -218,6 +224,37 @@ pub enum Keyword {
         maximize: bool,
         weighted: bool,
     },
+}
+
+impl From<Literal> for Element {
+    fn from(literal: Literal) -> Self {
+        Self {
+            terms: Vec::new(),
+            literal: Some(literal),
+            condition: Vec::new(),
+        }
+    }
+}
+
+impl From<Element> for Conditional {
+    fn from(element: Element) -> Self {
+        Self {
+            literal: element
+                .literal
+                .expect("the old languages give an element a literal"),
+            condition: element.condition,
+        }
+    }
+}
+
+impl From<Conditional> for BodyLiteral {
+    fn from(conditional: Conditional) -> Self {
+        if conditional.condition.is_empty() {
+            Self::Literal(conditional.literal)
+        } else {
+            Self::Conditional(conditional)
+        }
+    }
 }
 
 impl Literal {

@@ -18,7 +18,7 @@ use crate::augment::Depth;
 use crate::files;
 use crate::ground::{self, GroundOptions, Job};
 use crate::grounder::{Grounder, GrounderError};
-use crate::source::Dialect;
+use crate::source::{Dialect, DialectChoice};
 
 const ERROR: u8 = 1;
 
@@ -63,7 +63,7 @@ enum Emit {
     Augmented,
     /// What the markers change in the source, as a unified diff
     Diff,
-    /// An lparse program in gringo's language, with its comments and annotations
+    /// An lparse or gringo 3 program in gringo's language, with its comments and annotations
     Gringo,
 }
 
@@ -131,19 +131,17 @@ fn source_text(
         None | Some(Err(GrounderError::NoneFound)) => None,
         Some(found) => Some(found?),
     };
-    let preferred = grounder.as_ref().map_or(
-        if arguments.emit == Emit::Gringo {
-            Dialect::Lparse
-        } else {
-            Dialect::Gringo
+    let choice = match (arguments.emit, grounder.as_ref().map(Grounder::dialect)) {
+        (Emit::Gringo, _) => DialectChoice::Old,
+        (_, dialect) => DialectChoice::Detect {
+            preferred: dialect.unwrap_or_default(),
         },
-        Grounder::dialect,
-    );
-    let mut job = Job::load(&arguments.files, options, preferred)?;
+    };
+    let mut job = Job::load(&arguments.files, options, choice)?;
     job.warnings().iter().for_each(frame::note);
     if arguments.emit == Emit::Gringo {
         if job.source.dialect == Dialect::Gringo {
-            return Err("`--emit gringo` translates lparse's language, and this program is in gringo's already".into());
+            return Err("`--emit gringo` translates the languages of lparse and gringo 3, and this program is in gringo's already".into());
         }
         let (text, warnings) = job.source.translation(&options.constants)?;
         warnings.iter().for_each(frame::warn);

@@ -50,7 +50,7 @@ pub(super) fn atom(pair: Pair) -> Result<Atom, Mistake> {
     if negated {
         first = parts.one();
     }
-    if first.as_rule() != Rule::function || parts.next().is_some() {
+    if !matches!(first.as_rule(), Rule::function | Rule::old_function) || parts.next().is_some() {
         return Err(Mistake::new(
             start,
             "syntax error: this term is neither an atom nor part of a comparison",

@@ -1,8 +1,9 @@
-//! Parses gringo's language: `grammar/gringo.pest`, and the trees built from its matches.
+//! Parses the languages of gringo and gringo 3: their grammars, and the trees built from the matches.
 
 mod literals;
 mod statements;
 mod terms;
+mod version3;
 
 use pest::Parser;
 
@@ -12,16 +13,28 @@ use super::{Dialect, Statement, Term};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/gringo.pest"]
+#[grammar = "../grammar/gringo3.pest"]
 struct Grammar;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 type Parts<'a> = super::parts::Parts<'a, Rule>;
 
 /// Parses the statement that starts at `start`.
-pub fn statement(text: &str, start: usize) -> Result<Statement, Mistake> {
-    let pairs = Grammar::parse(Rule::statement, &text[start..])
+pub fn statement(text: &str, start: usize, dialect: Dialect) -> Result<Statement, Mistake> {
+    let is_old = dialect == Dialect::Gringo3;
+    let start_rule = if is_old {
+        Rule::old_statement
+    } else {
+        Rule::statement
+    };
+    let pairs = Grammar::parse(start_rule, &text[start..])
         .map_err(|error| syntax_error(text, start, &error.location))?;
-    statements::statement(Parts::new(pairs).one(), start)
+    let kind = if is_old {
+        version3::kind
+    } else {
+        statements::kind
+    };
+    statements::statement(Parts::new(pairs).one(), start, kind)
         .map_err(|mistake| Mistake::new(start + mistake.offset, mistake.message))
 }
 

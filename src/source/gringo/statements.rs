@@ -10,7 +10,11 @@ use crate::source::{
 };
 
 /// `start` is the offset in the file of the text that was matched.
-pub(super) fn statement(pair: Pair, start: usize) -> Result<Statement, Mistake> {
+pub(super) fn statement(
+    pair: Pair,
+    start: usize,
+    kind: fn(Pair) -> Result<StatementKind, Mistake>,
+) -> Result<Statement, Mistake> {
     let find = |rules: &[Rule]| {
         pair.clone()
             .into_inner()
@@ -39,7 +43,7 @@ pub(super) fn statement(pair: Pair, start: usize) -> Result<Statement, Mistake> 
     })
 }
 
-fn kind(pair: Pair) -> Result<StatementKind, Mistake> {
+pub(super) fn kind(pair: Pair) -> Result<StatementKind, Mistake> {
     let (matched, text) = (pair.as_rule(), pair.as_str());
     let parts = &mut Parts::of(pair);
     Ok(match matched {
@@ -160,7 +164,7 @@ fn cost(pair: Pair) -> Result<Cost, Mistake> {
     })
 }
 
-fn signature(pair: Pair) -> Signature {
+pub(super) fn signature(pair: Pair) -> Signature {
     let mut parts = Parts::of(pair);
     Signature {
         negated: parts.optional(Rule::minus).is_some(),
@@ -169,7 +173,7 @@ fn signature(pair: Pair) -> Signature {
     }
 }
 
-fn unquote(string: &str) -> String {
+pub(super) fn unquote(string: &str) -> String {
     let pieces = string[1..string.len() - 1].split("\\\\");
     pieces
         .map(|piece| piece.replace("\\n", "\n").replace("\\\"", "\""))

@@ -7,13 +7,21 @@ use crate::source::scan::too_deep;
 use crate::source::{BinaryOperator, Function, MAX_DEPTH, Term, UnaryOperator};
 
 pub(super) fn term(pair: Pair, depth: usize) -> Result<Term, Mistake> {
+    if pair.as_rule() == Rule::old_term {
+        return Ok(one_or(terms(pair.into_inner(), depth)?, Term::Pool));
+    }
     let start = pair.as_span().start();
     let pairs = pair.into_inner();
     let depth = depth
         + 1
         + pairs
             .clone()
-            .filter(|part| matches!(part.as_rule(), Rule::prefix | Rule::infix))
+            .filter(|part| {
+                matches!(
+                    part.as_rule(),
+                    Rule::prefix | Rule::infix | Rule::word_infix
+                )
+            })
             .count();
     if depth > MAX_DEPTH {
         return Err(too_deep(start));
@@ -40,6 +48,7 @@ pub(super) fn terms<'a>(
 }
 
 pub(super) fn function(pair: Pair, depth: usize) -> Result<Function, Mistake> {
+    let is_old = pair.as_rule() == Rule::old_function;
     let mut parts = Parts::of(pair);
     let name = parts.one().as_str().to_owned();
     let mut pool: Vec<Vec<Term>> = parts
@@ -47,6 +56,14 @@ pub(super) fn function(pair: Pair, depth: usize) -> Result<Function, Mistake> {
         .collect::<Result<_, _>>()?;
     if pool == [[]] {
         pool.clear();
+    }
+    if is_old {
+        // `p(a;b)` is the same in all languages, and so is its tree.
+        let lists = |mut list: Vec<Term>| match &mut list[..] {
+            [Term::Pool(terms)] => terms.drain(..).map(|term| vec![term]).collect(),
+            _ => vec![list],
+        };
+        pool = pool.into_iter().flat_map(lists).collect();
     }
     Ok(Function { name, pool })
 }
@@ -69,6 +86,12 @@ pub(super) fn number(text: &str) -> i64 {
 
 fn infix(symbol: &str) -> BinaryOperator {
     use BinaryOperator::*;
+    let symbol = match symbol {
+        "#mod" => "\\",
+        "#div" => "/",
+        "#pow" => "**",
+        _ => symbol,
+    };
     let operators = [
         Plus, Minus, Interval, Times, Divide, Modulo, Power, And, Or, Xor,
     ];
@@ -96,15 +119,40 @@ fn operand(parts: &mut Parts, depth: usize) -> Result<Term, Mistake> {
 fn primary(pair: Pair, depth: usize) -> Result<Term, Mistake> {
     let text = pair.as_str();
     Ok(match pair.as_rule() {
-        Rule::function => Term::Function(function(pair, depth)?),
+        Rule::function | Rule::old_function => Term::Function(function(pair, depth)?),
         Rule::call => Term::Call(function(Parts::of(pair).one(), depth)?),
+        Rule::lua_call => Term::Call(function(pair, depth)?),
+        Rule::applied => {
+            let mut parts = Parts::of(pair);
+            let operator = infix(parts.one().as_str());
+            Term::binary(
+                operator,
+                term(parts.one(), depth)?,
+                term(parts.one(), depth)?,
+            )
+        }
+        Rule::old_tuple => {
+            let mut parts = Parts::of(pair);
+            let lists = parts
+                .many(Rule::old_terms)
+                .map(|list| terms(list.into_inner(), depth));
+            let lists: Vec<_> = lists.collect::<Result<_, _>>()?;
+            let has_comma = parts.next().is_some();
+            one_or(
+                lists
+                    .into_iter()
+                    .map(|list| tuple_of(list, has_comma))
+                    .collect(),
+                Term::Pool,
+            )
+        }
         Rule::variable => Term::Variable(text.to_owned()),
         Rule::number => Term::Number(number(text)),
         Rule::string => Term::String(text[1..text.len() - 1].to_owned()),
         Rule::anonymous => Term::Anonymous,
         Rule::infimum => Term::Infimum,
         Rule::supremum => Term::Supremum,
-        Rule::absolute => Term::unary(
+        Rule::absolute | Rule::old_absolute => Term::unary(
             UnaryOperator::Absolute,
             one_or(terms(pair.into_inner(), depth)?, Term::Pool),
         ),
@@ -120,11 +168,15 @@ fn primary(pair: Pair, depth: usize) -> Result<Term, Mistake> {
 fn tuple(pair: Pair, depth: usize) -> Result<Term, Mistake> {
     let mut parts = Parts::of(pair);
     let terms = terms(parts.one().into_inner(), depth)?;
-    Ok(if parts.optional(Rule::comma).is_some() {
+    Ok(tuple_of(terms, parts.next().is_some()))
+}
+
+fn tuple_of(terms: Vec<Term>, has_comma: bool) -> Term {
+    if has_comma {
         Term::Tuple(terms)
     } else {
         one_or(terms, Term::Tuple)
-    })
+    }
 }
 
 fn one_or(terms: Vec<Term>, several: fn(Vec<Term>) -> Term) -> Term {

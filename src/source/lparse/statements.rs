@@ -7,7 +7,7 @@ use crate::source::scan::one_line;
 use crate::source::{
     self, Aggregate, AggregateFunction, Atom, BinaryOperator, BodyLiteral, Conditional,
     Declaration, Dialect, Element, Function, Guard, Head, Keyword, Literal, LiteralKind, Relation,
-    Sign, Statement, StatementKind, Term,
+    Sign, Signature, Statement, StatementKind, Term,
 };
 
 /// `start` is the offset in the file of the text that was matched.
@@ -125,13 +125,6 @@ fn element(mut terms: Vec<Term>) -> Result<Element, &'static str> {
     })
 }
 
-fn conditional(element: Element) -> Conditional {
-    Conditional {
-        literal: element.literal.expect("lparse's elements have a literal"),
-        condition: element.condition,
-    }
-}
-
 fn disjuncts(term: Term) -> Vec<Term> {
     match term {
         Term::Binary(BinaryOperator::Or, left, right) => {
@@ -183,6 +176,22 @@ impl Symbols {
                     value,
                     overrides: false,
                 });
+            }
+            Rule::predicate => {
+                let keyword = parts
+                    .optional(Rule::hide)
+                    .map_or(Keyword::Show, |_| Keyword::Hide);
+                let (written, arity) = (parts.one().as_str(), parts.one().as_str());
+                let name = written.trim_start_matches('-');
+                let signature = Signature {
+                    negated: name != written,
+                    name: name.to_owned(),
+                    arity: arity
+                        .parse::<u8>()
+                        .map_err(|_| here("this arity is too large"))?
+                        .into(),
+                };
+                Declaration::Predicate(keyword, signature)
             }
             Rule::c_function => {
                 parts.optional(Rule::declare);
@@ -246,24 +255,15 @@ impl Symbols {
                 return Ok(Head::Aggregate(aggregate));
             }
             Rule::bars => self.elements(Parts::of(pair))?,
-            _ => {
-                let plain = |term| {
-                    Ok(Element {
-                        terms: Vec::new(),
-                        literal: Some(literal(term)?),
-                        condition: Vec::new(),
-                    })
-                };
-                disjuncts(self.term(pair, 0)?)
-                    .into_iter()
-                    .map(plain)
-                    .collect::<Result<_, _>>()
-                    .map_err(&here)?
-            }
+            _ => disjuncts(self.term(pair, 0)?)
+                .into_iter()
+                .map(|term| literal(term).map(Element::from))
+                .collect::<Result<_, _>>()
+                .map_err(&here)?,
         };
         only_atoms(&elements, true).map_err(here)?;
         Ok(Head::Disjunction(
-            elements.into_iter().map(conditional).collect(),
+            elements.into_iter().map(Conditional::from).collect(),
         ))
     }
 
@@ -272,13 +272,7 @@ impl Symbols {
         for part in pair.into_inner() {
             let here = at(&part);
             if part.as_rule() == Rule::element {
-                let conditional = conditional(self.element(part)?);
-                let is_plain = conditional.condition.is_empty();
-                body.push(if is_plain {
-                    BodyLiteral::Literal(conditional.literal)
-                } else {
-                    BodyLiteral::Conditional(conditional)
-                });
+                body.push(Conditional::from(self.element(part)?).into());
                 continue;
             }
             let aggregate = self.aggregate(part)?;

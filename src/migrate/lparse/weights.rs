@@ -5,9 +5,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::constants::symbol;
-use super::terms::{Scope, as_atom};
-use super::{Refusal, Translator, items};
+use crate::migrate::constants::symbol;
+use crate::migrate::elements::Weight;
+use crate::migrate::terms::{Scope, as_atom};
+use crate::migrate::{Refusal, Translator, items};
 use crate::source::scan::line_end;
 use crate::source::{
     Atom, Declaration, Keyword, Literal, LiteralKind, Relation, Sign, Signature, Source,
@@ -44,12 +45,6 @@ pub struct Weights {
     depth: usize,
 }
 
-pub struct Weight {
-    pub term: Term,
-    /// `None` if only grounding can tell.
-    pub is_negative: Option<bool>,
-}
-
 impl Weights {
     pub fn of(source: &Source) -> Self {
         let mut weights = Self::default();
@@ -82,24 +77,8 @@ impl Weights {
 }
 
 impl Translator<'_> {
-    pub(super) fn written_weight(
-        &mut self,
-        weight: &Term,
-        scope: &mut Scope,
-    ) -> Result<Weight, Refusal> {
-        let is_negative = if self.is_nonnegative(weight) {
-            Some(false)
-        } else {
-            self.constants.number(weight).map(|_| true)
-        };
-        Ok(Weight {
-            term: self.operand(weight, scope)?,
-            is_negative,
-        })
-    }
-
     /// `atom` has no pool and no range.
-    pub(super) fn declared_weight(
+    pub(in crate::migrate) fn declared_weight(
         &mut self,
         sign: Sign,
         atom: &Atom,

@@ -1,22 +1,37 @@
 //! Rules that lparse grounds in a way that their author cannot have meant. Each gets a warning.
 
-use super::items::{self, Item};
-use super::{Translator, rules};
+use super::rules;
+use crate::migrate::Translator;
+use crate::migrate::items::{self, Item};
 use crate::source::{Aggregate, Head, Literal, LiteralKind, Rule, Sign, Term};
 
 impl Translator<'_> {
     /// Whether domain predicates bind the rule's variables, as lparse demands.
-    pub(super) fn is_restricted(&self, rule: &Rule) -> bool {
+    pub(in crate::migrate) fn is_restricted(&self, rule: &Rule) -> bool {
         let bound = self.predicates.bound_variables(rule);
-        let mut conditions = items::of_rule(rule)
-            .into_iter()
-            .flat_map(|item| item.condition);
+        // A domain literal in an aggregate of the body binds its variables for the whole rule.
+        let lifted: Vec<_> = items::body_aggregates(rule)
+            .flat_map(|aggregate| items::of_elements(&aggregate.elements))
+            .filter(|item| self.predicates.is_domain(item.literal))
+            .flat_map(Item::variables)
+            .collect();
+        let is_safe = |item: Item<'_>| {
+            let local: Vec<_> = item
+                .condition
+                .iter()
+                .flat_map(Literal::terms)
+                .flat_map(Term::variables)
+                .collect();
+            item.variables()
+                .all(|name| bound.contains(name) || local.contains(&name) || lifted.contains(&name))
+        };
         rules::global_variables(rule).all(|name| bound.contains(name))
-            && conditions
-                .all(|literal| literal.atom().is_none() || self.predicates.is_domain(literal))
+            && items::of_rule(rule)
+                .into_iter()
+                .all(|item| is_safe(item) && self.predicates.settle(item.condition))
     }
 
-    pub(super) fn warn_of_rule(&mut self, rule: &Rule) {
+    pub(in crate::migrate) fn warn_of_rule(&mut self, rule: &Rule) {
         if rule.body.is_empty() && rule.head == Head::Disjunction(Vec::new()) {
             self.warn("a full stop alone is a constraint that no answer set satisfies".to_owned());
         }
@@ -51,13 +66,13 @@ impl Translator<'_> {
             .find(|name| !others.contains(name))
     }
 
-    pub(super) fn warn_of_range(&mut self, literal: &Literal) {
+    pub(in crate::migrate) fn warn_of_range(&mut self, literal: &Literal) {
         let name = literal.atom().map_or("", |atom| &atom.function.name);
         self.warn(format!("lparse takes a range as empty in a rule with an aggregate or a disjunction, so `{name}` is left out here"));
     }
 
     /// In a rule without variables, lparse stops checking the body at the first positive literal that it cannot decide.
-    pub(super) fn overlooks(&mut self, rule: &Rule, test: &Literal) -> bool {
+    pub(in crate::migrate) fn overlooks(&mut self, rule: &Rule, test: &Literal) -> bool {
         let LiteralKind::Comparison(_, guards) = &test.kind else {
             return false;
         };

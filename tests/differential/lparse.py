@@ -1,30 +1,13 @@
-#!/usr/bin/env python3
-"""Compare dors-ground, through lparse and through gringo, with lparse alone on random programs.
+"""Random statements in lparse's language."""
 
-Needs the dors commands, lparse and gringo on PATH. Prints each program on which they differ, shrunk.
-"""
-
-import argparse
-import json
-import random
 import re
-import subprocess
-import sys
 
-Answers = list[tuple[list[str], list[int]]]
-
-PRELUDE = "const n = 2. d(1..3). e(-1;2). s(a;b). r(1,2). r(1,3). r(2,2). { p(X) : d(X) }. { a, b }."
+from generator import Generator
 
 
-class Generator:
-    def __init__(self, seed: int) -> None:
-        self.random = random.Random(seed)
-
-    def pick(self, *choices: str) -> str:
-        return self.random.choice(choices)
-
-    def chance(self, probability: float) -> bool:
-        return self.random.random() < probability
+class Lparse(Generator):
+    prelude = "const n = 2. d(1..3). e(-1;2). s(a;b). r(1,2). r(1,3). r(2,2). { p(X) : d(X) }. { a, b }."
+    command = ("lparse", "--true-negation", "--dlp-choice")
 
     def number(self, variables: list[str], depth: int) -> str:
         if depth == 0 or self.chance(0.45):
@@ -111,69 +94,3 @@ class Generator:
             "u(X, Y, X == a, X < Y) :- s(X;Y).",
             "c :- 2 { d(G), p(G), e(G) }.",
         )
-
-
-def solve(grounder: list[str], program: str, seconds: float) -> Answers | None:
-    """Every answer set with its costs, or None if the program is not grounded."""
-    try:
-        ground = subprocess.run(grounder, input=program.encode(), capture_output=True, timeout=seconds, check=True)
-    except subprocess.SubprocessError:
-        return None
-    # clasp is wrong on some of these programs, and hangs on others.
-    solver = ["dors-solve", "-n", "3000", "--opt-mode=enum", "--outf=2"]
-    solved = subprocess.run(solver, input=ground.stdout, capture_output=True, check=False)
-    if not solved.stdout:
-        print(f"{grounder[0]} wrote no sound ground program:", solved.stderr.decode().strip(), file=sys.stderr)
-        return None
-    result = json.loads(solved.stdout)
-    if result["Result"] == "UNKNOWN" or result["Models"]["Number"] >= 3000:
-        return None
-    witnesses = result["Call"][0].get("Witnesses", [])
-    costs = [witness.get("Costs", []) for witness in witnesses]
-    # gringo leaves out a level that has no literal.
-    levels = [level for level in zip(*costs, strict=True) if any(level)]
-    return sorted((sorted(it["Value"]), [level[index] for level in levels]) for index, it in enumerate(witnesses))
-
-
-def differs(statements: list[str], grounder: str) -> bool | None:
-    """None if lparse itself fails."""
-    program = "\n".join([PRELUDE, *statements]) + "\n"
-    # lparse loops for ever on some programs.
-    expected = solve(["lparse", "--true-negation", "--dlp-choice"], program, 0.5)
-    if expected is None:
-        return None
-    return solve(["dors-ground", "--dialect", "lparse", "--grounder", grounder], program, 30) != expected
-
-
-def shrink(statements: list[str], grounder: str) -> list[str]:
-    for index in reversed(range(len(statements))):
-        rest = statements[:index] + statements[index + 1 :]
-        if differs(rest, grounder):
-            statements = rest
-    return statements
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("first_seed", type=int)
-    parser.add_argument("count", type=int)
-    parser.add_argument("--grounder", action="append", help="default: lparse and gringo")
-    arguments = parser.parse_args()
-    compared = failed = 0
-    for seed in range(arguments.first_seed, arguments.first_seed + arguments.count):
-        generator = Generator(seed)
-        statements = [generator.statement() for _ in range(generator.random.randint(1, 4))]
-        for grounder in arguments.grounder or ["lparse", "gringo"]:
-            outcome = differs(statements, grounder)
-            if outcome is None:
-                break
-            compared += 1
-            if outcome:
-                failed += 1
-                print(f"seed {seed}, {grounder}:", *shrink(statements, grounder), flush=True)
-    print(f"{compared} comparisons, {failed} differences")
-    return int(failed > 0 or compared == 0)
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -4,37 +4,14 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::elements::Member;
-use super::items::{self, Item};
-use super::terms::Scope;
-use super::{Refusal, Translator};
+use crate::migrate::elements::Member;
+use crate::migrate::items::{self, Item, normal_head};
+use crate::migrate::terms::Scope;
+use crate::migrate::{Refusal, Translator};
 use crate::source::{
     Aggregate, AggregateFunction, Atom, BodyLiteral, Conditional, Element, Guard, Head, Literal,
-    LiteralKind, Relation, Rule, Sign, StatementKind, Term,
+    Relation, Rule, Sign, StatementKind, Term,
 };
-
-fn normal_head(literal: Literal) -> Head {
-    Head::Disjunction(vec![Conditional {
-        literal,
-        condition: Vec::new(),
-    }])
-}
-
-fn constraint(body: impl IntoIterator<Item = Literal>) -> StatementKind {
-    let body = body.into_iter().map(BodyLiteral::Literal).collect();
-    StatementKind::Rule(Rule {
-        head: Head::Disjunction(Vec::new()),
-        body,
-    })
-}
-
-/// A statement without effect, to which a `%@rule` name can stay attached.
-pub fn nothing() -> StatementKind {
-    constraint([Literal {
-        sign: Sign::Positive,
-        kind: LiteralKind::Boolean(false),
-    }])
-}
 
 /// For a disjunction whose atoms all have conditions, the test that one holds. Without one, lparse leaves the rule out.
 fn unless_empty(head: &Head) -> Option<BodyLiteral> {
@@ -94,7 +71,10 @@ pub fn global_variables(rule: &Rule) -> impl Iterator<Item = &str> {
 }
 
 impl Translator<'_> {
-    pub(super) fn rule(&mut self, rule: &Rule) -> Result<Vec<StatementKind>, Refusal> {
+    pub(in crate::migrate) fn lparse_rule(
+        &mut self,
+        rule: &Rule,
+    ) -> Result<Vec<StatementKind>, Refusal> {
         let head = items::of_head(&rule.head);
         let domains: Vec<_> = self
             .predicates
@@ -119,7 +99,7 @@ impl Translator<'_> {
                 body: rule.body.clone(),
             });
             return Ok(rules
-                .map(|rule| self.rule(&rule))
+                .map(|rule| self.lparse_rule(&rule))
                 .collect::<Result<Vec<_>, _>>()?
                 .concat());
         }
@@ -190,7 +170,7 @@ impl Translator<'_> {
             Head::Disjunction(_) => {
                 let mut members = Vec::new();
                 for item in written {
-                    members.extend(self.members(item, false)?);
+                    members.extend(self.members(item, None)?);
                 }
                 if members.is_empty() {
                     return Ok(None);
@@ -221,7 +201,7 @@ impl Translator<'_> {
                 }
                 if item.has_range() || !is_flat(item) {
                     body.extend(
-                        self.members(item, false)?
+                        self.members(item, None)?
                             .into_iter()
                             .map(|member| BodyLiteral::Conditional(member.conditional())),
                     );
@@ -309,46 +289,12 @@ impl Translator<'_> {
     }
 
     /// lparse settles a condition or a negative domain literal by the atoms that an external predicate may have.
-    pub(super) fn check_closed(&self, literal: &Literal) -> Result<(), Refusal> {
+    pub(in crate::migrate) fn check_closed(&self, literal: &Literal) -> Result<(), Refusal> {
         if self.predicates.is_open(literal) && self.predicates.is_domain(literal) {
             return Err(format!(
                 "`{literal}` depends on an external predicate; as a condition or under `not`, that has no translation"
             ));
         }
         Ok(())
-    }
-
-    /// A constraint against each literal.
-    pub(super) fn compute(&mut self, elements: &[Element]) -> Result<Vec<StatementKind>, Refusal> {
-        let mut constraints = Vec::new();
-        for item in items::of_elements(elements) {
-            for Member {
-                mut literal,
-                condition,
-                ..
-            } in self.members(item, false)?
-            {
-                literal.sign = if literal.sign == Sign::Not {
-                    Sign::Positive
-                } else {
-                    Sign::Not
-                };
-                constraints.push(constraint([literal].into_iter().chain(condition)));
-            }
-        }
-        Ok(constraints)
-    }
-
-    pub(super) fn define_helper(&mut self, atom: &Atom, scope: Scope) {
-        for case in scope.cases {
-            let body = case.into_iter().map(BodyLiteral::Literal).collect();
-            self.helpers.push(
-                Rule {
-                    head: normal_head(Literal::positive(atom.clone())),
-                    body,
-                }
-                .to_string(),
-            );
-        }
     }
 }

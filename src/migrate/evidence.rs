@@ -1,0 +1,104 @@
+//! What shows that a program was written in an old language, and is no gringo program with a slip.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::items;
+use crate::source::{
+    self, Declaration, Dialect, Keyword, Literal, LiteralKind, Position, Sign, Source, Statement,
+    StatementKind, Term,
+};
+
+pub struct Evidence {
+    pub position: Position,
+    pub what: String,
+}
+
+/// Strings come first, so that nothing is found inside one. The second group counts in a statement with a test.
+static WORDS: LazyLock<Regex> = LazyLock::new(|| {
+    let pattern = r#""[^"]*"|(?-u:(#(?:abs|mod|div|pow|even|odd)|\[|\bmod\b|;;|:=)|\b(eq|neq|lt|le|gt|ge|assign|abs) *\()"#;
+    Regex::new(pattern).expect("a valid pattern")
+});
+
+impl Source {
+    /// The first thing in this reading that nobody writes for gringo by mistake.
+    pub(super) fn evidence(&self) -> Option<Evidence> {
+        self.statements().find_map(|(file, statement)| {
+            let what = construct(
+                statement,
+                &self.files[file].text[statement.span.clone()],
+                self.dialect,
+            )?;
+            let position = Position {
+                file,
+                offset: statement.span.start,
+            };
+            Some(Evidence { position, what })
+        })
+    }
+
+    /// What gringo rejects, and is usual in the old languages but could be a slip.
+    pub(super) fn hints(&self) -> impl Iterator<Item = Evidence> {
+        let commas = self.statements().filter(|(file, statement)| {
+            matches!(&statement.kind, StatementKind::Rule(rule) if items::aggregates(rule).any(|it| it.elements.len() > 1))
+                && source::statement(&self.files[*file].text, statement.span.start, Dialect::Gringo).is_err()
+        });
+        commas.map(|(file, statement)| Evidence {
+            position: Position {
+                file,
+                offset: statement.span.start,
+            },
+            what: "commas between elements".to_owned(),
+        })
+    }
+}
+
+fn construct(statement: &Statement, text: &str, dialect: Dialect) -> Option<String> {
+    let keyword = || {
+        let length = text[1..].find(|letter: char| !letter.is_ascii_alphabetic() && letter != '_');
+        format!(
+            "`{}`",
+            &text[..length.map_or(text.len(), |length| length + 1)]
+        )
+    };
+    let is_own_keyword = match &statement.kind {
+        StatementKind::Facts(_) => return None,
+        StatementKind::Rule(_) | StatementKind::Include { .. } => false,
+        StatementKind::Const { .. }
+        | StatementKind::Declaration(
+            Declaration::List(Keyword::Show | Keyword::External | Keyword::Optimize { .. }, _)
+            | Declaration::Predicate(Keyword::Show, _),
+        ) => !text.starts_with('#'),
+        _ => true,
+    };
+    if is_own_keyword {
+        return Some(keyword());
+    }
+    let all = items::of_statement(&statement.kind);
+    if matches!(&statement.kind, StatementKind::Rule(rule) if items::plain_literals(rule).any(pools_variables))
+    {
+        return Some("a pool of variables".to_owned());
+    }
+    if all.iter().any(|item| item.condition.len() > 1) {
+        return Some("a chain of conditions".to_owned());
+    }
+    let mut literals = all.iter().flat_map(|item| item.literals());
+    let has_test = dialect == Dialect::Lparse
+        && literals.any(|literal| matches!(literal.kind, LiteralKind::Comparison(..)));
+    let line = source::scan::one_line(text, dialect);
+    let mut words = WORDS
+        .captures_iter(&line)
+        .filter_map(|found| found.get(1).or(found.get(2).filter(|_| has_test)));
+    words.next().map(|word| format!("`{}`", word.as_str()))
+}
+
+/// `d(X;Y)`, which binds neither variable for gringo.
+fn pools_variables(literal: &Literal) -> bool {
+    let lists = literal.atom().map_or(&[][..], |atom| &atom.function.pool);
+    literal.sign == Sign::Positive
+        && lists.len() > 1
+        && lists
+            .iter()
+            .all(|list| matches!(list[..], [Term::Variable(_)]))
+}
