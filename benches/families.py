@@ -17,7 +17,7 @@ def programs_in(folder: Path, arguments: argparse.Namespace) -> list[list[Path]]
     """The files of each program: the encoding, and one instance."""
     if not folder.is_dir():
         sys.exit(f"{folder} is no folder")
-    files = sorted(path for path in folder.iterdir() if path.suffix in {".lp", ".asp"})
+    files = sorted(path for path in [*folder.iterdir(), *folder.glob("instances/*")] if path.suffix in {".lp", ".asp"})
     encodings: list[Path] = arguments.encoding or [path for path in files if path.stem == "encoding"]
     known = {path.resolve() for path in encodings}
     instances = [path for path in files if not path.name.startswith("encoding.") and path.resolve() not in known]

@@ -169,14 +169,20 @@ impl<'a> Solver<'a> {
         let should_stop = || deadline.is_some_and(|deadline| Instant::now() >= deadline);
         let mut guide = self.policy.map(|policy| policy.0.guide(program));
         let advisor = guide.as_mut().and_then(policy::Guide::advisor);
-        let outcome = solver::solve(program, &options, advisor, &should_stop, &mut |answer| {
-            on_answer(Answer {
-                outputs: &program.outputs,
-                shown: answer.shown,
-                costs: answer.costs,
-            });
-            ControlFlow::Continue(())
-        });
+        let outcome = solver::solve(
+            program,
+            &options,
+            advisor,
+            &should_stop,
+            &mut |answer: &solver::Answer<'_>| {
+                on_answer(Answer {
+                    outputs: &program.outputs,
+                    shown: answer.shown,
+                    costs: answer.costs,
+                });
+                ControlFlow::Continue(())
+            },
+        );
         let outcome = outcome.map_err(Error::new)?;
         Ok(Outcome {
             models: outcome.models,

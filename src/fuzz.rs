@@ -154,7 +154,7 @@ fn solve_and_check(program: &Program, policy: &Policy) {
             &options,
             policy.guide(program).advisor(),
             &|| false,
-            &mut |answer| {
+            &mut |answer: &solver::Answer<'_>| {
                 assert!(Checker::new(program).answer_set(answer.values).is_ok());
                 ControlFlow::Continue(())
             },

@@ -4,7 +4,10 @@ mod frame;
 pub mod ground;
 mod instances;
 pub mod learn;
+mod memory;
 pub mod policy;
 mod progress;
 mod signals;
 pub mod solve;
+
+pub use memory::Allocator;

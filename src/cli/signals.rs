@@ -26,9 +26,24 @@ pub fn received() -> Option<Stop> {
 /// From now on these signals set the flag, and no longer end the process. One that comes seconds after another
 /// still does, for work that is stuck; `timeout` sends two at once.
 pub fn catch_interrupts() {
-    [libc::SIGINT, libc::SIGTERM, libc::SIGXCPU]
-        .into_iter()
-        .for_each(catch);
+    [
+        libc::SIGINT,
+        libc::SIGTERM,
+        libc::SIGXCPU,
+        libc::SIGUSR1,
+        libc::SIGQUIT,
+    ]
+    .into_iter()
+    .for_each(catch);
+    // SAFETY: only asks for the present action. Under `nohup` that is to ignore, and stays so.
+    let hangup = unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGHUP, std::ptr::null(), &mut action);
+        action.sa_sigaction
+    };
+    if hangup != libc::SIG_IGN {
+        catch(libc::SIGHUP);
+    }
 }
 
 pub fn set_time_limit(limit: Duration) -> io::Result<()> {

@@ -50,6 +50,24 @@ impl<T: Copy> Lists<T> {
         self.starts.len() - 1
     }
 
+    /// The number of values in all lists.
+    pub fn total(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[T]> {
+        (0..self.len()).map(|key| self.get(key))
+    }
+
+    /// As `get`, where a key past the last has no values.
+    #[inline(always)]
+    pub fn find(&self, key: usize) -> &[T] {
+        match self.starts.get(key..key + 2) {
+            Some(range) => &self.values[range[0] as usize..range[1] as usize],
+            None => &[],
+        }
+    }
+
     #[inline]
     pub fn get(&self, key: usize) -> &[T] {
         &self.values[self.starts[key] as usize..self.starts[key + 1] as usize]

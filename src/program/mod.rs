@@ -3,6 +3,7 @@
 pub(crate) mod check;
 mod externals;
 pub(crate) mod graph;
+pub(crate) mod groups;
 mod literal;
 mod model;
 mod notes;

@@ -1,5 +1,7 @@
 //! The text in a ground program: the names of atoms, and what an answer set shows.
 
+use rustc_hash::FxHashMap;
+
 use super::{Atom, Literal};
 
 /// The name of each atom that has one.
@@ -76,6 +78,15 @@ impl Outputs {
             text: &self.text[text as usize..text_end as usize],
             condition: &self.conditions[condition as usize..condition_end as usize],
         }
+    }
+
+    /// For each output, the first one with its text.
+    pub fn leaders(&self) -> Vec<u32> {
+        let mut first = FxHashMap::with_capacity_and_hasher(self.len(), Default::default());
+        let outputs = (0..).zip(self.iter());
+        outputs
+            .map(|(index, output)| *first.entry(output.text).or_insert(index))
+            .collect()
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Output<'_>> + Clone {

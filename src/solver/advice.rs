@@ -27,7 +27,7 @@ pub enum Insistence {
     Fading,
 }
 
-pub trait Advisor {
+pub trait Advisor: Send {
     /// The literal to decide at `level`, counted from 1, among those that are `undecided`.
     fn choose_literal(
         &mut self,

@@ -1,125 +1,253 @@
-//! The loop over answers: better and better ones, all of them, or those that change the consequences.
+//! The loops over answers: better and better ones, all of them, or those that change the consequences.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
-use super::hedge::Hedge;
+use super::advice::Advisor;
 use super::lit::Lit;
 use super::options::{Options, Reasoning};
-use super::outcome::{Answer, Outcome};
+use super::outcome::{Answer, Listener, Outcome, Statistics};
+use super::problem::{Model, Problem};
+use super::propagate::{Level, Retention};
+use super::schedule::{Portfolio, Schedule};
 use super::search::Status;
 use super::sequence::decision_sequence;
 use super::shown::Shown;
-use super::translate::Problem;
+use super::strategy::{AnyEngine, Goal, Pool};
 use crate::program::Program;
 
-/// What one pass over the search space is after.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Goal {
-    Improve,
-    /// Answers or consequences, as the options ask.
-    Collect,
-    CollectOptimal,
-}
-
 pub struct Answers<'a> {
-    pub program: &'a Program,
-    pub problem: &'a Problem,
-    pub options: &'a Options,
-    pub should_stop: &'a dyn Fn() -> bool,
-    pub on_answer: &'a mut dyn FnMut(&Answer<'_>) -> ControlFlow<()>,
+    program: &'a Program,
+    problem: &'a Arc<Problem>,
+    options: &'a Options,
+    should_stop: &'a dyn Fn() -> bool,
+    listener: &'a mut dyn Listener,
+    shown: Option<Shown<'a>>,
+    atoms: Vec<bool>,
+    /// How many more answers are wanted.
+    wanted: u64,
+    /// Whether the optimum is proven by cores.
+    has_core_proof: bool,
     pub outcome: Outcome,
 }
 
-impl Answers<'_> {
-    /// Hands out up to `limit` answers, or all if that is 0.
-    pub fn pursue(&mut self, goal: Goal, limit: u64, mut hedge: Hedge<'_>) {
-        let reasoning = match goal {
-            Goal::Improve => Reasoning::AnswerSets,
-            _ => self.options.reasoning,
-        };
-        let (should_stop, earlier_work) = (self.should_stop, self.outcome.statistics.work);
-        let work_limit = self.options.work_limit.unwrap_or(u64::MAX);
-        let should_stop = |work| earlier_work + work > work_limit || should_stop();
-        let projection = self.projection();
-        let (mut shown, mut values, mut found) = (None, Vec::new(), 0);
-        let mut status = hedge.next(&should_stop);
-        while status == Status::Model {
-            found += 1;
-            let shown = shown.get_or_insert_with(|| Shown::new(self.program));
-            let flow = self.report(&hedge, goal, reasoning, shown, &mut values);
-            self.move_on(&mut hedge, goal, shown, projection.as_deref());
-            if flow.is_break() || found == limit {
-                self.outcome.interrupted = flow.is_break();
-                if hedge.searches[0].core().exhausted {
-                    status = Status::Exhausted;
-                }
-                break;
-            }
-            status = hedge.next(&should_stop);
+impl<'a> Answers<'a> {
+    pub fn new(
+        program: &'a Program,
+        problem: &'a Arc<Problem>,
+        options: &'a Options,
+        should_stop: &'a dyn Fn() -> bool,
+        listener: &'a mut dyn Listener,
+    ) -> Self {
+        let outcome = Outcome::default();
+        Self {
+            program,
+            problem,
+            options,
+            should_stop,
+            listener,
+            shown: None,
+            atoms: Vec::new(),
+            wanted: 0,
+            has_core_proof: false,
+            outcome,
         }
-        self.outcome.exhausted = status == Status::Exhausted;
-        self.outcome.interrupted |= status == Status::Paused;
-        self.outcome.statistics += hedge.statistics();
     }
 
-    fn report(
+    /// Hands out up to `count` ever better answers within `limit`. A count of 0 is no limit.
+    pub fn improve(
         &mut self,
-        hedge: &Hedge<'_>,
-        goal: Goal,
-        reasoning: Reasoning,
-        shown: &mut Shown<'_>,
-        values: &mut Vec<bool>,
-    ) -> ControlFlow<()> {
-        let core = hedge.searches[0].core();
-        values.clear();
-        values.extend(
+        count: u64,
+        limit: Option<Vec<i64>>,
+        advisor: Option<&'a mut dyn Advisor>,
+    ) {
+        self.wanted = if count == 0 { u64::MAX } else { count };
+        let pool = Pool::new(Goal::Optimum, &self.problem.objective, limit);
+        self.outcome.lower_bound = pool.bounds().lower.clone();
+        self.pursue(&pool, advisor, false);
+        let (bounds, outcome) = (pool.bounds(), &mut self.outcome);
+        // Threads may have found better answers than were wanted.
+        outcome.exhausted = bounds.is_exhausted
+            && bounds
+                .best
+                .as_ref()
+                .is_none_or(|best| best.costs == outcome.costs);
+        outcome.interrupted &= !outcome.exhausted;
+        outcome.optimum_proven = outcome.exhausted && outcome.models > 0;
+        if outcome.optimum_proven {
+            self.has_core_proof = outcome.statistics.cores > 0 && bounds.lower >= outcome.costs;
+            outcome.lower_bound.clone_from(&outcome.costs);
+        }
+    }
+
+    /// Hands out up to `count` answers within `limit`, or their consequences.
+    pub fn collect(
+        &mut self,
+        count: u64,
+        limit: Option<Vec<i64>>,
+        advisor: Option<&'a mut dyn Advisor>,
+    ) {
+        self.wanted = if count == 0 { u64::MAX } else { count };
+        // A mere bound would have to refute again what the cores have refuted, and might never.
+        let goal = if self.has_core_proof {
+            Goal::LowerBound
+        } else {
+            Goal::Model
+        };
+        let pool = Pool::new(goal, &self.problem.objective, limit);
+        let engine = self.pursue(&pool, advisor, count != 1);
+        self.outcome.exhausted = pool.bounds().is_exhausted && pool.best().is_none();
+        self.outcome.interrupted &= !self.outcome.exhausted;
+        if let Some(engine) = engine.filter(|_| pool.is_finished()) {
+            self.enumerate(engine, goal == Goal::Model);
+        }
+    }
+
+    /// Runs the strategies to the pool's goal. Returns the engine that reached it.
+    fn pursue(
+        &mut self,
+        pool: &Pool,
+        advisor: Option<&'a mut dyn Advisor>,
+        enumerates: bool,
+    ) -> Option<AnyEngine<'a>> {
+        let (program, problem, options, load) = (
+            self.program,
+            self.problem,
+            self.options,
+            self.outcome.statistics.work,
+        );
+        let tasks = Portfolio {
+            program,
+            problem,
+            options,
+            load,
+            enumerates,
+        }
+        .tasks(pool.goal, advisor);
+        let schedule = Schedule::new(tasks, &options.tuning);
+        schedule.run(pool, options.threads, &mut || {
+            self.report_news(pool)?;
+            self.outcome.interrupted =
+                !pool.is_finished() && self.is_out_of_time(schedule.statistics().work);
+            if self.outcome.interrupted {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        });
+        let _ = self.report_news(pool);
+        self.outcome.statistics += schedule.statistics();
+        schedule
+            .into_strategies()
+            .into_iter()
+            .find_map(|strategy| strategy.into_engine(pool))
+    }
+
+    fn is_out_of_time(&self, more_work: u64) -> bool {
+        let work = self.outcome.statistics.work + more_work;
+        self.options.work_limit.is_some_and(|limit| work > limit) || (self.should_stop)()
+    }
+
+    fn report_news(&mut self, pool: &Pool) -> ControlFlow<()> {
+        let mut bounds = pool.bounds();
+        let (models, mut lower) = (std::mem::take(&mut bounds.unreported), bounds.lower.clone());
+        let best = bounds.best.clone();
+        drop(bounds);
+        for model in models {
+            self.report(&model, pool.goal == Goal::Optimum)?;
+        }
+        // The pool's bound is for better answers than the best.
+        best.into_iter()
+            .for_each(|best| lower = std::mem::take(&mut lower).min(best.costs.clone()));
+        if pool.goal == Goal::Optimum && lower > self.outcome.lower_bound {
+            self.listener.lower_bound(&lower);
+            self.outcome.lower_bound = lower;
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Breaks if no more answers are wanted.
+    fn report(&mut self, model: &Model, is_improvement: bool) -> ControlFlow<()> {
+        if self.wanted == 0 {
+            return ControlFlow::Break(());
+        }
+        let reasoning = if is_improvement {
+            Reasoning::AnswerSets
+        } else {
+            self.options.reasoning
+        };
+        let shown = self
+            .shown
+            .get_or_insert_with(|| Shown::new(self.program, self.problem));
+        shown.update(&model.values, reasoning);
+        self.atoms.clear();
+        self.atoms.extend(
             self.problem
                 .atoms
                 .iter()
-                .map(|&lit| core.assignment.is_true(lit)),
+                .map(|&lit| model.values.holds(lit)),
         );
-        shown.update(values, reasoning);
-        let decisions = match self.outcome.models {
-            0 => decision_sequence(self.program, self.problem, core),
+        let outcome = &mut self.outcome;
+        let decisions = match outcome.models {
+            0 => decision_sequence(self.program, self.problem, &model.decisions),
             _ => Vec::new(),
         };
-        let optimal = goal == Goal::CollectOptimal;
-        self.outcome.models += 1;
-        self.outcome.optimal_models += u64::from(optimal);
-        core.objective.totals().clone_into(&mut self.outcome.costs);
-        (self.on_answer)(&Answer {
-            values,
+        outcome.models += 1;
+        outcome.optimal_models += u64::from(outcome.optimum_proven);
+        outcome.costs.clone_from(&model.costs);
+        let flow = self.listener.answer(&Answer {
+            values: &self.atoms,
             shown: &shown.indices,
-            costs: &self.outcome.costs,
-            optimal,
+            costs: &model.costs,
+            optimal: outcome.optimum_proven,
+            consequences: shown.consequence_range(reasoning),
             decisions: &decisions,
-        })
+        });
+        outcome.interrupted |= flow.is_break();
+        self.wanted = if flow.is_break() { 0 } else { self.wanted - 1 };
+        if self.wanted == 0 {
+            ControlFlow::Break(())
+        } else {
+            flow
+        }
     }
 
-    fn move_on(
-        &self,
-        hedge: &mut Hedge<'_>,
-        goal: Goal,
-        shown: &Shown<'_>,
-        projection: Option<&[Lit]>,
-    ) {
-        if goal == Goal::Improve {
-            let mut bound = self.outcome.costs.clone();
-            bound.iter_mut().rev().take(1).for_each(|cost| *cost -= 1);
-            hedge
-                .searches
-                .iter_mut()
-                .for_each(|search| search.tighten(&bound));
-        } else if self.options.reasoning != Reasoning::AnswerSets {
-            for search in &mut hedge.searches {
-                shown.demand_news(&mut **search, self.problem, self.options.reasoning);
+    /// One engine goes on alone, as only it knows which models it has passed. `is_at_model` if it holds a reported one.
+    fn enumerate(&mut self, mut engine: AnyEngine<'a>, mut is_at_model: bool) {
+        let (before, projection) = (engine.search.statistics(), self.projection());
+        engine.search.go_alone();
+        loop {
+            if is_at_model {
+                self.move_on(&mut engine, projection.as_deref());
             }
-        } else {
-            hedge.settle();
-            match projection {
-                Some(projection) => hedge.searches[0].skip_projection(projection),
-                None => hedge.searches[0].skip_model(),
+            // Elimination keeps only some of the models.
+            self.outcome.exhausted = engine.search.state().exhausted && before.eliminated == 0;
+            if self.wanted == 0 || engine.search.state().exhausted {
+                break;
             }
+            if self.is_out_of_time(engine.work() - before.work) {
+                self.outcome.interrupted = true;
+                break;
+            }
+            is_at_model = engine.solve(engine.work() + self.options.tuning.slice) == Status::Model;
+            if is_at_model {
+                let _ = self.report(&Model::new(self.problem, engine.search.values()), false);
+            }
+        }
+        self.outcome.statistics += Statistics::since(engine.search.statistics(), before);
+    }
+
+    fn move_on(&self, engine: &mut AnyEngine<'a>, projection: Option<&[Lit]>) {
+        match (&self.shown, projection) {
+            (Some(shown), _) if self.options.reasoning != Reasoning::AnswerSets => {
+                engine.search.backtrack(Level::ROOT);
+                engine
+                    .search
+                    .state_mut()
+                    .add_clause(&shown.news(self.options.reasoning), Retention::default());
+            }
+            (_, Some(projection)) => engine.search.skip_projection(projection),
+            _ => engine.search.skip_model(),
         }
     }
 

@@ -25,6 +25,11 @@ impl Lit {
     pub const TRUE: Self = Self(0);
     pub const FALSE: Self = Self(1);
 
+    /// Both literals of each of `var_count` variables.
+    pub fn all(var_count: usize) -> impl Iterator<Item = Self> {
+        (0..2 * var_count as u32).map(Self)
+    }
+
     pub fn from_code(code: u32) -> Self {
         Self(code)
     }
@@ -83,6 +88,38 @@ pub struct Table<K, T>(Vec<T>, PhantomData<K>);
 impl<K: Key, T: Clone> Table<K, T> {
     pub fn new(var_count: usize, value: T) -> Self {
         Self(vec![value; var_count * K::PER_VARIABLE], PhantomData)
+    }
+
+    /// Makes room for one more variable.
+    pub fn grow(&mut self, value: T) {
+        self.0.extend(std::iter::repeat_n(value, K::PER_VARIABLE));
+    }
+}
+
+impl<K, T> Default for Table<K, T> {
+    fn default() -> Self {
+        Self(Vec::new(), PhantomData)
+    }
+}
+
+impl<T> FromIterator<T> for Table<Var, T> {
+    fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
+        Self(values.into_iter().collect(), PhantomData)
+    }
+}
+
+/// A total assignment.
+pub type Values = Table<Var, bool>;
+
+impl Values {
+    #[inline(always)]
+    pub fn holds(&self, lit: Lit) -> bool {
+        self[lit.var()] == lit.is_positive()
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, lit: Lit) {
+        self[lit.var()] = lit.is_positive();
     }
 }
 

@@ -1,95 +1,115 @@
-//! The solver: one propagation core, with DPLL and CDCL search over it.
+//! The solver: a read-only problem, engines over it, and strategies that share them out under one schedule.
 
 mod advice;
 mod answers;
 mod cdcl;
-mod core;
-mod directives;
 mod dpll;
-mod formula;
-mod guidance;
-mod head_cycles;
-mod hedge;
+mod engine;
+mod heuristic;
 mod lit;
+mod minimality;
 mod options;
 mod outcome;
+mod problem;
+mod proof;
+mod propagate;
+mod schedule;
 mod search;
 mod sequence;
 mod shown;
+mod strategy;
 #[cfg(test)]
 pub(crate) mod tests;
 mod translate;
-mod tuning;
 
-use std::ops::ControlFlow;
+use std::sync::Arc;
 
 pub use advice::{Advisor, Insistence, Preference};
-pub use hedge::hedged_work;
-pub use options::{Engine, OptMode, Options, Reasoning, Style};
-pub use outcome::{Answer, Outcome, Statistics, Unsupported};
+pub use options::{
+    Engine, OptMode, OptStrategy, Options, Reasoning, Style, Tuning, describe_options,
+};
+pub use outcome::{Answer, Listener, Outcome, Statistics, Unsupported};
+pub use schedule::hedged_work;
 pub use translate::load_work;
 
-use self::answers::{Answers, Goal};
-use self::hedge::Hedge;
+use self::answers::Answers;
+use self::problem::Problem;
 use crate::program::Program;
 
 /// Refuses a program that the solver cannot handle.
 pub fn admit(program: &Program) -> Result<(), Unsupported> {
-    if !program.edges.is_empty() {
-        return Err(Unsupported("acyclicity edges (#edge)"));
-    }
     if !program.theory.is_empty() {
         return Err(Unsupported("theory atoms"));
     }
     Ok(())
 }
 
-/// Searches `program`, and hands each answer to `on_answer`. `should_stop` is polled often.
+/// A program as the solver has it. Searching it needs the program's names and outputs, but no longer its rules.
+pub struct Loaded {
+    problem: Arc<Problem>,
+    work: u64,
+}
+
+pub fn load(program: &Program, options: &Options) -> Result<Loaded, Unsupported> {
+    admit(program)?;
+    Ok(Loaded {
+        problem: Arc::new(translate::translate(program, options)),
+        work: load_work(program),
+    })
+}
+
+/// Searches `program`, and tells `listener` of each answer. `should_stop` is polled often.
 pub fn solve(
     program: &Program,
     options: &Options,
     advisor: Option<&mut dyn Advisor>,
     should_stop: &dyn Fn() -> bool,
-    on_answer: &mut dyn FnMut(&Answer<'_>) -> ControlFlow<()>,
+    listener: &mut dyn Listener,
 ) -> Result<Outcome, Unsupported> {
-    admit(program)?;
-    let (problem, core) = translate::translate(program, options);
-    let mut answers = Answers {
+    Ok(search(
         program,
-        problem: &problem,
+        load(program, options)?,
         options,
+        advisor,
         should_stop,
-        on_answer,
-        outcome: Outcome::default(),
-    };
+        listener,
+    ))
+}
+
+/// As [`solve`], with what [`load`] made of the same program and options.
+pub fn search(
+    program: &Program,
+    Loaded { problem, work }: Loaded,
+    options: &Options,
+    advisor: Option<&mut dyn Advisor>,
+    should_stop: &dyn Fn() -> bool,
+    listener: &mut dyn Listener,
+) -> Outcome {
+    let mut answers = Answers::new(program, &problem, options, should_stop, listener);
     answers.outcome.statistics = Statistics {
-        variables: core.assignment.var_count() as u64 - 1,
-        constraints: problem.constraint_count as u64,
-        loop_atoms: problem.loop_atoms as u64,
+        variables: problem.var_count() as u64 - 1,
+        constraints: problem.constraints.count() as u64,
+        loop_atoms: problem.loops.atoms.len() as u64,
+        work,
         ..Statistics::default()
     };
-    let optimizes = !core.objective.is_empty() && options.opt_mode != OptMode::Enum;
+    let optimizes = !problem.objective.is_empty() && options.opt_mode != OptMode::Enum;
     let reasons = options.reasoning != Reasoning::AnswerSets;
-    let limit = options.models.unwrap_or(u64::from(!optimizes && !reasons));
-    // What is learned under a strict bound excludes the optimal answers, so those take a fresh core.
-    let collects_optimal = optimizes && (reasons || options.opt_mode == OptMode::OptN);
-    let spare = collects_optimal.then(|| core.clone());
-    let hedge = Hedge::new(core, &problem, options, advisor.map(|advisor| advisor as _));
-    let goal = if optimizes {
-        Goal::Improve
+    let count = options.models.unwrap_or(u64::from(!optimizes && !reasons));
+    let (limit, advisor) = (
+        problem.objective.complete_bound(&options.cost_bound),
+        advisor.map(|advisor| advisor as _),
+    );
+    if !optimizes {
+        answers.collect(count, limit, advisor);
+    } else if !reasons && options.opt_mode == OptMode::Opt {
+        answers.improve(count, limit, advisor);
     } else {
-        Goal::Collect
-    };
-    answers.pursue(goal, if collects_optimal { 0 } else { limit }, hedge);
-    let outcome = &mut answers.outcome;
-    outcome.optimum_proven = optimizes && outcome.exhausted && outcome.models > 0;
-    if let Some(mut core) = spare.filter(|_| outcome.optimum_proven) {
-        core.objective.set_bound(&outcome.costs);
-        answers.pursue(
-            Goal::CollectOptimal,
-            limit,
-            Hedge::new(core, &problem, options, None),
-        );
+        // What is learned under a strict bound excludes the optimal answers, so those take a fresh search.
+        answers.improve(0, limit, advisor);
+        if answers.outcome.optimum_proven {
+            answers.collect(count, Some(answers.outcome.costs.clone()), None);
+        }
     }
-    Ok(answers.outcome)
+    answers.outcome
 }

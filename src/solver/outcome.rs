@@ -1,5 +1,7 @@
 //! What a search hands back.
 
+use std::ops::ControlFlow;
+
 use serde::{Deserialize, Serialize};
 
 use crate::program::Literal;
@@ -21,8 +23,24 @@ pub struct Answer<'a> {
     pub costs: &'a [i64],
     /// The answer is known to be optimal, as in the second phase of `optN`.
     pub optimal: bool,
+    /// The fewest and the most consequences that there can be, when computing them.
+    pub consequences: Option<(usize, usize)>,
     /// The decision sequence that led here (the paper's `solvecp`). Filled for the first answer only.
     pub decisions: &'a [Literal],
+}
+
+/// Hears of a search as it goes on. A closure hears the answers only.
+pub trait Listener {
+    fn answer(&mut self, answer: &Answer<'_>) -> ControlFlow<()>;
+
+    /// The optimum is now known to cost at least `lower`.
+    fn lower_bound(&mut self, _lower: &[i64]) {}
+}
+
+impl<F: FnMut(&Answer<'_>) -> ControlFlow<()>> Listener for F {
+    fn answer(&mut self, answer: &Answer<'_>) -> ControlFlow<()> {
+        self(answer)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -37,6 +55,8 @@ pub struct Outcome {
     pub interrupted: bool,
     /// The costs of the last answer.
     pub costs: Vec<i64>,
+    /// What the optimum costs at least; empty unless optimising.
+    pub lower_bound: Vec<i64>,
     pub optimum_proven: bool,
     pub statistics: Statistics,
 }
@@ -50,12 +70,35 @@ pub struct Statistics {
     pub restarts: u64,
     /// Literals that lookahead tested.
     pub probes: u64,
+    /// The cores that raised the lower bound.
+    #[serde(default)]
+    pub cores: u64,
+    #[serde(default)]
+    pub neighbourhoods: u64,
+    /// Variables that were eliminated.
+    #[serde(default)]
+    pub eliminated: u64,
     /// Steps of loading and search: close to proportional to time, and the same on every machine.
     pub work: u64,
     pub variables: u64,
     pub constraints: u64,
     /// Atoms on positive loops; 0 in a tight program.
     pub loop_atoms: u64,
+}
+
+impl Statistics {
+    /// What one engine has counted since `before`.
+    pub fn since(self, before: Self) -> Self {
+        Self {
+            decisions: self.decisions - before.decisions,
+            advised_decisions: self.advised_decisions - before.advised_decisions,
+            conflicts: self.conflicts - before.conflicts,
+            restarts: self.restarts - before.restarts,
+            probes: self.probes - before.probes,
+            work: self.work - before.work,
+            ..Self::default()
+        }
+    }
 }
 
 impl std::ops::AddAssign for Statistics {
@@ -66,6 +109,9 @@ impl std::ops::AddAssign for Statistics {
         self.conflicts += other.conflicts;
         self.restarts += other.restarts;
         self.probes += other.probes;
+        self.cores += other.cores;
+        self.neighbourhoods += other.neighbourhoods;
+        self.eliminated += other.eliminated;
         self.work += other.work;
     }
 }

@@ -1,13 +1,13 @@
 //! The decision sequence behind a model (the paper's `solvecp`), in terms of the program's atoms.
 
-use super::core::{Core, Reason};
 use super::lit::{Key, Lit, Table, Var};
-use super::translate::Problem;
-use crate::program::{Atom, HeadKind, Literal, Program};
+use super::problem::Problem;
+use super::propagate::{Propagation, Reason};
+use crate::program::{Atom, Literal, Program};
 
-pub fn decision_sequence(program: &Program, problem: &Problem, core: &Core) -> Vec<Literal> {
-    let assignment = &core.assignment;
-    let mut spokesmen = representatives(program, problem);
+/// The decisions behind the model in `state`, on the variables of atoms.
+pub fn choices(problem: &Problem, state: &Propagation) -> Vec<Lit> {
+    let assignment = &state.assignment;
     let is_atom = |lit: &&Lit| lit.var().index() < problem.atom_vars;
     let mut choices = Vec::new();
     for lit in assignment.trail() {
@@ -18,18 +18,23 @@ pub fn decision_sequence(program: &Program, problem: &Problem, core: &Core) -> V
             continue;
         }
         // A body has no name. In its place stands an atom's value that settles it, or else what it says of atoms.
-        let mut causes = core.clauses.implied_by(!*lit).iter().filter(is_atom);
+        let mut causes = state.clauses.implied_by(!*lit).iter().filter(is_atom);
         if is_atom(&lit) {
             choices.push(*lit);
         } else if let Some(&cause) = causes.find(|&&other| assignment.is_false(other)) {
             choices.push(!cause);
         } else {
-            let effects = core.clauses.implied_by(*lit).iter().filter(is_atom);
+            let effects = state.clauses.implied_by(*lit).iter().filter(is_atom);
             choices
                 .extend(effects.filter(|&&l| assignment.level_of(l) == assignment.level_of(*lit)));
         }
     }
-    let literals = choices.into_iter().filter_map(|lit| {
+    choices
+}
+
+pub fn decision_sequence(program: &Program, problem: &Problem, choices: &[Lit]) -> Vec<Literal> {
+    let mut spokesmen = representatives(program, problem);
+    let literals = choices.iter().filter_map(|&lit| {
         let atom = spokesmen[lit.var()].take()?;
         Some(Literal::new(atom, problem.lit(atom.positive()) == lit))
     });
@@ -39,15 +44,10 @@ pub fn decision_sequence(program: &Program, problem: &Problem, core: &Core) -> V
 /// One atom for each variable, picked so that other instances and grounders are likely to pick the same.
 fn representatives(program: &Program, problem: &Problem) -> Table<Var, Option<Atom>> {
     let mut chosen = vec![false; program.atom_slots()];
-    for rule in program
-        .rules
+    problem
+        .guesses
         .iter()
-        .filter(|rule| rule.kind == HeadKind::Choice)
-    {
-        rule.head
-            .iter()
-            .for_each(|head| chosen[head.index()] = true);
-    }
+        .for_each(|guess| chosen[guess.index()] = true);
     let demerit = |atom: Atom| {
         let name = program.names.get(atom);
         (

@@ -2,77 +2,96 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lit::Lit;
+use super::lit::{Lit, Values};
 use super::options::Reasoning;
-use super::search::Search;
-use super::translate::Problem;
-use crate::program::{Literal, Program};
-use crate::solver::core::Level;
+use super::problem::Problem;
+use crate::program::Program;
 
 pub struct Shown<'a> {
     program: &'a Program,
+    problem: &'a Problem,
     /// For each output, the first one with its text.
     leaders: Vec<u32>,
     /// By leader.
     holds: Vec<bool>,
-    consequences: Option<Vec<bool>>,
+    /// What consequences are computed over: the atoms of `#project`, or else the texts.
+    candidates: Vec<Lit>,
+    /// For each candidate, whether it is a consequence so far. Empty before the first model.
+    consequences: FxHashMap<Lit, bool>,
     pub indices: Vec<u32>,
 }
 
-/// For each output, the first one with its text.
-pub fn leaders(program: &Program) -> Vec<u32> {
-    let mut first = FxHashMap::with_capacity_and_hasher(program.outputs.len(), Default::default());
-    let outputs = (0..).zip(program.outputs.iter());
-    outputs
-        .map(|(index, output)| *first.entry(output.text).or_insert(index))
-        .collect()
-}
-
 impl<'a> Shown<'a> {
-    pub fn new(program: &'a Program) -> Self {
+    pub fn new(program: &'a Program, problem: &'a Problem) -> Self {
+        let projected = program.projection.as_ref().map(|atoms| {
+            let atoms = std::collections::BTreeSet::from_iter(atoms);
+            atoms
+                .iter()
+                .map(|atom| problem.lit(atom.positive()))
+                .collect()
+        });
         Self {
             program,
-            leaders: leaders(program),
+            problem,
+            leaders: program.outputs.leaders(),
             holds: vec![false; program.outputs.len()],
-            consequences: None,
+            candidates: projected.unwrap_or_else(|| problem.outputs.clone()),
+            consequences: FxHashMap::default(),
             indices: Vec::new(),
         }
     }
 
-    pub fn update(&mut self, values: &[bool], reasoning: Reasoning) {
-        let holds = |literal: &Literal| values[literal.atom().index()] == literal.is_positive();
+    pub fn update(&mut self, values: &Values, reasoning: Reasoning) {
         self.holds.fill(false);
-        for (output, &leader) in self.program.outputs.iter().zip(&self.leaders) {
-            self.holds[leader as usize] |= output.condition.iter().all(holds);
-        }
-        let mut result = &self.holds;
-        if reasoning != Reasoning::AnswerSets {
-            let known = self.consequences.get_or_insert_with(|| self.holds.clone());
-            for (known, &holds) in known.iter_mut().zip(&self.holds) {
-                *known = if reasoning == Reasoning::Brave {
-                    *known | holds
+        if reasoning == Reasoning::AnswerSets {
+            for (output, &leader) in self.program.outputs.iter().zip(&self.leaders) {
+                self.holds[leader as usize] |= output
+                    .condition
+                    .iter()
+                    .all(|&literal| values.holds(self.problem.lit(literal)));
+            }
+        } else {
+            let is_brave = reasoning == Reasoning::Brave;
+            for &lit in &self.candidates {
+                let known = self.consequences.entry(lit).or_insert(!is_brave);
+                *known = if is_brave {
+                    *known | values.holds(lit)
                 } else {
-                    *known & holds
+                    *known & values.holds(lit)
                 };
             }
-            result = known;
+            for (holds, lit) in self.holds.iter_mut().zip(&self.problem.outputs) {
+                *holds = *lit == Lit::TRUE || self.consequences.get(lit) == Some(&true);
+            }
         }
         self.indices.clear();
         self.indices.extend(
             (0..)
-                .zip(result)
+                .zip(&self.holds)
                 .filter(|&(_, &holds)| holds)
                 .map(|(index, _)| index),
         );
     }
 
-    /// From now on a model must change the consequences.
-    pub fn demand_news(&self, search: &mut dyn Search, problem: &Problem, reasoning: Reasoning) {
-        let brave = reasoning == Reasoning::Brave;
-        let texts = self.consequences.iter().flatten().zip(&problem.outputs);
-        let news = texts.filter(|&(&known, _)| known != brave);
-        let clause: Vec<Lit> = news.map(|(_, lit)| lit.with_value(brave)).collect();
-        search.backtrack(Level::ROOT);
-        search.core_mut().add_clause(&clause);
+    /// The fewest and the most consequences that there can be.
+    pub fn consequence_range(&self, reasoning: Reasoning) -> Option<(usize, usize)> {
+        let count =
+            |test: &dyn Fn(&Lit) -> bool| self.candidates.iter().filter(|lit| test(lit)).count();
+        let so_far = || count(&|lit| self.consequences[lit]);
+        match reasoning {
+            Reasoning::AnswerSets => None,
+            Reasoning::Brave => Some((so_far(), count(&|&lit| lit != Lit::FALSE))),
+            Reasoning::Cautious => Some((count(&|&lit| lit == Lit::TRUE), so_far())),
+        }
+    }
+
+    /// The clause that says that a model changes the consequences.
+    pub fn news(&self, reasoning: Reasoning) -> Vec<Lit> {
+        let is_brave = reasoning == Reasoning::Brave;
+        let open = self
+            .candidates
+            .iter()
+            .filter(|lit| self.consequences[lit] != is_brave);
+        open.map(|lit| lit.with_value(is_brave)).collect()
     }
 }

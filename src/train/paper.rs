@@ -69,10 +69,16 @@ fn trace(training: &Training<'_>, instance: &Path, is_over: Cancel<'_>) -> Resul
         };
         let (deadline, mut decisions) = (Instant::now() + limit, Vec::new());
         let should_stop = || Instant::now() >= deadline || is_over();
-        let outcome = solver::solve(&program, &options, None, &should_stop, &mut |answer| {
-            decisions = answer.decisions.to_vec();
-            ControlFlow::Break(())
-        });
+        let outcome = solver::solve(
+            &program,
+            &options,
+            None,
+            &should_stop,
+            &mut |answer: &solver::Answer<'_>| {
+                decisions = answer.decisions.to_vec();
+                ControlFlow::Break(())
+            },
+        );
         let outcome = outcome.map_err(|refusal| {
             training.note_refusal(instance, refusal);
             Missing::Failed

@@ -41,8 +41,11 @@ fn advice_on_a_predicate_wins_and_solves_a_larger_instance_with_new_constants() 
     assert_eq!(policy["evidence"]["race"][0]["kept"], true, "{policy:#}");
     let solve = |flags: &str| {
         folder
-            .run(&format!("dors-solve -q --stats {flags}"), escapable(9, 99))
-            .expect(10)
+            .run(
+                &format!("dors-solve -q --stats --exit-zero {flags}"),
+                escapable(9, 99),
+            )
+            .expect(0)
     };
     let work = |output: String| {
         output
@@ -69,7 +72,7 @@ fn where_nothing_wins_it_says_so_and_the_policy_changes_nothing() {
     folder.write("i/1", three_choices(""));
     folder.write("i/2", three_choices("6 1 1"));
     folder.write("i/3", three_choices("6 2 1 -1"));
-    folder.write("i/4", three_choices("8 1 2 0"));
+    folder.write("i/4", three_choices("9 0 1 200"));
     let (policy, messages) = learn(&folder, "");
     assert!(
         messages.contains("2 solved, 1 unsatisfiable, 0 timed out, 1 failed"),

@@ -64,7 +64,6 @@ fn mistakes_are_named_with_their_line() {
 
 #[test]
 fn statements_that_are_not_solved_are_refused_by_name() {
-    solve(aspif("1 1 1 1 0 0; 8 0 1 1 1")).fails_with("edge");
     solve(aspif("9 1 0 1 x; 9 5 1 0 0")).fails_with("theory");
 }
 

@@ -1,11 +1,12 @@
 //! The output, flags and exit statuses of dors-solve.
 
 use std::io::{BufRead, BufReader, Read};
+use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStdout, Stdio};
 
 use serde_json::json;
 
-use crate::common::{Folder, Run, answers, dors, installed};
+use crate::common::{Folder, Run, answers, dors, installed, project_path};
 use crate::samples::{aspif, parse, pigeonhole, press_ctrl_c, three_choices};
 use crate::snapshot;
 
@@ -39,6 +40,22 @@ fn results_and_statuses_are_clasps_under_clasps_flags() {
         ("0 --opt-mode=ignore", three_choices(COSTS)),
         ("-q1", three_choices(&format!("{COSTS}; 6 1 3"))),
         ("--opt-mode=optN --quiet=1", three_choices(COSTS)),
+        ("0 --opt-mode=enum,2", three_choices(COSTS)),
+        ("--opt-mode=opt,0", three_choices(COSTS)),
+        (
+            "0 --opt-mode=enum,1,1",
+            three_choices("2 1 2 1 1 2 1; 2 0 2 2 2 3 1"),
+        ),
+        (
+            "0 --opt-mode=enum,1",
+            three_choices("2 1 2 1 1 2 1; 2 0 2 2 2 3 1"),
+        ),
+        (
+            "0 -t 2",
+            three_choices("8 0 1 1 1; 8 1 2 1 2; 8 2 0 1 3; 8 1 0 2 2 -3"),
+        ),
+        ("-e brave -q1", three_choices("3 2 1 2; 1 0 0 0 1 1")),
+        ("-e cautious -q1", three_choices("3 2 1 2; 1 0 0 0 1 -1")),
         ("-e brave -q1", three_choices("1 0 0 0 1 1")),
         (
             "--enum-mode=cautious --quiet=1,2,2",
@@ -65,13 +82,9 @@ fn results_and_statuses_are_clasps_under_clasps_flags() {
                 .stdout
                 .lines()
                 .filter(|line| keys.iter().any(|key| line.starts_with(key)));
-            (
-                run.status,
-                answers(&run.stdout),
-                lines
-                    .map(|line| line.trim_end().to_owned())
-                    .collect::<Vec<_>>(),
-            )
+            let mut lines: Vec<_> = lines.map(|line| line.trim_end().to_owned()).collect();
+            lines.sort();
+            (run.status, answers(&run.stdout), lines)
         };
         let ours = solve(&format!("--check --engine {engine} {flags}"), program);
         assert_eq!(
@@ -108,9 +121,79 @@ fn json_holds_witnesses_costs_and_statistics() {
 
 #[test]
 fn verbosity_zero_prints_only_answers_and_the_result() {
+    for flags in ["-V0 0", "-V 0 0"] {
+        assert_eq!(
+            solve(flags, &aspif("4 1 a 0")).expect(30),
+            "a\nSATISFIABLE\n"
+        );
+    }
+}
+
+#[test]
+fn bad_options_get_the_nearest_name_or_the_range() {
+    let program = three_choices(COSTS);
+    solve("--option luby-unt=3", &program).fails_with("the nearest is 'luby-unit'");
+    solve("--option reduce-share=2", &program).fails_with("from 0 to 1");
+    solve("--option slice=1.5", &program).fails_with("a whole number");
+    solve("--opt-mode=opt,x", &program).fails_with("the bound 'x'");
+    solve("--engine dpll --opt-strategy usc", &program).fails_with("needs --engine cdcl");
+    solve("--option slice=1 --option walk-turn=0", &program).expect(30);
+}
+
+#[test]
+fn the_manual_has_the_table_of_options() {
+    let manual = std::fs::read_to_string(project_path("docs/options.md")).unwrap();
+    assert!(manual.contains(&solve("--list-options", "").expect(0)));
+}
+
+#[test]
+fn each_of_two_merged_atoms_keeps_its_heuristic() {
+    // `d :- a.` or `d :- not a.`, where `a` is wanted at level 2, and `d` unwanted at a lower or a higher one.
+    for (body, level, first) in [(1, 1, "a"), (1, 3, ""), (-1, 3, "a")] {
+        let program = three_choices(&format!(
+            "1 0 1 4 0 1 {body}; 7 4 1 2 0 0; 7 5 4 {level} 5 0; 6 2 -2 -3"
+        ));
+        assert_eq!(
+            answers(&solve("", &program).expect(10)),
+            [first],
+            "{body} {level}"
+        );
+    }
+}
+
+#[test]
+fn a_search_that_is_cut_short_tells_its_lower_bound() {
+    // The pigeons cost on a lower level than a choice between `a` and `b`, whose optimum is plain.
+    let program = pigeonhole(true).replacen(
+        '\n',
+        "\n1 1 2 9001 9002 0 0\n1 0 0 0 2 -9001 -9002\n2 9 2 9001 3 9002 4\n",
+        1,
+    );
+    let output = solve("--time-limit 1", &program).expect(11);
+    assert!(
+        output.contains("Progression : ") && output.contains("Bounds       : 3 ["),
+        "{output}"
+    );
+    let output = parse(&solve("--time-limit 1 --outf=2 -q", &program).expect(11));
     assert_eq!(
-        solve("-V0 0", &aspif("4 1 a 0")).expect(30),
-        "a\nSATISFIABLE\n"
+        (&output["Bounds"]["Lower"][0], &output["Bounds"]["Upper"]),
+        (&json!(3), &output["Models"]["Costs"])
+    );
+}
+
+#[test]
+fn running_out_of_memory_is_a_message_and_status_33() {
+    let choices: String = (1..2_000_000)
+        .map(|atom| format!("1 1 1 {atom} 0 0\n"))
+        .collect();
+    let mut command = std::process::Command::new("sh");
+    command
+        .args(["-c", "ulimit -v 100000; exec \"$0\" -q"])
+        .arg(dors("dors-solve").get_program());
+    let run = crate::common::run(&mut command, format!("asp 1 0 0\n{choices}0\n"));
+    assert_eq!(
+        (run.status, run.stderr.as_str()),
+        (Some(33), "error: out of memory\n")
     );
 }
 
@@ -158,6 +241,13 @@ fn started(folder: &Folder, program: &str, awaited: &str) -> (Child, BufReader<C
         .arg(folder.write("in", program))
         .args(["0", "--trace", "t.json"])
         .current_dir(folder.path());
+    // SAFETY: `signal` may be called after a fork. The tests may run under `nohup`.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGHUP, libc::SIG_DFL);
+            Ok(())
+        })
+    };
     let mut child = command
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
@@ -188,6 +278,28 @@ fn ctrl_c_gives_the_best_so_far_and_leaves_the_old_trace() {
         (child.wait().unwrap().code(), folder.read("t.json").as_str()),
         (Some(11), "old")
     );
+}
+
+#[test]
+fn a_batch_systems_signals_end_it_as_ctrl_c_does() {
+    for signal in [
+        libc::SIGHUP,
+        libc::SIGUSR1,
+        libc::SIGQUIT,
+        libc::SIGXCPU,
+        libc::SIGTERM,
+    ] {
+        let folder = Folder::new();
+        let (mut child, output) = started(&folder, &pigeonhole(true), "Optimization:");
+        // SAFETY: the process is our own child.
+        unsafe { libc::kill(child.id() as i32, signal) };
+        assert!(
+            std::io::read_to_string(output)
+                .unwrap()
+                .contains("Optimization : ")
+        );
+        assert_eq!(child.wait().unwrap().code(), Some(11), "{signal}");
+    }
 }
 
 #[test]

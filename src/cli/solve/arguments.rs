@@ -8,7 +8,7 @@ use clap::{Parser, ValueEnum};
 
 use crate::cli::frame;
 use crate::policy::Settings;
-use crate::solver::{Engine, OptMode, Options, Reasoning, Style};
+use crate::solver::{Engine, OptMode, OptStrategy, Options, Reasoning, Style, Tuning};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,9 +49,26 @@ pub struct Arguments {
     /// Stop after this long, reading included; 0 is no limit
     #[arg(long, value_name = "SECONDS", value_parser = frame::limit)]
     pub time_limit: Option<Duration>,
-    /// What to do with #minimize and weak constraints
-    #[arg(long, value_name = "MODE", default_value = "opt", ignore_case = true)]
-    opt_mode: OptMode,
+    /// What to do with costs: opt, optN, enum or ignore; then the most that each level may cost
+    #[arg(long, value_name = "MODE,BOUND...", default_value = "opt", value_parser = opt_mode)]
+    opt_mode: (OptMode, Vec<i64>),
+    /// How to reach the optimum
+    #[arg(
+        long,
+        value_name = "STRATEGY",
+        default_value = "auto",
+        ignore_case = true
+    )]
+    opt_strategy: OptStrategy,
+    /// Search on this many threads
+    #[arg(short = 't', long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=64))]
+    threads: u8,
+    /// Set an option of the search; may be repeated
+    #[arg(long = "option", value_name = "NAME=VALUE", value_parser = option)]
+    tuning: Vec<String>,
+    /// Print the options of the search, with their defaults and ranges
+    #[arg(long)]
+    pub list_options: bool,
     /// What to compute
     #[arg(
         short = 'e',
@@ -162,17 +179,43 @@ fn quiet(text: &str) -> Result<Quiet, String> {
     }
 }
 
-/// Spells out `-q1`, `-s2` and `-V0`, whose optional values clap takes only after `=`.
-pub fn respell(word: OsString) -> OsString {
-    for (short, long) in [("-q", "--quiet"), ("-s", "--stats"), ("-V", "--verbose")] {
-        let value = word.to_str().and_then(|word| word.strip_prefix(short));
-        if let Some(value) =
-            value.filter(|value| value.starts_with(|first: char| first.is_ascii_digit()))
+/// Spells out `-q1`, `-s2`, `-V0` and `-V 0`, whose optional values clap takes only after `=`.
+pub fn respell(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let is_level = |value: &str| value.starts_with(|first: char| first.is_ascii_digit());
+    let (mut words, mut spelled) = (words.peekable(), Vec::new());
+    while let Some(mut word) = words.next() {
+        if word == "-V"
+            && let Some(level) = words.next_if(|next| bare_number(next.as_ref()).is_some())
         {
-            return format!("{long}={value}").into();
+            word.push(level);
         }
+        for (short, long) in [("-q", "--quiet"), ("-s", "--stats"), ("-V", "--verbose")] {
+            if let Some(value) = word
+                .to_str()
+                .and_then(|word| word.strip_prefix(short))
+                .filter(|value| is_level(value))
+            {
+                word = format!("{long}={value}").into();
+            }
+        }
+        spelled.push(word);
     }
-    word
+    spelled
+}
+
+fn opt_mode(text: &str) -> Result<(OptMode, Vec<i64>), String> {
+    let mut parts = text.split(',').map(str::trim);
+    let mode = OptMode::from_str(parts.next().unwrap_or(text), true);
+    let mode = mode.map_err(|_| "expected opt, optN, enum or ignore, and then any bounds")?;
+    let bounds = parts.map(|part| {
+        part.parse()
+            .map_err(|_| format!("the bound '{part}' is not a whole number"))
+    });
+    Ok((mode, bounds.collect::<Result<_, _>>()?))
+}
+
+fn option(text: &str) -> Result<String, String> {
+    Tuning::default().set(text).map(|()| text.to_owned())
 }
 
 fn bare_number(word: &std::path::Path) -> Option<u64> {
@@ -194,15 +237,31 @@ impl Arguments {
     }
 
     /// Flags outrank the settings of the policy.
-    pub fn options(&self, policy: Settings) -> Options {
-        Options {
-            engine: self.engine.unwrap_or(policy.engine),
+    pub fn options(&self, policy: Settings) -> Result<Options, String> {
+        let (engine, mut tuning) = (self.engine.unwrap_or(policy.engine), Tuning::default());
+        self.tuning
+            .iter()
+            .try_for_each(|assignment| tuning.set(assignment))?;
+        if engine == Engine::Dpll
+            && matches!(self.opt_strategy, OptStrategy::Usc | OptStrategy::Lns)
+        {
+            return Err(format!(
+                "--opt-strategy {} needs --engine cdcl",
+                frame::spelling(&self.opt_strategy)
+            ));
+        }
+        Ok(Options {
+            engine,
+            tuning,
+            opt_strategy: self.opt_strategy,
+            threads: self.threads.into(),
+            cost_bound: self.opt_mode.1.clone(),
             style: self.style.unwrap_or(policy.style),
             seed: self.seed,
             models: self
                 .models
                 .or_else(|| self.inputs.iter().find_map(|word| bare_number(word))),
-            opt_mode: self.opt_mode,
+            opt_mode: self.opt_mode.0,
             reasoning: match self.enum_mode {
                 EnumMode::Auto => Reasoning::AnswerSets,
                 EnumMode::Brave => Reasoning::Brave,
@@ -210,6 +269,6 @@ impl Arguments {
             },
             project: self.project.is_some_and(|atoms| atoms != Projection::No),
             ..Options::default()
-        }
+        })
     }
 }

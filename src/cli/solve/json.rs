@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
-use super::report::{Parts, Printer, SOLVER, Summary, Witness};
+use super::printer::{Parts, Printer, SOLVER, Summary, Witness};
 
 pub struct Json {
     pub input: String,
@@ -85,6 +85,13 @@ impl Printer for Json {
             member(out, stop, &json!(1))?;
         }
         member(out, "Models", &models(summary))?;
+        if let Some(lower) = summary.open_lower_bound() {
+            member(
+                out,
+                "Bounds",
+                &json!({"Lower": lower, "Upper": summary.outcome.costs}),
+            )?;
+        }
         member(out, "Calls", &json!(1))?;
         let [total, solve, model, unsat, cpu] =
             summary.times.map(|time| (time * 1000.0).round() / 1000.0);
@@ -122,7 +129,7 @@ fn models(summary: &Summary<'_>) -> Value {
         add("Consequences", consequences(bounds));
     }
     if summary.optimises {
-        add("Optimum", known(outcome.optimum_proven));
+        add("Optimum", known(summary.has_optimum));
         add(
             "Optimal",
             json!(outcome.optimal_models.max(outcome.optimum_proven.into())),

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod json;
+mod printer;
 mod report;
 mod text;
 
@@ -15,8 +16,8 @@ use super::signals::{self, Stop, Stoppable};
 use crate::files;
 use crate::policy::{Guide, Policy, Trace, Verdict};
 use crate::program::check::{Checker, Flaw};
-use crate::program::{self, Literal, Naming, Program};
-use crate::solver::{self, Answer, OptMode, Options, Outcome, Reasoning};
+use crate::program::{self, Literal, Naming, Program, Rules};
+use crate::solver::{self, Answer, Listener, OptMode, Options, Outcome, Reasoning};
 use arguments::{Arguments, Projection};
 use report::Report;
 
@@ -27,10 +28,20 @@ const EXHAUSTED: u8 = 20;
 const ERROR: u8 = 65;
 
 pub fn main() -> ExitCode {
-    frame::run_on(std::env::args_os().map(arguments::respell), ERROR, run)
+    frame::run_on(
+        arguments::respell(std::env::args_os()).into_iter(),
+        ERROR,
+        run,
+    )
 }
 
 fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
+    if arguments.list_options {
+        files::write_output(None, |out| {
+            out.write_all(solver::describe_options().as_bytes())
+        })?;
+        return Ok(ExitCode::SUCCESS);
+    }
     let input = arguments.input()?;
     let mut report = Report::new(&arguments, files::display_name(&input));
     if let Some(limit) = arguments.time_limit {
@@ -47,9 +58,9 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             .as_ref()
             .map(|policy| policy.settings)
             .unwrap_or_default(),
-    );
-    let program = read(&input, &arguments)?;
-    let (outcome, decisions) = match &program {
+    )?;
+    let mut program = read(&input, &arguments)?;
+    let (outcome, decisions) = match &mut program {
         Some(program) => {
             let guide = policy.map(|policy| policy.guide(program));
             guide
@@ -107,15 +118,9 @@ fn read(path: &Path, arguments: &Arguments) -> Result<Option<Program>, Failure> 
             "dors-solve: reading a ground program from the terminal (--help shows the usage)",
         );
     }
-    let needs_names = arguments.policy.is_some() || arguments.trace.is_some() || arguments.check;
-    let naming = if needs_names {
-        Naming::Named
-    } else {
-        Naming::Nameless
-    };
     let mut input = Stoppable(files::open(path)?);
     signals::catch_interrupts();
-    let mut program = match program::read(&mut input, &files::display_name(path), naming) {
+    let mut program = match program::read(&mut input, &files::display_name(path), Naming::Named) {
         Err(_) if signals::received().is_some() => return Ok(None),
         result => result?,
     };
@@ -124,48 +129,94 @@ fn read(path: &Path, arguments: &Arguments) -> Result<Option<Program>, Failure> 
         Some(Projection::Project) => drop(program.projection.get_or_insert_default()),
         _ => {}
     }
+    // Only neighbourhoods would read them, and translation needs the room.
+    if program.minimize.is_empty()
+        && arguments.policy.is_none()
+        && arguments.trace.is_none()
+        && !arguments.check
+    {
+        program.names = Default::default();
+    }
     Ok(Some(program))
 }
 
 /// Also returns the decisions that led to the first answer.
 fn search(
-    program: &Program,
+    program: &mut Program,
     options: &Options,
     mut guide: Option<Guide>,
     check: bool,
     report: &mut Report,
 ) -> Result<(Outcome, Vec<Literal>), Failure> {
-    let checker = check.then(|| Checker::new(program));
-    let (mut decisions, mut failure) = (None, None);
-    let mut accept = |answer: &Answer<'_>, report: &mut Report| -> Result<(), Failure> {
-        decisions.get_or_insert_with(|| answer.decisions.to_vec());
-        if let Some(Err(flaw)) = checker
-            .as_ref()
-            .map(|checker| verify(checker, options, answer))
-        {
-            return Err(
-                format!("--check rejects an answer, which is a bug in dors: {flaw}").into(),
-            );
-        }
-        Ok(report.answer(program, options, answer)?)
-    };
     report.start()?;
-    let advisor = guide.as_mut().and_then(Guide::advisor);
-    let outcome = solver::solve(
+    report.rules = program.rules.len() as u64;
+    let loaded = solver::load(program, options)?;
+    if !check {
+        program.rules = Rules::default();
+    }
+    let program = &*program;
+    let checker = check.then(|| Checker::new(program));
+    let mut audience = Audience {
         program,
+        options,
+        checker,
+        report,
+        decisions: None,
+        failure: None,
+    };
+    let advisor = guide.as_mut().and_then(Guide::advisor);
+    let outcome = solver::search(
+        program,
+        loaded,
         options,
         advisor,
         &|| signals::received().is_some(),
-        &mut |answer| {
-            failure = accept(answer, report).err();
-            if failure.is_some() {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
+        &mut audience,
+    );
+    audience
+        .failure
+        .map_or(Ok((outcome, audience.decisions.unwrap_or_default())), Err)
+}
+
+struct Audience<'a> {
+    program: &'a Program,
+    options: &'a Options,
+    checker: Option<Checker<'a>>,
+    report: &'a mut Report,
+    decisions: Option<Vec<Literal>>,
+    failure: Option<Failure>,
+}
+
+impl Listener for Audience<'_> {
+    fn answer(&mut self, answer: &Answer<'_>) -> ControlFlow<()> {
+        self.decisions
+            .get_or_insert_with(|| answer.decisions.to_vec());
+        let failure = match self
+            .checker
+            .as_ref()
+            .map(|checker| verify(checker, self.options, answer))
+        {
+            Some(Err(flaw)) => {
+                Some(format!("--check rejects an answer, which is a bug in dors: {flaw}").into())
             }
-        },
-    )?;
-    failure.map_or(Ok((outcome, decisions.unwrap_or_default())), Err)
+            _ => self
+                .report
+                .answer(self.program, answer)
+                .err()
+                .map(Failure::from),
+        };
+        self.failure = self.failure.take().or(failure);
+        if self.failure.is_some() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
+    fn lower_bound(&mut self, lower: &[i64]) {
+        let failure = self.report.lower_bound(lower).err().map(Failure::from);
+        self.failure = self.failure.take().or(failure);
+    }
 }
 
 fn verify(checker: &Checker<'_>, options: &Options, answer: &Answer<'_>) -> Result<(), Flaw> {

@@ -4,60 +4,16 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use rustc_hash::FxHashSet;
-
 use super::arguments::{Arguments, Form, Quiet, Which};
+use super::printer::{Parts, Printer, Summary, Witness};
 use super::{json, text};
 use crate::cli::signals::Stop;
 use crate::files;
-use crate::program::{Outputs, Program};
+use crate::program::Program;
 use crate::solver::{Answer, OptMode, Options, Outcome, Reasoning};
 use crate::train::cpu_time;
 
-pub const SOLVER: &str = concat!("dors-solve version ", env!("CARGO_PKG_VERSION"));
-
-/// One form of output.
-pub trait Printer {
-    fn start(&mut self, out: &mut dyn Write) -> io::Result<()>;
-    fn witness(
-        &mut self,
-        witness: &Witness,
-        parts: Parts<'_>,
-        out: &mut dyn Write,
-    ) -> io::Result<()>;
-    fn summary(&mut self, summary: &Summary<'_>, out: &mut dyn Write) -> io::Result<()>;
-}
-
-#[derive(Default)]
-pub struct Witness {
-    pub number: u64,
-    pub shown: Vec<u32>,
-    pub costs: Vec<i64>,
-    /// The fewest and the most consequences that there can be.
-    pub consequences: Option<(usize, usize)>,
-}
-
-/// What to print of a witness.
-#[derive(Clone, Copy)]
-pub struct Parts<'a> {
-    /// The texts of its atoms, if they are wanted.
-    pub atoms: Option<&'a Outputs>,
-    pub costs: bool,
-}
-
-pub struct Summary<'a> {
-    pub result: &'static str,
-    pub stop: Option<&'static str>,
-    pub outcome: &'a Outcome,
-    /// Whether the costs of the outcome are the best found.
-    pub optimises: bool,
-    /// `Brave` or `Cautious`, and the bounds on their number.
-    pub consequences: Option<(&'static str, (usize, usize))>,
-    /// In seconds: in all, solving, to the first answer, after the last one, and CPU.
-    pub times: [f64; 5],
-    /// Rows of a group, a name and a number; empty without `--stats`.
-    pub statistics: Vec<(&'static str, &'static str, u64)>,
-}
+const PROGRESS_GAP: Duration = Duration::from_millis(100);
 
 pub struct Report {
     out: BufWriter<StdoutLock<'static>>,
@@ -65,14 +21,15 @@ pub struct Report {
     quiet: Quiet,
     stats: bool,
     check: bool,
+    pub rules: u64,
     launched: Instant,
     started: Option<Instant>,
     first_answer: Option<Instant>,
     last_answer: Option<Instant>,
     last: Witness,
     last_was_optimal: bool,
-    /// How many distinct texts are always shown, and how many can be.
-    texts: Option<(usize, usize)>,
+    /// When the lower bound was last printed.
+    last_progress: Option<Instant>,
 }
 
 impl Report {
@@ -93,13 +50,14 @@ impl Report {
             quiet: arguments.quiet.unwrap_or_default(),
             stats: arguments.stats.is_some_and(|level| level > 0),
             check: arguments.check,
+            rules: 0,
             launched: Instant::now(),
             started: None,
             first_answer: None,
             last_answer: None,
             last: Witness::default(),
             last_was_optimal: false,
-            texts: None,
+            last_progress: None,
         }
     }
 
@@ -108,12 +66,7 @@ impl Report {
         self.print(|printer, _, out| printer.start(out))
     }
 
-    pub fn answer(
-        &mut self,
-        program: &Program,
-        options: &Options,
-        answer: &Answer<'_>,
-    ) -> Result<(), files::Error> {
+    pub fn answer(&mut self, program: &Program, answer: &Answer<'_>) -> Result<(), files::Error> {
         self.last_answer = Some(Instant::now());
         self.first_answer = self.first_answer.or(self.last_answer);
         // The optimal answers are numbered anew.
@@ -125,25 +78,26 @@ impl Report {
         self.last_was_optimal = answer.optimal;
         answer.shown.clone_into(&mut self.last.shown);
         answer.costs.clone_into(&mut self.last.costs);
-        let seeks_optimum =
-            options.opt_mode == OptMode::OptN && !answer.costs.is_empty() && !answer.optimal;
-        if options.reasoning != Reasoning::AnswerSets && !seeks_optimum {
-            let (always, possibly) = *self
-                .texts
-                .get_or_insert_with(|| count_texts(&program.outputs));
-            let count = answer.shown.len();
-            self.last.consequences = Some(if options.reasoning == Reasoning::Brave {
-                (count, possibly)
-            } else {
-                (always, count)
-            });
-        }
+        self.last.consequences = answer.consequences;
         let rank = if self.last_is_printed_as_best() {
             Which::Best
         } else {
             Which::All
         };
         self.print_last(program, |wanted| wanted <= rank)
+    }
+
+    /// Bounds can rise thousands of times in a second, so most are passed over.
+    pub fn lower_bound(&mut self, lower: &[i64]) -> Result<(), files::Error> {
+        if self.quiet.costs != Which::All
+            || self
+                .last_progress
+                .is_some_and(|last| last.elapsed() < PROGRESS_GAP)
+        {
+            return Ok(());
+        }
+        self.last_progress = Some(Instant::now());
+        self.print(|printer, last, out| printer.progress(lower, &last.costs, out))
     }
 
     pub fn finish(
@@ -156,8 +110,13 @@ impl Report {
         if self.started.is_none() {
             self.start()?;
         }
-        if outcome.exhausted && self.last.consequences.is_some() {
-            self.last.consequences = Some((self.last.shown.len(), self.last.shown.len()));
+        if let Some((fewest, most)) = self.last.consequences.filter(|_| outcome.exhausted) {
+            let count = if options.reasoning == Reasoning::Brave {
+                fewest
+            } else {
+                most
+            };
+            self.last.consequences = Some((count, count));
         }
         if outcome.models > 0 && !self.last_is_printed_as_best() {
             self.print_last(program, |wanted| wanted == Which::Best)?;
@@ -167,11 +126,15 @@ impl Report {
         } else {
             "Cautious"
         };
+        // For clasp, one of all the answers within a bound is optimal.
+        let is_bounded = !options.cost_bound.is_empty() && !outcome.costs.is_empty();
+        let has_optimum = outcome.optimum_proven || is_bounded && outcome.exhausted;
         let summary = Summary {
+            has_optimum,
             result: match outcome.models {
                 0 if outcome.exhausted => "UNSATISFIABLE",
                 0 => "UNKNOWN",
-                _ if outcome.optimum_proven => "OPTIMUM FOUND",
+                _ if has_optimum => "OPTIMUM FOUND",
                 _ => "SATISFIABLE",
             },
             stop: stop.map(|stop| {
@@ -247,13 +210,16 @@ impl Report {
             ("Core", "Conflicts", counts.conflicts),
             ("Core", "Restarts", counts.restarts),
             ("Core", "Probes", counts.probes),
+            ("Core", "Cores", counts.cores),
+            ("Core", "LNS steps", counts.neighbourhoods),
+            ("Core", "Eliminated", counts.eliminated),
             ("Core", "Work", counts.work),
             (
                 "Core",
                 "Checked",
                 if self.check { outcome.models } else { 0 },
             ),
-            ("LP", "Rules", program.rules.len() as u64),
+            ("LP", "Rules", self.rules),
             ("LP", "Atoms", program.atom_count.into()),
             ("LP", "Loop atoms", counts.loop_atoms),
             ("Problem", "Variables", counts.variables),
@@ -265,11 +231,4 @@ impl Report {
             Vec::new()
         }
     }
-}
-
-fn count_texts(outputs: &Outputs) -> (usize, usize) {
-    let facts = outputs.iter().filter(|output| output.condition.is_empty());
-    let facts: FxHashSet<_> = facts.map(|output| output.text).collect();
-    let all: FxHashSet<_> = outputs.iter().map(|output| output.text).collect();
-    (facts.len(), all.len())
 }

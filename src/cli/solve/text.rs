@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::report::{Parts, Printer, SOLVER, Summary, Witness};
+use super::printer::{Parts, Printer, SOLVER, Summary, Witness};
 
 pub struct Text {
     pub input: String,
@@ -20,6 +20,24 @@ fn spaced(costs: &[i64]) -> String {
         .map(i64::to_string)
         .collect::<Vec<_>>()
         .join(" ")
+}
+
+/// As clasp has it: a level that is settled is one number, and the others are `[lower;upper]`.
+fn ranges(lower: &[i64], upper: &[i64]) -> String {
+    let settled = lower
+        .iter()
+        .zip(upper)
+        .take_while(|(lower, upper)| lower == upper)
+        .count();
+    let levels = lower
+        .iter()
+        .enumerate()
+        .map(|(level, lower)| match upper.get(level) {
+            Some(_) if level < settled => lower.to_string(),
+            Some(upper) => format!("[{lower};{upper}]"),
+            None => format!("[{lower};inf]"),
+        });
+    levels.collect::<Vec<_>>().join(" ")
 }
 
 fn yes_or_unknown(known: bool) -> &'static str {
@@ -57,6 +75,13 @@ impl Printer for Text {
         }
         if parts.costs && !witness.costs.is_empty() {
             writeln!(out, "Optimization: {}", spaced(&witness.costs))?;
+        }
+        Ok(())
+    }
+
+    fn progress(&mut self, lower: &[i64], upper: &[i64], out: &mut dyn Write) -> io::Result<()> {
+        if self.verbose {
+            writeln!(out, "Progression : {}", ranges(lower, upper))?;
         }
         Ok(())
     }
@@ -106,13 +131,16 @@ fn models(summary: &Summary<'_>, out: &mut dyn Write) -> io::Result<()> {
         row(out, &format!("  {kind}"), yes_or_unknown(outcome.exhausted))?;
     }
     if !outcome.costs.is_empty() {
-        row(out, "  Optimum", yes_or_unknown(outcome.optimum_proven))?;
+        row(out, "  Optimum", yes_or_unknown(summary.has_optimum))?;
     }
     if summary.optimises {
         if outcome.optimal_models > 1 {
             row(out, "  Optimal", outcome.optimal_models)?;
         }
         row(out, "Optimization", spaced(&outcome.costs))?;
+    }
+    if let Some(lower) = summary.open_lower_bound() {
+        row(out, "Bounds", ranges(lower, &outcome.costs))?;
     }
     if let Some((_, (fewest, _))) = summary.consequences {
         row(

@@ -17,6 +17,8 @@ pub enum Flaw {
     Contradicts(String),
     #[error("its reduct has a smaller model, without {0}")]
     Unfounded(String),
+    #[error("its edges form a cycle")]
+    Cycle,
     #[error("its costs are {0:?}")]
     Costs(Vec<i64>),
     #[error("it shows other atoms than the output statements say")]
@@ -111,8 +113,38 @@ impl<'a> Checker<'a> {
                 return Err(Flaw::Violates(index + 1));
             }
         }
+        if self.has_cycle(model) {
+            return Err(Flaw::Cycle);
+        }
         self.dispensable_atom(model)
             .map_or(Ok(()), |atom| Err(Flaw::Unfounded(self.name(atom))))
+    }
+
+    /// Takes away the nodes that no edge enters, for as long as there are any.
+    fn has_cycle(&self, model: Model<'_>) -> bool {
+        let mut nodes: BTreeMap<i32, (usize, Vec<i32>)> = BTreeMap::new();
+        for edge in self
+            .program
+            .edges
+            .iter()
+            .filter(|edge| edge.condition.iter().all(|&literal| model.holds(literal)))
+        {
+            nodes.entry(edge.from).or_default().1.push(edge.to);
+            nodes.entry(edge.to).or_default().0 += 1;
+        }
+        let mut sources: Vec<_> = nodes
+            .iter()
+            .filter(|(_, node)| node.0 == 0)
+            .map(|(&label, _)| label)
+            .collect();
+        while let Some((_, successors)) = sources.pop().and_then(|source| nodes.remove(&source)) {
+            for successor in successors {
+                let entering = &mut nodes.entry(successor).or_default().0;
+                *entering -= 1;
+                sources.extend((*entering == 0).then_some(successor));
+            }
+        }
+        !nodes.is_empty()
     }
 
     /// Checks costs, given highest priority first.

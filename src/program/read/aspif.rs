@@ -170,7 +170,7 @@ impl Reader<'_> {
             if !self.scanner.accept("name") {
                 let note = decode_bytes(self.scanner.rest()).into_owned();
                 self.apply_note(&note)?;
-            } else if self.naming == Naming::Named {
+            } else {
                 let atom = self.scanner.atom()?;
                 let name = decode_bytes(self.scanner.rest().trim_ascii_end()).into_owned();
                 self.set_name(atom, &name);

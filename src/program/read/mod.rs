@@ -18,8 +18,6 @@ use scanner::Scanner;
 pub enum Naming {
     /// The names that dors-ground gave or, in another grounder's output, the texts that show single atoms.
     Named,
-    /// No names, which saves memory where only answers are wanted.
-    Nameless,
     /// No names, and each entry of a symbol table is an output statement, whatever it says.
     Raw,
 }

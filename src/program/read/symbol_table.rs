@@ -47,7 +47,7 @@ impl Reader<'_> {
                 self.program.outputs.push(text, &[atom.positive()]);
             }
             let name = if hidden { notes::reveal(text) } else { text };
-            if self.from_dors && self.naming == Naming::Named && taken.insert(name) {
+            if self.from_dors && taken.insert(name) {
                 self.set_name(atom, name);
             }
         }

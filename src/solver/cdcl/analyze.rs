@@ -1,7 +1,7 @@
 //! Learns the first-UIP clause from a conflict, and removes the literals that the others imply.
 
-use crate::solver::core::{ClauseRef, Core, Level, Reason};
 use crate::solver::lit::{Lit, Table, Var};
+use crate::solver::propagate::{ClauseRef, Level, Propagation, Reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Mark {
@@ -25,6 +25,8 @@ pub struct Analysis {
     /// For each level, the last count of glue that met it.
     level_stamps: Vec<u64>,
     stamp: u64,
+    /// The levels up to this hold assumptions, and count as one.
+    pub assumption_level: Level,
     buffer: Vec<Lit>,
     /// The path of the search for redundancy: a literal, and where its unchecked antecedents start in `pending`.
     path: Vec<(Lit, usize)>,
@@ -43,6 +45,7 @@ impl Analysis {
             marked: Vec::new(),
             level_stamps: vec![0; var_count + 1],
             stamp: 0,
+            assumption_level: Level::ROOT,
             buffer: Vec::new(),
             path: Vec::new(),
             pending: Vec::new(),
@@ -50,27 +53,89 @@ impl Analysis {
         }
     }
 
+    pub fn grow(&mut self) {
+        self.marks.grow(Mark::None);
+        self.level_stamps.push(0);
+    }
+
+    /// The decisions that make all of `lits` false, the latest first.
+    pub fn decisions_behind(&mut self, state: &mut Propagation, lits: &[Lit]) -> Vec<Lit> {
+        let (assignment, mut decisions) = (&state.assignment, Vec::new());
+        let (mut antecedents, mut open) = (lits, 0);
+        let mut trail = assignment.trail().iter().rev();
+        loop {
+            self.work += 2 + antecedents.len() as u64;
+            for &lit in antecedents {
+                if self.marks[lit.var()] == Mark::None && assignment.level_of(lit) > Level::ROOT {
+                    self.marks[lit.var()] = Mark::Seen;
+                    open += 1;
+                }
+            }
+            let next = (open > 0).then(|| trail.find(|lit| self.marks[lit.var()] == Mark::Seen));
+            let Some(&lit) = next.flatten() else {
+                break;
+            };
+            (self.marks[lit.var()], open) = (Mark::None, open - 1);
+            let reason = assignment.reason_of(lit);
+            decisions.extend((!reason.is_explained()).then_some(lit));
+            antecedents = state.explain(lit, reason, &mut self.buffer);
+        }
+        state.work +=
+            std::mem::take(&mut self.work) + (assignment.trail().len() - trail.len()) as u64 / 8;
+        decisions
+    }
+
+    /// Counts as involved what implied the learned literals, unless that is more than `factor` for each.
+    fn involve_reasons(&mut self, state: &Propagation, factor: usize) {
+        let (assignment, before) = (&state.assignment, self.involved.len());
+        for &lit in &self.learned[1..] {
+            let antecedents = state.explain(!lit, assignment.reason_of(lit), &mut self.buffer);
+            self.work += 2 + antecedents.len() as u64;
+            for &antecedent in antecedents {
+                if self.marks[antecedent.var()] == Mark::None
+                    && assignment.level_of(antecedent) > Level::ROOT
+                {
+                    self.marks[antecedent.var()] = Mark::Seen;
+                    self.involved.push(antecedent.var());
+                }
+            }
+            if self.involved.len() - before > factor * self.learned.len() {
+                self.marked.extend(self.involved.drain(before..));
+                return;
+            }
+        }
+    }
+
     /// `conflict` is false, and has a literal of the current level. Returns the level at which the clause asserts.
-    pub fn run(&mut self, core: &mut Core, conflict: &[Lit]) -> Level {
-        self.resolve(core, conflict);
-        self.minimize(core);
+    pub fn run(&mut self, state: &mut Propagation, conflict: &[Lit], bump_reasons: usize) -> Level {
+        self.resolve(state, conflict);
+        self.minimize(state);
+        if bump_reasons > 0 {
+            self.marked
+                .drain(..)
+                .for_each(|var| self.marks[var] = Mark::None);
+            self.involved
+                .iter()
+                .for_each(|&var| self.marks[var] = Mark::Seen);
+            self.involve_reasons(state, bump_reasons);
+        }
         for var in self.marked.drain(..).chain(self.involved.iter().copied()) {
             self.marks[var] = Mark::None;
         }
         let learned = std::mem::take(&mut self.learned);
-        self.glue = self.count_levels(core, &learned);
+        self.glue = self.count_levels(state, &learned);
         self.learned = learned;
-        core.work += std::mem::take(&mut self.work);
-        let level_at = |at: &usize| core.assignment.level_of(self.learned[*at]);
+        state.work += std::mem::take(&mut self.work);
+        let level_at = |at: &usize| state.assignment.level_of(self.learned[*at]);
         let Some(highest) = (1..self.learned.len()).max_by_key(level_at) else {
             return Level::ROOT;
         };
         self.learned.swap(1, highest);
-        core.assignment.level_of(self.learned[1])
+        state.assignment.level_of(self.learned[1])
     }
 
-    fn resolve(&mut self, core: &Core, conflict: &[Lit]) {
-        let assignment = &core.assignment;
+    fn resolve(&mut self, state: &Propagation, conflict: &[Lit]) {
+        let assignment = &state.assignment;
         let level = assignment.level();
         self.involved.clear();
         self.used.clear();
@@ -104,36 +169,40 @@ impl Analysis {
             if let Reason::Clause(clause) = reason {
                 self.used.push(clause);
             }
-            antecedents = core.explain(pivot, reason, &mut self.buffer);
+            antecedents = state.explain(pivot, reason, &mut self.buffer);
         }
     }
 
     /// The number of levels among `lits`. It leaves those levels stamped.
-    pub fn count_levels(&mut self, core: &Core, lits: &[Lit]) -> u16 {
+    pub fn count_levels(&mut self, state: &Propagation, lits: &[Lit]) -> u16 {
         self.stamp += 1;
         let mut count = 0u16;
         for &lit in lits {
-            let stamp = &mut self.level_stamps[core.assignment.level_of(lit).depth()];
+            let stamp = &mut self.level_stamps[state
+                .assignment
+                .level_of(lit)
+                .max(self.assumption_level)
+                .depth()];
             count = count.saturating_add(u16::from(*stamp != self.stamp));
             *stamp = self.stamp;
         }
         count
     }
 
-    fn minimize(&mut self, core: &Core) {
+    fn minimize(&mut self, state: &Propagation) {
         let mut learned = std::mem::take(&mut self.learned);
-        self.count_levels(core, &learned[1..]);
+        self.count_levels(state, &learned[1..]);
         let asserting = learned[0];
-        learned.retain(|&lit| lit == asserting || !self.is_redundant(core, lit));
+        learned.retain(|&lit| lit == asserting || !self.is_redundant(state, lit));
         self.learned = learned;
     }
 
     /// Whether every way back from the false literal `start` through the reasons ends in the clause.
-    fn is_redundant(&mut self, core: &Core, start: Lit) -> bool {
+    fn is_redundant(&mut self, state: &Propagation, start: Lit) -> bool {
         let mut next = Some(start);
         loop {
             if let Some(lit) = next.take()
-                && !self.enter(core, lit)
+                && !self.enter(state, lit)
             {
                 for (lit, _) in self.path.drain(..).skip(1) {
                     self.marks[lit.var()] = Mark::Needed;
@@ -159,21 +228,24 @@ impl Analysis {
     }
 
     /// Extends the path. Returns false if an antecedent of `lit` is plainly not implied by the clause.
-    fn enter(&mut self, core: &Core, lit: Lit) -> bool {
-        let assignment = &core.assignment;
+    fn enter(&mut self, state: &Propagation, lit: Lit) -> bool {
+        let assignment = &state.assignment;
         self.path.push((lit, self.pending.len()));
         let reason = assignment.reason_of(lit);
         if !reason.is_explained() {
             return false;
         }
         self.work += 3;
-        for &antecedent in core.explain(!lit, reason, &mut self.buffer) {
+        for &antecedent in state.explain(!lit, reason, &mut self.buffer) {
             self.work += 1;
             let level = assignment.level_of(antecedent);
             match self.marks[antecedent.var()] {
                 Mark::Seen | Mark::Redundant => {}
                 Mark::None if level == Level::ROOT => {}
-                Mark::None if self.level_stamps[level.depth()] == self.stamp => {
+                Mark::None
+                    if self.level_stamps[level.max(self.assumption_level).depth()]
+                        == self.stamp =>
+                {
                     self.pending.push(antecedent);
                 }
                 Mark::None | Mark::Needed => return false,

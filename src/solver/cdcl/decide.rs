@@ -3,12 +3,15 @@
 use super::order::Order;
 use super::phases::Phases;
 use crate::solver::advice::Insistence;
-use crate::solver::core::{Core, Level};
-use crate::solver::directives::Directives;
-use crate::solver::guidance::Guidance;
-use crate::solver::lit::{Lit, Table, Var};
-use crate::solver::translate::Problem;
-use crate::solver::tuning::ADVICE_HEAD_START;
+use crate::solver::heuristic::Directives;
+use crate::solver::heuristic::Guidance;
+use crate::solver::lit::{Key, Lit, Var};
+use crate::solver::options::Tuning;
+use crate::solver::problem::Problem;
+use crate::solver::propagate::{Level, Propagation};
+
+/// Advice that may fade starts with the activity of between one and two times this many conflicts.
+const ADVICE_HEAD_START: f64 = 10.0;
 
 /// A tier holds a `#heuristic` level above these bits, and the rank of the advice in them.
 const ADVICE_BITS: u32 = 16;
@@ -20,20 +23,25 @@ pub struct Decider<'a> {
     directives: Option<Directives>,
     guidance: Option<Guidance<'a>>,
     random: fastrand::Rng,
+    preferred: Vec<Var>,
     pub advised: u64,
 }
 
 impl<'a> Decider<'a> {
-    pub fn new(core: &Core, problem: &Problem, guidance: Option<Guidance<'a>>, seed: u64) -> Self {
-        let var_count = core.assignment.var_count();
+    pub fn new(
+        state: &Propagation,
+        problem: &Problem,
+        guidance: Option<Guidance<'a>>,
+        tuning: &Tuning,
+        seed: u64,
+    ) -> Self {
+        let var_count = state.assignment.var_count();
         let mut random = fastrand::Rng::with_seed(seed);
-        let mut phases = initial_phases(core, problem);
-        let mut activities = initial_activities(core);
-        if seed != 0 {
-            activities
-                .iter_mut()
-                .for_each(|a| *a *= 1.0 + random.f64() / 2.0);
-        }
+        let mut phases = problem.phases.clone();
+        let mut activities = initial_activities(state);
+        activities
+            .iter_mut()
+            .for_each(|a| *a *= 0.5 + random.f32() / 2.0);
         let mut order = Order::new(&activities);
         if let Some(guidance) = &guidance {
             for (phase, hint) in phases.iter_mut().zip(guidance.hints.iter()) {
@@ -56,17 +64,18 @@ impl<'a> Decider<'a> {
         }
         Self {
             order,
-            phases: Phases::new(phases),
+            phases: Phases::new(phases, tuning.rephase_interval),
             directives: Directives::new(&problem.directives, var_count),
             guidance,
             random,
+            preferred: Vec::new(),
             advised: 0,
         }
     }
 
     /// `None` if every variable has a value.
-    pub fn choose(&mut self, core: &mut Core, use_target: bool) -> Option<Lit> {
-        let assignment = &core.assignment;
+    pub fn choose(&mut self, state: &mut Propagation, use_target: bool) -> Option<Lit> {
+        let assignment = &state.assignment;
         if assignment.is_total() {
             return None;
         }
@@ -88,10 +97,10 @@ impl<'a> Decider<'a> {
                 }
             });
         }
-        let var = self.order.first(assignment, &mut core.work)?;
+        let var = self.order.first(assignment, &mut state.work)?;
         let mut sign = self.phases.pick(var, use_target);
         if let Some(guidance) = &self.guidance {
-            let advised = guidance.hints[var].sign;
+            let advised = guidance.hints.get(var.index()).and_then(|hint| hint.sign);
             if guidance.insistence != Insistence::Fading {
                 sign = advised.unwrap_or(sign);
             }
@@ -106,41 +115,54 @@ impl<'a> Decider<'a> {
         Some(lit)
     }
 
+    /// Decides `vars` first, unless there is advice to follow.
+    pub fn prefer(&mut self, vars: Vec<Var>) {
+        if self.guidance.is_none() {
+            self.preferred.iter().for_each(|&var| {
+                self.order
+                    .set_tier(var, self.order.tier(var) & !ADVICE_MASK)
+            });
+            vars.iter()
+                .for_each(|&var| self.order.set_tier(var, self.order.tier(var) | 1));
+            self.preferred = vars;
+        }
+    }
+
     pub fn bump(&mut self, var: Var) {
         let factor = self.directives.as_ref().and_then(|d| d.setting(var).factor);
         self.order.bump(var, factor.map_or(1.0, f64::from));
     }
 
-    pub fn backtrack(&mut self, core: &mut Core, level: Level) {
-        let undone = &core.assignment.trail()[core.assignment.end_of(level)..];
-        core.work += undone.len() as u64;
+    pub fn backtrack(&mut self, state: &mut Propagation, level: Level) {
+        let undone = &state.assignment.trail()[state.assignment.end_of(level)..];
+        state.work += undone.len() as u64;
         for &lit in undone {
             self.phases.save(lit);
             self.order.insert(lit.var());
         }
-        core.backtrack(level);
+        state.backtrack(level);
         if let Some(directives) = &mut self.directives {
-            directives.backtrack(&core.assignment);
+            directives.backtrack(&state.assignment);
         }
     }
 
-    /// The highest level whose decisions a restart would only make again.
-    pub fn reusable_level(&mut self, core: &mut Core) -> Level {
-        let Some(next) = self.order.first(&core.assignment, &mut core.work) else {
-            return core.assignment.level();
+    /// The highest level whose decisions a restart from `root` would only make again.
+    pub fn reusable_level(&mut self, state: &mut Propagation, root: Level) -> Level {
+        let Some(next) = self.order.first(&state.assignment, &mut state.work) else {
+            return state.assignment.level();
         };
-        let levels = core.floor.depth() + 1..=core.assignment.level().depth();
+        let levels = root.depth() + 1..=state.assignment.level().depth();
         let kept = levels.map(Level::new).take_while(|&level| {
             self.order
-                .precedes(core.assignment.decision(level).var(), next)
+                .precedes(state.assignment.decision(level).var(), next)
         });
-        kept.last().unwrap_or(core.floor)
+        kept.last().unwrap_or(root)
     }
 
     pub fn drop_advice(&mut self) {
         for var in self
             .guidance
-            .take()
+            .take_if(|guidance| guidance.is_hedged)
             .into_iter()
             .flat_map(|guidance| guidance.ranked)
         {
@@ -150,34 +172,16 @@ impl<'a> Decider<'a> {
     }
 }
 
-/// Atoms start false, bodies true, and costs avoided.
-fn initial_phases(core: &Core, problem: &Problem) -> Table<Var, bool> {
-    let mut phases = Table::<Var, _>::new(core.assignment.var_count(), true);
-    for lit in problem.atoms.iter().rev() {
-        phases[lit.var()] = !lit.is_positive();
-    }
-    for lit in core
-        .objective
-        .costly()
-        .collect::<Vec<_>>()
-        .into_iter()
-        .rev()
-    {
-        phases[lit.var()] = !lit.is_positive();
-    }
-    phases
-}
-
 /// Below the worth of one conflict: variables that imply much either way come first.
-fn initial_activities(core: &Core) -> Vec<f64> {
-    let vars = (0..core.assignment.var_count()).map(Var::new);
-    let implied = |lit| core.clauses.implied_by(lit).len() as f64;
+fn initial_activities(state: &Propagation) -> Vec<f32> {
+    let vars = (0..state.assignment.var_count()).map(Var::new);
+    let implied = |lit| state.clauses.implied_by(lit).len() as f32;
     let scores = vars.map(|var| {
         let (positive, negative) = (implied(var.lit(true)), implied(var.lit(false)));
         1024.0 * positive * negative + positive + negative + 1.0
     });
     let mut scores: Vec<_> = scores.collect();
-    let highest = scores.iter().copied().fold(1.0, f64::max);
+    let highest = scores.iter().copied().fold(1.0, f32::max);
     scores.iter_mut().for_each(|score| *score /= highest);
     scores
 }

@@ -1,9 +1,10 @@
 //! The order of decisions: by tier, and within a tier by activity in recent conflicts (VSIDS).
 
-use crate::solver::core::Assignment;
 use crate::solver::lit::{Table, Var};
+use crate::solver::propagate::Assignment;
 
 const ABSENT: u32 = u32::MAX;
+const QUEUED: u32 = 1 << 31;
 const RESCALE_ABOVE: f64 = 1e100;
 
 /// The key is repeated in the heap, so that sifting reads one array.
@@ -25,59 +26,114 @@ impl Entry {
 struct Slot {
     activity: f64,
     tier: i32,
+    /// In the heap or, with the bit `QUEUED`, in the queue.
     position: u32,
 }
 
-/// A binary heap that holds at least the open variables.
+/// A binary heap that holds at least the open variables that have been bumped or given a tier.
+///
+/// In a large problem most never are. Those stay in a queue, where passing over them costs next to nothing.
 #[derive(Debug)]
 pub struct Order {
     heap: Vec<Entry>,
+    queue: Vec<Var>,
+    /// The variables of the queue before this position have a value, or have moved to the heap.
+    head: usize,
     slots: Table<Var, Slot>,
     increment: f64,
 }
 
 impl Order {
-    pub fn new(activities: &[f64]) -> Self {
-        let slot = Slot {
+    /// The activities are from 0 to 1.
+    pub fn new(activities: &[f32]) -> Self {
+        let mut keys: Vec<_> = activities
+            .iter()
+            .zip(0..)
+            .map(|(activity, index)| u64::from(!activity.to_bits()) << 32 | index)
+            .collect();
+        keys.sort_unstable();
+        let queue: Vec<_> = keys
+            .iter()
+            .map(|&key| Var::new(key as u32 as usize))
+            .collect();
+        let mut slots: Table<Var, _> = activities
+            .iter()
+            .map(|&activity| Slot {
+                activity: activity.into(),
+                tier: 0,
+                position: 0,
+            })
+            .collect();
+        queue
+            .iter()
+            .zip(0..)
+            .for_each(|(&var, position)| slots[var].position = QUEUED | position);
+        Self {
+            heap: Vec::new(),
+            queue,
+            head: 0,
+            slots,
+            increment: 1.0,
+        }
+    }
+
+    pub fn grow(&mut self) {
+        self.slots.grow(Slot {
             activity: 0.0,
             tier: 0,
-            position: ABSENT,
-        };
-        let mut order = Self {
-            heap: Vec::with_capacity(activities.len()),
-            slots: Table::new(activities.len(), slot),
-            increment: 1.0,
-        };
-        for (index, &activity) in activities.iter().enumerate() {
-            order.slots[Var::new(index)].activity = activity;
-            order.insert(Var::new(index));
-        }
-        order
+            position: QUEUED | self.queue.len() as u32,
+        });
+        self.queue.push(Var::new(self.slots.len() - 1));
     }
 
     #[inline]
     pub fn insert(&mut self, var: Var) {
-        if self.slots[var].position == ABSENT {
-            let entry = self.entry(var);
-            self.heap.push(entry);
-            self.sift_up(self.heap.len() - 1, entry);
+        match self.slots[var].position {
+            ABSENT => self.push(var),
+            position @ QUEUED.. => self.head = self.head.min((position ^ QUEUED) as usize),
+            _ => {}
         }
+    }
+
+    fn push(&mut self, var: Var) {
+        let entry = self.entry(var);
+        self.heap.push(entry);
+        self.sift_up(self.heap.len() - 1, entry);
     }
 
     /// The first open variable.
     pub fn first(&mut self, assignment: &Assignment, work: &mut u64) -> Option<Var> {
-        loop {
-            let var = self.heap.first()?.var;
-            if assignment.is_open(var.lit(true)) {
-                return Some(var);
-            }
+        while let Some(top) = self
+            .heap
+            .first()
+            .filter(|top| !assignment.is_open(top.var.lit(true)))
+        {
             *work += 6;
-            self.slots[var].position = ABSENT;
+            self.slots[top.var].position = ABSENT;
             let last = self.heap.pop()?;
             if !self.heap.is_empty() {
                 self.sift_down(0, last);
             }
         }
+        let top = self.heap.first().copied();
+        let leads = |next: Var| top.is_some_and(|top| top.precedes(&self.entry(next)));
+        if top.is_some_and(|top| top.tier >= 0 && top.activity >= 1.0) {
+            return top.map(|top| top.var);
+        }
+        let is_waiting =
+            |&var: &Var| assignment.is_open(var.lit(true)) && self.slots[var].position >= QUEUED;
+        let passed = self.queue[self.head..]
+            .iter()
+            .take_while(|var| !is_waiting(var))
+            .count();
+        let next = self
+            .queue
+            .get(self.head + passed)
+            .copied()
+            .filter(|&next| !leads(next));
+        self.head += passed;
+        *work += passed as u64 / 4;
+        next.or(top.map(|top| top.var))
     }
 
     pub fn precedes(&self, first: Var, second: Var) -> bool {
@@ -98,7 +154,7 @@ impl Order {
     pub fn bump(&mut self, var: Var, amount: f64) {
         self.slots[var].activity += amount * self.increment;
         let position = self.slots[var].position;
-        if amount < 0.0 {
+        if amount < 0.0 || (QUEUED..ABSENT).contains(&position) {
             self.reposition(var);
         } else if position != ABSENT {
             self.sift_up(position as usize, self.entry(var));
@@ -127,7 +183,9 @@ impl Order {
     }
 
     fn reposition(&mut self, var: Var) {
-        if self.slots[var].position != ABSENT {
+        if (QUEUED..ABSENT).contains(&self.slots[var].position) {
+            self.push(var);
+        } else if self.slots[var].position != ABSENT {
             self.sift_up(self.slots[var].position as usize, self.entry(var));
             self.sift_down(self.slots[var].position as usize, self.entry(var));
         }

@@ -1,24 +1,26 @@
 //! The value to try for a variable: its last one, or the one in the longest assignment without a conflict.
 
-use crate::solver::lit::{Lit, Table, Var};
-use crate::solver::tuning::REPHASE_INTERVAL;
+use crate::solver::lit::{Lit, Table, Values, Var};
 
 #[derive(Debug)]
 pub struct Phases {
-    initial: Table<Var, bool>,
-    saved: Table<Var, bool>,
+    initial: Values,
+    saved: Values,
     /// The longest assignment since the last rephasing.
     target: Table<Var, Option<bool>>,
     target_len: usize,
     /// The longest since it was last returned to.
-    best: Table<Var, bool>,
+    best: Values,
     best_len: usize,
+    /// Whether `initial` is an answer to stay close to.
+    pub is_following: bool,
     rephasings: u64,
     next_rephasing: u64,
+    interval: u64,
 }
 
 impl Phases {
-    pub fn new(initial: Table<Var, bool>) -> Self {
+    pub fn new(initial: Values, interval: u64) -> Self {
         Self {
             saved: initial.clone(),
             target: Table::new(initial.len(), None),
@@ -26,12 +28,24 @@ impl Phases {
             best: initial.clone(),
             best_len: 0,
             initial,
+            is_following: false,
             rephasings: 0,
-            next_rephasing: REPHASE_INTERVAL,
+            next_rephasing: interval,
+            interval,
         }
     }
 
+    pub fn grow(&mut self) {
+        [&mut self.initial, &mut self.saved, &mut self.best]
+            .into_iter()
+            .for_each(|values| values.grow(false));
+        self.target.grow(None);
+    }
+
     pub fn pick(&self, var: Var, use_target: bool) -> bool {
+        if self.is_following {
+            return self.initial[var];
+        }
         let target = self.target[var].filter(|_| use_target);
         target.unwrap_or(self.saved[var])
     }
@@ -57,20 +71,20 @@ impl Phases {
         }
     }
 
-    pub fn adopt(&mut self, value: impl Fn(Var) -> bool) {
-        for (index, saved) in self.saved.iter_mut().enumerate() {
-            *saved = value(Var::new(index));
+    /// Starts from `values`, now and after rephasing.
+    pub fn adopt(&mut self, values: &Values) {
+        for phases in [&mut self.initial, &mut self.saved, &mut self.best] {
+            phases
+                .iter_mut()
+                .zip(values.iter())
+                .for_each(|(phase, value)| *phase = *value);
         }
+        self.best_len = 0;
         self.forget_target();
     }
 
     fn forget_target(&mut self) {
         self.target.fill(None);
-        self.target_len = 0;
-    }
-
-    /// Lets a shorter assignment become the target.
-    pub fn loosen_target(&mut self) {
         self.target_len = 0;
     }
 
@@ -81,7 +95,7 @@ impl Phases {
     /// Starts afresh, in turn from the best assignment and from the initial one.
     pub fn rephase(&mut self, conflicts: u64) {
         self.rephasings += 1;
-        self.next_rephasing = conflicts + REPHASE_INTERVAL * (self.rephasings + 1);
+        self.next_rephasing = conflicts + self.interval * (self.rephasings + 1);
         if self.rephasings % 2 == 1 {
             self.saved.copy_from_slice(&self.best);
             self.best_len = 0;

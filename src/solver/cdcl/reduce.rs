@@ -2,63 +2,67 @@
 
 use std::cmp::Reverse;
 
-use crate::solver::core::{Core, Level, Standing};
-use crate::solver::tuning::{LAST_TIER_GRACE, REDUCE_INTERVAL, REDUCE_SHARE, TIERS};
+use crate::solver::options::Tuning;
+use crate::solver::propagate::{Level, Propagation, Retention};
 
-/// The standing of a clause that has just been learned or used.
-pub fn refreshed(glue: u16) -> Standing {
-    let tier = TIERS.iter().find(|&&(highest, _)| glue <= highest);
-    let grace = tier.map_or(LAST_TIER_GRACE, |&(_, grace)| grace);
-    Standing {
+/// For each tier, the reductions that a clause survives without use.
+const GRACE: [u8; 3] = [30, 2, 1];
+
+/// How long to keep a clause that has just been learned or used.
+pub fn refreshed(glue: u16, tuning: &Tuning) -> Retention {
+    let limits = [tuning.tier1_glue, tuning.tier2_glue];
+    let tier = limits
+        .iter()
+        .take_while(|&&limit| u64::from(glue) > limit)
+        .count();
+    Retention {
         glue,
-        grace,
-        deleted: false,
+        grace: GRACE[tier],
+        ..Retention::default()
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Reduction {
     count: u64,
-    next: u64,
+    last: u64,
+    gap: u64,
     /// The number of literals fixed at the root at the last reduction.
     fixed: usize,
 }
 
 impl Reduction {
-    pub fn new() -> Self {
-        Self {
-            count: 0,
-            next: REDUCE_INTERVAL as u64,
-            fixed: 0,
-        }
+    pub fn is_due(&self, conflicts: u64, tuning: &Tuning) -> bool {
+        conflicts >= self.last + self.gap.max(tuning.reduce_interval)
     }
 
-    pub fn is_due(&self, conflicts: u64) -> bool {
-        conflicts >= self.next
-    }
-
-    pub fn run(&mut self, core: &mut Core, conflicts: u64) {
+    pub fn run(&mut self, state: &mut Propagation, conflicts: u64, tuning: &Tuning) {
         self.count += 1;
-        self.next = conflicts + (REDUCE_INTERVAL * (self.count as f64).sqrt()) as u64;
-        let (assignment, clauses) = (&mut core.assignment, &mut core.clauses);
+        self.last = conflicts;
+        self.gap = (tuning.reduce_interval as f64 * (self.count as f64).sqrt()) as u64;
+        let (assignment, clauses) = (&mut state.assignment, &mut state.clauses);
         let fixed = assignment.end_of(Level::ROOT);
         let newly_fixed = std::mem::replace(&mut self.fixed, fixed) < fixed;
-        let is_fixed =
-            |&lit: &_| assignment.is_true(lit) && assignment.level_of(lit) == Level::ROOT;
+        let is_fixed = |&lit: &_| assignment.is_fact(lit);
         let mut candidates = Vec::new();
         for clause in clauses.arena.iter().collect::<Vec<_>>() {
-            core.work += 4;
-            let standing = clauses.arena.standing(clause);
+            state.work += 4;
+            let retention = clauses.arena.retention(clause);
             if newly_fixed && clauses.arena.lits(clause).iter().any(is_fixed) {
                 clauses.arena.update(clause, |s| s.deleted = true);
-            } else if standing.grace > 0 {
+            } else if retention.grace > 0 {
                 clauses.arena.update(clause, |s| s.grace -= 1);
-            } else if standing.glue > 0 && !clauses.is_reason(clause, assignment) {
-                candidates.push((standing.glue, clauses.arena.lits(clause).len(), clause));
+            } else if retention.glue > 0
+                && clauses.arena.lits(clause).len() > 2
+                && !clauses.is_reason(clause, assignment)
+            {
+                candidates.push((retention.glue, clauses.arena.lits(clause).len(), clause));
             }
         }
         candidates.sort_by_key(|&(glue, len, _)| Reverse((glue, len)));
-        for &(_, _, clause) in &candidates[..(candidates.len() as f64 * REDUCE_SHARE) as usize] {
+        for &(_, _, clause) in
+            &candidates[..(candidates.len() as f64 * tuning.reduce_share) as usize]
+        {
             clauses.arena.update(clause, |s| s.deleted = true);
         }
         clauses.collect_garbage(assignment);

@@ -1,9 +1,12 @@
 //! When to restart. Focused search does so when recent clauses are worse than usual, stable search on Luby's schedule.
 
-use crate::solver::options::Style;
-use crate::solver::tuning::{
-    LUBY_UNIT, RECENT_WINDOW, RESTART_GAP, RESTART_MARGIN, STYLE_TURN, USUAL_WINDOW,
-};
+use crate::solver::options::{Style, Tuning};
+
+/// The fewest conflicts between two restarts.
+const RESTART_GAP: u64 = 2;
+/// The conflicts over which recent and usual glue are averaged.
+const RECENT_WINDOW: f64 = 33.0;
+const USUAL_WINDOW: f64 = 10_000.0;
 
 /// An exponential moving average that starts as a plain one.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,7 +36,7 @@ pub struct Restarts {
 }
 
 impl Restarts {
-    pub fn new(style: Style, work: u64) -> Self {
+    pub fn new(style: Style, tuning: &Tuning) -> Self {
         Self {
             style,
             stable: style == Style::Stable,
@@ -42,7 +45,7 @@ impl Restarts {
             usual_glue: Average::default(),
             luby: (1, 1),
             switches: 0,
-            next_switch: work + STYLE_TURN,
+            next_switch: tuning.mode_turn,
         }
     }
 
@@ -55,15 +58,15 @@ impl Restarts {
     }
 
     /// Returns whether to restart now, and if so begins the next period.
-    pub fn take(&mut self, work: u64) -> bool {
+    pub fn take(&mut self, work: u64, tuning: &Tuning) -> bool {
         if self.style == Style::Mixed && work >= self.next_switch {
             self.switches += 1;
-            self.next_switch = work + STYLE_TURN * (self.switches / 2 + 1);
+            self.next_switch = work + tuning.mode_turn * (self.switches / 2 + 1);
             self.stable = !self.stable;
             self.luby = (1, 1);
         } else if self.stable {
             let (u, v) = self.luby;
-            if self.conflicts < v * LUBY_UNIT {
+            if self.conflicts < v * tuning.luby_unit {
                 return false;
             }
             self.luby = if u & u.wrapping_neg() == v {
@@ -72,7 +75,7 @@ impl Restarts {
                 (u, 2 * v)
             };
         } else if self.conflicts < RESTART_GAP
-            || self.recent_glue.value < RESTART_MARGIN * self.usual_glue.value
+            || self.recent_glue.value < tuning.restart_margin * self.usual_glue.value
         {
             return false;
         }

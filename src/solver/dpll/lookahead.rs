@@ -3,8 +3,8 @@
 //! A literal that a probe implies cannot fail unless the probe does, and implies no more than it. So it is not probed,
 //! and the probe's count serves as an upper bound, made exact only if the variable could be the best one.
 
-use crate::solver::core::{Core, Reason};
 use crate::solver::lit::{Key, Lit, Table, Var};
+use crate::solver::propagate::{Propagation, Reason};
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Score {
@@ -31,18 +31,17 @@ pub struct Lookahead {
     passed: usize,
     scores: Table<Lit, Score>,
     epoch: u64,
+    /// Whether variables compete by the product of their two counts.
+    multiplies: bool,
     pub probes: u64,
 }
 
 impl Lookahead {
-    pub fn new(atom_vars: usize, var_count: usize, seed: u64) -> Self {
+    pub fn new(atom_vars: usize, var_count: usize, multiplies: bool, seed: u64) -> Self {
         let ring: Vec<_> = (1..atom_vars).map(Var::new).collect();
         Self {
-            position: if seed == 0 {
-                0
-            } else {
-                fastrand::Rng::with_seed(seed).usize(..=ring.len())
-            },
+            position: fastrand::Rng::with_seed(seed).usize(..=ring.len()),
+            multiplies,
             ring,
             passed: 0,
             scores: Table::new(var_count, Score::default()),
@@ -58,28 +57,28 @@ impl Lookahead {
     }
 
     /// Assigns the opposite of each literal that fails, until none does.
-    pub fn sweep(&mut self, core: &mut Core, work_limit: u64) -> Sweep {
+    pub fn sweep(&mut self, state: &mut Propagation, work_limit: u64) -> Sweep {
         while self.passed < self.ring.len() {
             if self.position >= self.ring.len() {
                 self.position = 0;
             }
             let var = self.ring[self.position];
-            if core.assignment.is_open(var.lit(true)) {
-                if core.work >= work_limit {
+            if state.assignment.is_open(var.lit(true)) {
+                if state.work >= work_limit {
                     return Sweep::Paused;
                 }
                 let failed = [var.lit(true), var.lit(false)]
                     .into_iter()
-                    .find(|&lit| self.scores[lit].epoch != self.epoch && !self.probe(lit, core));
+                    .find(|&lit| self.scores[lit].epoch != self.epoch && !self.probe(lit, state));
                 if let Some(lit) = failed {
                     self.invalidate();
-                    core.assignment.assign(!lit, Reason::Proved);
-                    if core.expand().is_err() {
+                    state.assignment.assign(!lit, Reason::Proved);
+                    if state.expand().is_err() {
                         return Sweep::Conflict;
                     }
                 }
             }
-            core.work += 1;
+            state.work += 1;
             self.position += 1;
             self.passed += 1;
         }
@@ -87,13 +86,13 @@ impl Lookahead {
     }
 
     /// Returns whether `lit` can be assumed without a conflict.
-    fn probe(&mut self, lit: Lit, core: &mut Core) -> bool {
+    fn probe(&mut self, lit: Lit, state: &mut Propagation) -> bool {
         self.probes += 1;
-        let (level, start) = (core.assignment.level(), core.assignment.trail().len());
-        core.assignment.decide(lit);
-        let consistent = core.expand().is_ok();
+        let (level, start) = (state.assignment.level(), state.assignment.trail().len());
+        state.assignment.decide(lit);
+        let consistent = state.expand().is_ok();
         if consistent {
-            let implied = &core.assignment.trail()[start..];
+            let implied = &state.assignment.trail()[start..];
             let atoms = implied
                 .iter()
                 .filter(|l| l.var().index() <= self.ring.len());
@@ -113,24 +112,25 @@ impl Lookahead {
                 ..bound
             };
         }
-        core.backtrack(level);
+        state.backtrack(level);
         consistent
     }
 
     /// After a complete sweep: the literal that implies more, of the variable whose weaker literal implies most.
     /// Only the open variables of the highest `tier` compete.
-    pub fn best(&mut self, core: &mut Core, tier: impl Fn(Var) -> i16) -> Option<Lit> {
-        let mut best: Option<((i16, u32, u32), Lit)> = None;
+    pub fn best(&mut self, state: &mut Propagation, tier: impl Fn(Var) -> i16) -> Option<Lit> {
+        let mut best: Option<((i16, u64, u32), Lit)> = None;
         for step in 0..self.ring.len() {
             let var = self.ring[(self.position + step) % self.ring.len()];
-            if !core.assignment.is_open(var.lit(true)) {
+            if !state.assignment.is_open(var.lit(true)) {
                 continue;
             }
             loop {
                 let mut lits = [var.lit(false), var.lit(true)];
                 lits.sort_by_key(|&lit| self.scores[lit].implied);
                 let [weaker, stronger] = lits.map(|lit| self.scores[lit].implied);
-                let merit = (tier(var), weaker, stronger);
+                let factor = if self.multiplies { stronger } else { 1 };
+                let merit = (tier(var), u64::from(weaker) * u64::from(factor), stronger);
                 if best.is_some_and(|(best, _)| best >= merit) {
                     break;
                 }
@@ -139,7 +139,7 @@ impl Lookahead {
                     break;
                 };
                 // Propagation of costs is not quite transitive, so a failure is possible. Deciding it exposes it.
-                if !self.probe(bounded, core) {
+                if !self.probe(bounded, state) {
                     return Some(bounded);
                 }
             }

@@ -7,13 +7,14 @@ mod lookahead;
 
 use self::lookahead::{Lookahead, Sweep};
 use super::advice::Insistence;
-use super::core::{Core, Level};
-use super::directives::Directives;
-use super::guidance::{Guidance, Hint};
-use super::lit::Lit;
+use super::heuristic::Directives;
+use super::heuristic::{Guidance, Hint};
+use super::lit::{Lit, Values};
+use super::options::Tuning;
 use super::outcome::Statistics;
+use super::problem::Problem;
+use super::propagate::{Level, Propagation};
 use super::search::{Search, Status};
-use super::translate::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Step {
@@ -22,7 +23,7 @@ enum Step {
 }
 
 pub struct Dpll<'a> {
-    core: Core,
+    state: Propagation,
     lookahead: Lookahead,
     directives: Option<Directives>,
     guidance: Option<Guidance<'a>>,
@@ -38,11 +39,17 @@ pub struct Dpll<'a> {
 }
 
 impl<'a> Dpll<'a> {
-    pub fn new(core: Core, problem: &Problem, guidance: Option<Guidance<'a>>, seed: u64) -> Self {
-        let var_count = core.assignment.var_count();
+    pub fn new(
+        problem: &Problem,
+        guidance: Option<Guidance<'a>>,
+        tuning: &Tuning,
+        seed: u64,
+    ) -> Self {
+        let state = Propagation::new(problem, tuning);
+        let var_count = state.assignment.var_count();
         Self {
-            core,
-            lookahead: Lookahead::new(problem.atom_vars, var_count, seed),
+            state,
+            lookahead: Lookahead::new(problem.atom_vars, var_count, tuning.lookahead_product, seed),
             directives: Directives::new(&problem.directives, var_count),
             guidance,
             ranked_start: 0,
@@ -56,7 +63,7 @@ impl<'a> Dpll<'a> {
     }
 
     fn advised_literal(&mut self) -> Option<Lit> {
-        let (guidance, assignment) = (self.guidance.as_mut()?, &self.core.assignment);
+        let (guidance, assignment) = (self.guidance.as_mut()?, &self.state.assignment);
         if let Some(lit) = guidance.choose(self.sequence_len + 1, assignment, &mut self.random) {
             return Some(lit);
         }
@@ -66,7 +73,7 @@ impl<'a> Dpll<'a> {
                 return Some(var.lit(hint.sign.unwrap_or(false)));
             }
             self.ranked_start += 1;
-            self.core.work += 1;
+            self.state.work += 1;
         }
         None
     }
@@ -74,7 +81,7 @@ impl<'a> Dpll<'a> {
     /// The standard heuristic's choice, after a complete sweep.
     fn choose_literal(&mut self) -> Option<Lit> {
         if let Some(directives) = &mut self.directives {
-            directives.update(&self.core.assignment, |_, _, _| {});
+            directives.update(&self.state.assignment, |_, _, _| {});
         }
         let setting = |var| {
             self.directives
@@ -84,7 +91,7 @@ impl<'a> Dpll<'a> {
         };
         let lit = self
             .lookahead
-            .best(&mut self.core, |var| setting(var).level)?;
+            .best(&mut self.state, |var| setting(var).level)?;
         let advised = self.guidance.as_ref().and_then(|g| g.hints[lit.var()].sign);
         let demanded = setting(lit.var()).sign;
         self.statistics.advised_decisions += u64::from(demanded.is_none() && advised.is_some());
@@ -98,10 +105,10 @@ impl<'a> Dpll<'a> {
     fn decide(&mut self, lit: Lit) {
         self.statistics.decisions += 1;
         self.positions
-            .truncate(self.core.assignment.level().depth());
+            .truncate(self.state.assignment.level().depth());
         self.sequence_len += 1;
         self.positions.push(self.sequence_len);
-        self.core.assignment.decide(lit);
+        self.state.assignment.decide(lit);
         self.after_conflict = false;
         self.step = Step::Expand;
     }
@@ -114,9 +121,9 @@ impl<'a> Dpll<'a> {
 
     fn on_conflict(&mut self) {
         self.statistics.conflicts += 1;
-        let level = self.core.assignment.level();
+        let level = self.state.assignment.level();
         if let Some(guidance) = self.guidance.as_mut().filter(|_| level > Level::ROOT) {
-            let hint = &mut guidance.hints[self.core.assignment.decision(level).var()];
+            let hint = &mut guidance.hints[self.state.assignment.decision(level).var()];
             match guidance.insistence {
                 Insistence::Firm => {}
                 Insistence::Signs => hint.priority = 0,
@@ -130,14 +137,14 @@ impl<'a> Dpll<'a> {
 
 impl Search for Dpll<'_> {
     fn search(&mut self, work_limit: u64) -> Status {
-        while !self.core.exhausted {
-            if self.core.work >= work_limit {
+        while !self.state.exhausted {
+            if self.state.work >= work_limit {
                 return Status::Paused;
             }
             if self.step == Step::Expand {
-                if self.core.expand().is_err() {
+                if self.state.expand().is_err() {
                     self.on_conflict();
-                } else if self.core.assignment.is_total() {
+                } else if self.state.assignment.is_total() {
                     return Status::Model;
                 } else if self.after_conflict || !self.try_advice() {
                     self.lookahead.invalidate();
@@ -145,7 +152,7 @@ impl Search for Dpll<'_> {
                 }
                 continue;
             }
-            match self.lookahead.sweep(&mut self.core, work_limit) {
+            match self.lookahead.sweep(&mut self.state, work_limit) {
                 Sweep::Paused => return Status::Paused,
                 Sweep::Conflict => self.on_conflict(),
                 Sweep::Complete if self.after_conflict && self.try_advice() => {}
@@ -158,17 +165,17 @@ impl Search for Dpll<'_> {
         Status::Exhausted
     }
 
-    fn core(&self) -> &Core {
-        &self.core
+    fn state(&self) -> &Propagation {
+        &self.state
     }
 
-    fn core_mut(&mut self) -> &mut Core {
+    fn state_mut(&mut self) -> &mut Propagation {
         self.step = Step::Expand;
-        &mut self.core
+        &mut self.state
     }
 
     fn backtrack(&mut self, level: Level) {
-        self.core.backtrack(level);
+        self.state.backtrack(level);
         // What follows is a flip, which takes the place of the decision that was undone.
         self.sequence_len = self
             .positions
@@ -178,27 +185,32 @@ impl Search for Dpll<'_> {
         self.ranked_start = 0;
         self.step = Step::Expand;
         if let Some(directives) = &mut self.directives {
-            directives.backtrack(&self.core.assignment);
+            directives.backtrack(&self.state.assignment);
         }
     }
 
     fn refute(&mut self, clause: &[Lit]) {
-        let levels = clause.iter().map(|&lit| self.core.assignment.level_of(lit));
+        let levels = clause
+            .iter()
+            .map(|&lit| self.state.assignment.level_of(lit));
         self.backtrack(levels.max().unwrap_or_default());
         self.on_conflict();
     }
 
-    fn tighten(&mut self, bound: &[i64]) {
-        self.core_mut().objective.set_bound(bound);
+    fn values(&self) -> Values {
+        self.state
+            .assignment
+            .values(self.state.assignment.var_count())
     }
 
-    fn drop_advice(&mut self) {
-        self.guidance = None;
+    fn go_alone(&mut self) {
+        self.guidance.take_if(|guidance| guidance.is_hedged);
     }
 
     fn statistics(&self) -> Statistics {
         Statistics {
             probes: self.lookahead.probes,
+            work: self.state.work,
             ..self.statistics
         }
     }

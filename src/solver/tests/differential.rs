@@ -3,10 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
+use super::drawn::Case;
 use super::oracles::Values;
 use super::random::RandomAdvisor;
-use crate::program::{self, Format, Literal, Program, Rules};
-use crate::solver::{Advisor, Engine, OptMode, Options, Outcome, Reasoning, Style, solve};
+use crate::program::{Atom, Literal, Program};
+use crate::solver::{
+    Advisor, Answer, Engine, OptMode, OptStrategy, Options, Outcome, Reasoning, Style, solve,
+};
 
 pub type Oracle = fn(&Program) -> Option<Vec<Values>>;
 
@@ -15,6 +18,7 @@ struct Found<'a> {
     shown: BTreeSet<&'a str>,
     costs: Vec<i64>,
     optimal: bool,
+    consequences: Option<(usize, usize)>,
 }
 
 fn holds(values: &Values, literal: Literal) -> bool {
@@ -45,19 +49,26 @@ fn run<'a>(
     advisor: Option<&mut dyn Advisor>,
 ) -> (Vec<Found<'a>>, Outcome) {
     let mut found = Vec::new();
-    let outcome = solve(program, options, advisor, &|| false, &mut |answer| {
-        found.push(Found {
-            values: answer.values.to_vec(),
-            shown: answer
-                .shown
-                .iter()
-                .map(|&at| program.outputs.get(at as usize).text)
-                .collect(),
-            costs: answer.costs.to_vec(),
-            optimal: answer.optimal,
-        });
-        ControlFlow::Continue(())
-    });
+    let outcome = solve(
+        program,
+        options,
+        advisor,
+        &|| false,
+        &mut |answer: &Answer<'_>| {
+            found.push(Found {
+                values: answer.values.to_vec(),
+                shown: answer
+                    .shown
+                    .iter()
+                    .map(|&at| program.outputs.get(at as usize).text)
+                    .collect(),
+                costs: answer.costs.to_vec(),
+                optimal: answer.optimal,
+                consequences: answer.consequences,
+            });
+            ControlFlow::Continue(())
+        },
+    );
     (found, outcome.unwrap())
 }
 
@@ -77,8 +88,13 @@ fn agrees(
             && (options.reasoning != Reasoning::AnswerSets
                 || found.shown == shown(program, &found.values))
     };
-    if !outcome.exhausted || !found.iter().all(is_sound) || found.is_empty() != expected.is_empty()
-    {
+    if !found.iter().all(is_sound) || found.is_empty() != expected.is_empty() {
+        return false;
+    }
+    if options.models == Some(1) {
+        return found.len() <= 1 && (!outcome.exhausted || found.len() == expected.len());
+    }
+    if !outcome.exhausted {
         return false;
     }
     if matches!(options.opt_mode, OptMode::Opt | OptMode::OptN) && !program.minimize.is_empty() {
@@ -110,7 +126,36 @@ fn agrees(
             Vec::from_iter(atoms.iter().map(|atom| values[atom.index()]))
         ),
     };
+    let projected = program.projection.as_ref().map(BTreeSet::from_iter);
+    let range = found.last().and_then(|found| found.consequences);
+    let count = |test: &dyn Fn(usize) -> bool| {
+        let holders = |atom: &Atom| {
+            expected
+                .iter()
+                .filter(|values| values[atom.index()])
+                .count()
+        };
+        projected
+            .iter()
+            .flatten()
+            .filter(|atom| test(holders(atom)))
+            .count()
+    };
     match options.reasoning {
+        Reasoning::Brave if projected.is_some() => {
+            range.is_none_or(|range| range.0 == count(&|holders| holders > 0))
+                && last
+                    .iter()
+                    .flatten()
+                    .all(|text| texts.clone().any(|one| one.contains(text)))
+        }
+        Reasoning::Cautious if projected.is_some() => {
+            range.is_none_or(|range| range.1 == count(&|holders| holders == expected.len()))
+                && last
+                    .iter()
+                    .flatten()
+                    .all(|text| texts.clone().all(|one| one.contains(text)))
+        }
         Reasoning::Brave => last == texts.reduce(|all, one| &all | &one),
         Reasoning::Cautious => last == texts.reduce(|all, one| &all & &one),
         Reasoning::AnswerSets => {
@@ -120,75 +165,65 @@ fn agrees(
     }
 }
 
-/// The first options, if any, under which the solver departs from `expected`.
-pub fn disagreement(program: &Program, expected: &[Values], seed: u64) -> Option<Options> {
-    let mut random = fastrand::Rng::with_seed(seed);
-    for engine in [Engine::Cdcl, Engine::Dpll] {
-        for round in 0..4 {
-            use {OptMode::*, Reasoning::*};
-            let options = Options {
-                engine,
-                style: random
-                    .choice([Style::Mixed, Style::Focused, Style::Stable])
-                    .unwrap(),
-                seed: random.u64(..3),
-                models: Some(0),
-                opt_mode: if round == 0 {
-                    Enum
-                } else {
-                    random.choice([Opt, OptN, OptN, Ignore]).unwrap()
-                },
-                reasoning: if round < 3 {
-                    AnswerSets
-                } else {
-                    random.choice([Brave, Cautious]).unwrap()
-                },
-                project: round == 2,
-                ..Options::default()
-            };
-            let mut advisor = random
-                .bool()
-                .then(|| RandomAdvisor::new(program, &mut random));
-            if !agrees(
+/// Fails with the first options under which the solver departs from `expected`.
+pub fn compare(case: &Case, expected: &[Values]) {
+    let (program, mut random) = (&case.program, fastrand::Rng::with_seed(case.seed));
+    for (engine, round) in [Engine::Cdcl, Engine::Cdcl, Engine::Dpll]
+        .into_iter()
+        .flat_map(|engine| (0..5).map(move |round| (engine, round)))
+    {
+        use {OptMode::*, OptStrategy::*, Reasoning::*};
+        let mut cost_bound = random
+            .choice(expected)
+            .map_or_else(Vec::new, |values| costs(program, values));
+        cost_bound
+            .iter_mut()
+            .for_each(|cost| *cost += random.i64(-1..=1));
+        cost_bound.truncate(random.usize(..8).saturating_sub(4));
+        let options = Options {
+            engine,
+            style: random
+                .choice([Style::Mixed, Style::Focused, Style::Stable])
+                .unwrap(),
+            seed: random.u64(..),
+            models: Some(u64::from(round == 4)),
+            opt_mode: if round % 4 == 0 {
+                Enum
+            } else {
+                random.choice([Opt, OptN, OptN, Ignore]).unwrap()
+            },
+            cost_bound,
+            opt_strategy: random.choice([Auto, Bb, Usc, Lns]).unwrap(),
+            threads: if random.u32(..20) == 0 {
+                random.usize(2..5)
+            } else {
+                1
+            },
+            tuning: case.tuning(true),
+            reasoning: if round == 3 {
+                random.choice([Brave, Cautious]).unwrap()
+            } else {
+                AnswerSets
+            },
+            project: round == 2,
+            ..Options::default()
+        };
+        let is_within = |values: &&Values| {
+            options.opt_mode == Ignore
+                || costs(program, values)[..options.cost_bound.len()] <= options.cost_bound[..]
+        };
+        let expected: Vec<_> = expected.iter().filter(is_within).cloned().collect();
+        let mut advisor = random
+            .bool()
+            .then(|| RandomAdvisor::new(program, &mut random));
+        assert!(
+            agrees(
                 program,
                 &options,
                 advisor.as_mut().map(|a| a as _),
-                expected,
-            ) {
-                return Some(options);
-            }
-        }
+                &expected
+            ),
+            "{options:?}"
+        );
     }
-    None
-}
-
-/// Returns the number of answer sets, if the oracle could tell. A failure is reported with as few rules as keep it.
-pub fn compare(mut program: Program, oracle: Oracle, seed: u64) -> Option<usize> {
-    let expected = oracle(&program)?;
-    let Some(mut options) = disagreement(&program, &expected, seed) else {
-        return Some(expected.len());
-    };
-    for dropped in (0..program.rules.len()).rev() {
-        let mut smaller = Program {
-            rules: Rules::default(),
-            ..program.clone()
-        };
-        for (_, rule) in program
-            .rules
-            .iter()
-            .enumerate()
-            .filter(|&(at, _)| at != dropped)
-        {
-            smaller.rules.push(rule.kind, rule.head, rule.body);
-        }
-        if let Some(failing) = oracle(&smaller).and_then(|all| disagreement(&smaller, &all, seed)) {
-            (program, options) = (smaller, failing);
-        }
-    }
-    let mut aspif = Vec::new();
-    program::write(&program, Format::Aspif, &mut aspif).unwrap();
-    panic!(
-        "seed {seed} fails with {options:?} on\n{}",
-        String::from_utf8_lossy(&aspif)
-    );
 }

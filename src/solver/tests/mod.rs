@@ -1,13 +1,17 @@
 //! Seeded differential tests. `DORS_TEST_SEEDS=FIRST..END` replaces the seeds, for a longer run.
 
 mod differential;
+mod drawn;
+mod optima;
 mod oracles;
 pub(crate) mod random;
 mod structured;
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use self::differential::{Oracle, compare};
+use self::drawn::for_each_case;
 
 pub(crate) fn seeds(default: Range<u64>) -> Range<u64> {
     let Ok(range) = std::env::var("DORS_TEST_SEEDS") else {
@@ -20,17 +24,18 @@ pub(crate) fn seeds(default: Range<u64>) -> Range<u64> {
 }
 
 fn compare_random(seeds: Range<u64>, atoms: Range<u32>, oracle: Oracle) {
-    let total = seeds.end - seeds.start;
-    let counts =
-        seeds.filter_map(|seed| compare(random::program(seed, atoms.clone()), oracle, seed));
-    let (mut none, mut one, mut several) = (0, 0, 0);
-    for count in counts {
-        *match count {
-            0 => &mut none,
-            1 => &mut one,
-            _ => &mut several,
-        } += 1;
-    }
+    let (total, tallies) = (seeds.end - seeds.start, [const { Cell::new(0) }; 3]);
+    for_each_case(
+        seeds,
+        |seed| random::program(seed, atoms.clone()),
+        |case| {
+            if let Some(expected) = oracle(&case.program) {
+                compare(case, &expected);
+                tallies[expected.len().min(2)].update(|count| count + 1);
+            }
+        },
+    );
+    let [none, one, several] = tallies.map(Cell::into_inner);
     println!("of {total} programs, {none} have no answer set, {one} one, and {several} more");
     assert!(
         none * 20 > total && several * 4 > total,

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 use crate::program::check::Checker;
 use crate::program::{self, Format, Outputs, Program};
-use crate::solver::{OptMode, Options, solve};
+use crate::solver::{Answer, OptMode, Options, solve};
 
 /// The truth of each atom, by `Atom::index`.
 pub type Values = Vec<bool>;
@@ -52,10 +52,16 @@ pub fn clasp(program: &Program) -> Option<Vec<Values>> {
         opt_mode: OptMode::Ignore,
         ..Options::default()
     };
-    let outcome = solve(program, &options, None, &|| false, &mut |answer| {
-        ours.insert(answer.values.to_vec());
-        ControlFlow::Continue(())
-    });
+    let outcome = solve(
+        program,
+        &options,
+        None,
+        &|| false,
+        &mut |answer: &Answer<'_>| {
+            ours.insert(answer.values.to_vec());
+            ControlFlow::Continue(())
+        },
+    );
     outcome.unwrap().exhausted.then_some(())?;
     let checker = Checker::new(program);
     let disputed = ours
@@ -82,18 +88,7 @@ fn clasp_alone(program: &Program) -> Option<Vec<Values>> {
             .outputs
             .push(&atom.number().to_string(), &[atom.positive()]);
     }
-    let mut command = Command::new("clasp");
-    command.args(["--verbose=0", "--eq=0", "--time-limit=5", &MOST.to_string()]);
-    let mut child = command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap();
-    program::write(&plain, Format::Aspif, &mut child.stdin.take().unwrap()).unwrap();
-    let output = child.wait_with_output().unwrap();
-    // Anything else means too many answer sets, or that clasp hung or crashed.
-    matches!(output.status.code(), Some(20 | 30)).then_some(())?;
-    let text = String::from_utf8(output.stdout).unwrap();
+    let text = run_clasp(&plain, &[&MOST.to_string()])?;
     let answers = text
         .lines()
         .filter(|line| !line.ends_with("SATISFIABLE"))
@@ -104,4 +99,35 @@ fn clasp_alone(program: &Program) -> Option<Vec<Values>> {
             values
         });
     Some(answers.collect())
+}
+
+/// Empty if there is no answer set.
+pub fn clasp_optimum(program: &Program) -> Option<Vec<i64>> {
+    let text = run_clasp(program, &["--opt-strategy=usc", "--quiet=2,1"])?;
+    let costs = text
+        .lines()
+        .find_map(|line| line.strip_prefix("Optimization:"))
+        .unwrap_or_default();
+    Some(
+        costs
+            .split_whitespace()
+            .map(|cost| cost.parse().unwrap())
+            .collect(),
+    )
+}
+
+/// `None` unless the search was complete: there were too many answer sets, or clasp hung or crashed.
+fn run_clasp(program: &Program, flags: &[&str]) -> Option<String> {
+    let mut command = Command::new("clasp");
+    command
+        .args(["--verbose=0", "--eq=0", "--time-limit=5"])
+        .args(flags);
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    program::write(program, Format::Aspif, &mut child.stdin.take().unwrap()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    matches!(output.status.code(), Some(20 | 30)).then(|| String::from_utf8(output.stdout).unwrap())
 }

@@ -3,7 +3,8 @@
 use fastrand::Rng;
 
 use crate::program::{
-    Atom, Body, External, ExternalValue, HeadKind, Heuristic, Literal, Minimize, Modifier, Program,
+    Atom, Body, Edge, External, ExternalValue, HeadKind, Heuristic, Literal, Minimize, Modifier,
+    Program,
 };
 use crate::solver::{Advisor, Insistence, Preference};
 
@@ -90,7 +91,7 @@ impl Generator {
     }
 
     fn directives(&mut self) {
-        for _ in 0..self.some(3, 4) {
+        for _ in 0..self.some(2, 4) {
             let count = self.random.usize(..=self.program.atom_count as usize);
             let terms = self
                 .literals(count)
@@ -99,6 +100,19 @@ impl Generator {
                 .collect();
             let priority = self.random.i32(-1..2);
             self.program.minimize.push(Minimize { priority, terms });
+        }
+        for _ in 0..self.some(5, 9) {
+            let (len, from, to) = (
+                self.random.usize(1..3),
+                self.random.i32(0..5),
+                self.random.i32(0..5),
+            );
+            let condition = self.literals(len);
+            self.program.edges.push(Edge {
+                from,
+                to,
+                condition,
+            });
         }
         let count = self.some(6, 2);
         self.program.assumptions = self.literals(count);

@@ -6,7 +6,8 @@ use super::random::RandomAdvisor;
 use crate::program::check::Checker;
 use crate::program::{Atom, Body, HeadKind, Heuristic, Literal, Modifier, Program};
 use crate::solver::{
-    Advisor, Engine, Insistence, Options, Outcome, Preference, Style, hedged_work, load_work, solve,
+    Advisor, Answer, Engine, Insistence, Options, Outcome, Preference, Style, hedged_work,
+    load_work, solve,
 };
 
 const ENGINES: [Engine; 2] = [Engine::Cdcl, Engine::Dpll];
@@ -72,11 +73,17 @@ fn first(
     advisor: Option<&mut dyn Advisor>,
 ) -> (Vec<bool>, Vec<Literal>, Outcome) {
     let (mut values, mut decisions) = (Vec::new(), Vec::new());
-    let outcome = solve(program, options, advisor, &|| false, &mut |answer| {
-        assert!(Checker::new(program).answer_set(answer.values).is_ok());
-        (values, decisions) = (answer.values.to_vec(), answer.decisions.to_vec());
-        ControlFlow::Break(())
-    });
+    let outcome = solve(
+        program,
+        options,
+        advisor,
+        &|| false,
+        &mut |answer: &Answer<'_>| {
+            assert!(Checker::new(program).answer_set(answer.values).is_ok());
+            (values, decisions) = (answer.values.to_vec(), answer.decisions.to_vec());
+            ControlFlow::Break(())
+        },
+    );
     (values, decisions, outcome.unwrap())
 }
 
@@ -85,7 +92,9 @@ fn count(program: &Program, options: Options, advisor: Option<&mut dyn Advisor>)
         models: Some(0),
         ..options
     };
-    let outcome = solve(program, &options, advisor, &|| false, &mut |_| {
+    let outcome = solve(program, &options, advisor, &|| false, &mut |_: &Answer<
+        '_,
+    >| {
         ControlFlow::Continue(())
     });
     outcome.unwrap().models
@@ -315,10 +324,16 @@ fn a_long_positive_cycle_needs_no_recursion() {
                 ..on(engine)
             },
         );
-        let outcome = solve(&program, &options, None, &|| false, &mut |answer| {
-            assert!(checker.answer_set(answer.values).is_ok());
-            ControlFlow::Continue(())
-        });
+        let outcome = solve(
+            &program,
+            &options,
+            None,
+            &|| false,
+            &mut |answer: &Answer<'_>| {
+                assert!(checker.answer_set(answer.values).is_ok());
+                ControlFlow::Continue(())
+            },
+        );
         assert_eq!(outcome.unwrap().models, 2);
     }
 }

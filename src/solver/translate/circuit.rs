@@ -3,8 +3,10 @@
 //! A constraint is a gate whose output is `Lit::FALSE`. Gates may form cycles.
 
 use super::equivalences::{Equivalences, Numbering};
-use crate::solver::formula::{Formula, Linear, normalize_conjunction};
+use super::sums::add_sums;
 use crate::solver::lit::Lit;
+use crate::solver::options::Tuning;
+use crate::solver::problem::{Formula, Linear, normalize_conjunction};
 
 /// `output` holds exactly when all of `len` inputs from `start` do.
 #[derive(Clone, Copy, Debug)]
@@ -107,29 +109,30 @@ impl Circuit {
             .count()
     }
 
-    pub fn into_formula(self) -> (Formula, Numbering) {
+    pub fn into_formula(mut self, tuning: &Tuning) -> (Formula, Numbering) {
         let contradictory = self.classes.contradictory;
         let numbering = self.classes.renumber();
-        let mut formula = Formula::new(numbering.var_count);
+        let mut formula = Formula::new(numbering.var_count, tuning.pairwise_limit);
         if contradictory {
-            formula.add_clause([]);
+            formula.add([]);
         }
         for gate in self.ands {
             let output = numbering.get(gate.output);
             let inputs = self.inputs[gate.range()].iter().map(|&l| numbering.get(l));
-            formula.add_clause(inputs.clone().map(|lit| !lit).chain([output]));
+            formula.add(inputs.clone().map(|lit| !lit).chain([output]));
             if output != Lit::FALSE {
-                inputs.for_each(|input| formula.add_clause([!output, input]));
+                inputs.for_each(|input| formula.add([!output, input]));
             }
         }
-        for (output, mut linear) in self.sums {
-            let output = numbering.get(output);
-            for (lit, _) in &mut linear.terms {
-                *lit = numbering.get(*lit);
-            }
-            formula.add_linear(linear.complement().unless(output));
-            formula.add_linear(linear.unless(!output));
+        drop(self.inputs);
+        for (output, linear) in &mut self.sums {
+            *output = numbering.get(*output);
+            linear
+                .terms
+                .iter_mut()
+                .for_each(|(lit, _)| *lit = numbering.get(*lit));
         }
+        add_sums(self.sums, &mut formula, tuning);
         (formula, numbering)
     }
 }

@@ -5,9 +5,11 @@ use rustc_hash::FxHashMap;
 use super::circuit::Circuit;
 use super::dependencies::Dependencies;
 use crate::program::{Atom, Body, ExternalValue, HeadKind, Literal, Program, Rule};
-use crate::solver::formula::Linear;
 use crate::solver::lit::{Lit, Var};
-use crate::solver::tuning::DIRECT_SHIFT_LIMIT;
+use crate::solver::problem::Linear;
+
+/// A longer disjunction is shifted through chains of gates, which keeps it linear in size.
+const DIRECT_SHIFT_LIMIT: usize = 8;
 
 /// In the circuit, an atom's variable has the atom's number.
 pub fn lit_of(literal: Literal) -> Lit {

@@ -5,11 +5,9 @@ use rustc_hash::FxHashMap;
 use super::completion::{LoopRule, lit_of};
 use super::dependencies::Dependencies;
 use super::equivalences::Numbering;
-use crate::program::graph::Lists;
 use crate::program::{HeadKind, Literal, Program};
-use crate::solver::core::{BodyTerm, LoopGraph, Support};
-use crate::solver::head_cycles::{CycleRule, HeadCycle};
 use crate::solver::lit::Lit;
+use crate::solver::problem::{BodyTerm, CycleRule, HeadCycle, LoopGraph};
 
 pub struct Loops<'a> {
     pub program: &'a Program,
@@ -49,36 +47,21 @@ impl Loops<'_> {
     fn graph(&self, rules: &[LoopRule]) -> LoopGraph {
         let mut graph = LoopGraph::default();
         let mut nodes = vec![None; self.program.atom_slots()];
-        for group in rules.chunk_by(|a, b| a.head == b.head) {
-            nodes[group[0].head.index()] = Some(graph.atoms.len() as u32);
-            graph.atoms.push(self.lit(group[0].head.positive()));
+        let groups = || rules.chunk_by(|a, b| a.head == b.head);
+        for (node, group) in (0..).zip(groups()) {
+            nodes[group[0].head.index()] = Some(node);
         }
-        for (head, group) in rules.chunk_by(|a, b| a.head == b.head).enumerate() {
+        for group in groups() {
             for rule in group {
                 let premises = || self.terms(rule, &nodes).filter_map(|term| term.node);
                 let bound = self.program.rules.get(rule.rule as usize).body.bound;
-                let sum = bound.filter(|_| premises().next().is_some()).map(|bound| {
-                    let terms = self.terms(rule, &nodes).collect();
-                    graph.sums.push((bound.into(), terms));
-                    graph.sums.len() as u32 - 1
-                });
-                graph.premises.push(premises());
-                graph.supports.push(Support {
-                    condition: rule.condition,
-                    head: head as u32,
-                    sum,
-                });
+                let sum = bound.filter(|_| premises().next().is_some());
+                let sum = sum.map(|bound| (bound.into(), self.terms(rule, &nodes).collect()));
+                graph.add_support(rule.condition, premises(), sum);
             }
-            graph.support_ends.push(graph.supports.len() as u32);
+            graph.end_node(self.lit(group[0].head.positive()));
         }
-        graph.dependents = Lists::build(graph.atoms.len(), |emit| {
-            for support in 0..graph.supports.len() {
-                for &premise in graph.premises.get(support) {
-                    emit(premise as usize, support as u32);
-                }
-            }
-        });
-        graph
+        graph.finish()
     }
 
     /// `rules` holds the heads that one rule has in one component side by side.

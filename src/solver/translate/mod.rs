@@ -6,53 +6,39 @@ mod dependencies;
 mod equivalences;
 mod loops;
 mod simplify;
+mod sums;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::circuit::Circuit;
 use self::completion::{complete, lit_of};
 use self::dependencies::Dependencies;
 use self::loops::Loops;
-use super::core::{Core, Objective};
-use super::directives::Directive;
-use super::formula::Term;
-use super::head_cycles::HeadCycle;
-use super::lit::{Key, Lit};
+use super::lit::{Key, Lit, Values};
 use super::options::{OptMode, Options, Reasoning};
-use super::shown::leaders;
-use super::tuning::LOAD_WORK;
+use super::problem::{Directive, Edge, Graph, Objective, Problem, Term};
 use crate::program::graph::Lists;
-use crate::program::{Literal, Program};
+use crate::program::{Atom, HeadKind, Literal, Modifier, Program};
 
-/// What ties the variables of the search to the program.
-#[derive(Debug, Default)]
-pub struct Problem {
-    /// By `Atom::index`.
-    pub atoms: Vec<Lit>,
-    /// The variables below this stand for atoms, the others for bodies alone.
-    pub atom_vars: usize,
-    /// For the first output of each text, whether that text is shown. Only projection and consequences need this.
-    pub outputs: Vec<Lit>,
-    pub directives: Vec<Directive>,
-    pub head_cycles: Vec<HeadCycle>,
-    pub constraint_count: usize,
-    pub loop_atoms: usize,
-    /// The variables that are functions of others.
-    pub defined_vars: usize,
-}
+/// The work charged for each rule and literal that is loaded.
+const LOAD_WORK: u64 = 12;
 
-impl Problem {
-    pub fn lit(&self, literal: Literal) -> Lit {
-        self.atoms[literal.atom().index()].with_value(literal.is_positive())
-    }
-}
-
-pub fn translate(program: &Program, options: &Options) -> (Problem, Core) {
+pub fn translate(program: &Program, options: &Options) -> Problem {
     let dependencies = Dependencies::new(program);
     let (mut circuit, rules) = complete(program, &dependencies);
     let mut conjunction = |literals: &[Literal]| circuit.and(literals.iter().map(|&l| lit_of(l)));
-    let conditions: Vec<_> = (program.heuristics.iter())
+    let conditions: Vec<_> = program
+        .heuristics
+        .iter()
         .map(|heuristic| conjunction(&heuristic.condition))
+        .collect();
+    let edges: Vec<_> = program
+        .edges
+        .iter()
+        .map(|edge| conjunction(&edge.condition))
         .collect();
     let needs_outputs = options.project || options.reasoning != Reasoning::AnswerSets;
     let outputs = if needs_outputs {
@@ -62,42 +48,119 @@ pub fn translate(program: &Program, options: &Options) -> (Problem, Core) {
     };
     circuit.simplify();
     let defined_vars = circuit.defined_count();
-    let (formula, numbering) = circuit.into_formula();
+    let (formula, numbering) = circuit.into_formula(&options.tuning);
     let loops = Loops {
         program,
         dependencies: &dependencies,
         numbering: &numbering,
         rules,
     };
-    let (graph, head_cycles) = loops.build();
+    let (loops, head_cycles) = loops.build();
     let atoms = program
         .atoms()
         .map(|atom| numbering.get(lit_of(atom.positive())));
     let atoms: Vec<_> = [Lit::FALSE].into_iter().chain(atoms).collect();
     let mut problem = Problem {
+        constraints: formula.finish(),
+        loops: Arc::new(loops),
+        head_cycles,
+        graph: Arc::new(graph(
+            program,
+            edges.into_iter().map(|lit| numbering.get(lit)),
+        )),
         atom_vars: atoms.iter().map(|l| l.var().index() + 1).max().unwrap_or(1),
         atoms,
+        guesses: guesses(program),
         outputs: outputs.into_iter().map(|lit| numbering.get(lit)).collect(),
-        directives: Vec::new(),
-        head_cycles,
-        constraint_count: formula.constraint_count(),
-        loop_atoms: graph.atoms.len(),
         defined_vars,
+        ..Problem::default()
     };
     for (heuristic, condition) in program.heuristics.iter().zip(conditions) {
         let target = problem.lit(heuristic.atom.positive());
-        let directives = Directive::expand(heuristic, target, numbering.get(condition));
-        problem.directives.extend(directives);
+        problem.directives.extend(Directive::expand(
+            heuristic,
+            target,
+            numbering.get(condition),
+        ));
     }
-    drop((dependencies, numbering));
-    let objective = match options.opt_mode {
-        OptMode::Ignore => Vec::new(),
-        _ => costs_by_priority(program, &problem),
-    };
-    let objective = Objective::new(objective, formula.var_count);
-    let mut core = Core::new(formula, graph, objective);
-    core.work += load_work(program);
-    (problem, core)
+    if options.opt_mode != OptMode::Ignore {
+        problem.objective = Arc::new(Objective::new(
+            costs_by_priority(program, &problem),
+            &problem.constraints,
+        ));
+    }
+    problem.phases = initial_phases(program, &problem);
+    problem
+}
+
+/// `lits` tells when each edge is present.
+fn graph(program: &Program, lits: impl Iterator<Item = Lit>) -> Graph {
+    let mut nodes = FxHashMap::default();
+    let edges = program.edges.iter().zip(lits).map(|(edge, lit)| Edge {
+        ends: [edge.from, edge.to].map(|label| {
+            let next = nodes.len() as u32;
+            *nodes.entry(label).or_insert(next)
+        }),
+        lit,
+    });
+    Graph::new(edges.collect())
+}
+
+fn guesses(program: &Program) -> Vec<Atom> {
+    let mut is_guessed = vec![false; program.atom_slots()];
+    let rules = program
+        .rules
+        .iter()
+        .filter(|rule| rule.kind == HeadKind::Choice || rule.head.len() > 1);
+    rules
+        .flat_map(|rule| rule.head)
+        .for_each(|head| is_guessed[head.index()] = true);
+    if !is_guessed.contains(&true) {
+        // Without choices, a program guesses by atoms that block each other.
+        let blocks = || {
+            program.rules.iter().flat_map(|rule| {
+                let blockers = rule
+                    .body
+                    .literals
+                    .iter()
+                    .filter(|literal| !literal.is_positive());
+                blockers.flat_map(move |literal| {
+                    rule.head.iter().map(move |&head| (literal.atom(), head))
+                })
+            })
+        };
+        let all: FxHashSet<_> = blocks().collect();
+        blocks()
+            .for_each(|(blocker, head)| is_guessed[head.index()] |= all.contains(&(head, blocker)));
+    }
+    program
+        .atoms()
+        .filter(|atom| is_guessed[atom.index()])
+        .collect()
+}
+
+/// Atoms start false, bodies true, and costs avoided. Of opposite atoms, the one that is decided first starts false.
+fn initial_phases(program: &Program, problem: &Problem) -> Values {
+    let mut raised: Vec<_> = program
+        .heuristics
+        .iter()
+        .filter(|h| h.modifier == Modifier::Level && h.bias > 0)
+        .collect();
+    raised.sort_by_key(|heuristic| heuristic.bias);
+    let raised = raised
+        .iter()
+        .map(|heuristic| problem.lit(heuristic.atom.positive()));
+    let costly = problem.objective.costs().rev().map(|cost| cost.lit);
+    let mut phases = Values::new(problem.var_count(), true);
+    problem
+        .atoms
+        .iter()
+        .rev()
+        .copied()
+        .chain(raised)
+        .chain(costly)
+        .for_each(|lit| phases.set(!lit));
+    phases
 }
 
 /// The work that any search of `program` starts with.
@@ -129,7 +192,7 @@ fn shown_texts(program: &Program, circuit: &mut Circuit) -> Vec<Lit> {
         .iter()
         .map(|output| output.condition.iter().map(|&l| lit_of(l)));
     let conditions: Vec<_> = conditions.map(|condition| circuit.and(condition)).collect();
-    let leaders = leaders(program);
+    let leaders = program.outputs.leaders();
     let alternatives = Lists::build(leaders.len(), |emit| {
         for (&leader, &condition) in leaders.iter().zip(&conditions) {
             emit(leader as usize, !condition);

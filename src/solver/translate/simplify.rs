@@ -11,7 +11,10 @@ use rustc_hash::FxBuildHasher;
 
 use super::circuit::{AndGate, Circuit};
 use crate::solver::lit::Lit;
-use crate::solver::tuning::{SIMPLIFY_PASSES, SIMPLIFY_YIELD};
+
+/// Simplification ends after this many passes, or with one that settles fewer than one variable in so many.
+const SIMPLIFY_PASSES: usize = 24;
+const SIMPLIFY_YIELD: usize = 2000;
 
 impl Circuit {
     pub fn simplify(&mut self) {

@@ -17,8 +17,6 @@ const HEAT_OF_VARIANTS: usize = 2;
 const MOST_FINAL_TRIALS: usize = 48;
 /// The final grows by this many trials until the result is clear.
 const FINAL_STEP: usize = 8;
-/// Of all the budget that is left after the final.
-const REHEARSAL_SHARE: f64 = 0.6;
 /// No run takes more than one part in so many of the race.
 const LEAST_RUNS: u64 = 60;
 
@@ -66,8 +64,7 @@ impl<'a> Race<'a> {
     /// The winner, if there is a clear one, and the evidence on all candidates.
     pub fn run(mut self, share: f64) -> (Option<Recipe>, Vec<Candidate>) {
         let allotment = self.runner.budget.allot(share);
-        let has_won =
-            self.hold_heats(&allotment).is_some() && self.hold_final(&allotment) && self.rehearse();
+        let has_won = self.hold_heats(&allotment).is_some() && self.hold_final(&allotment);
         let winner = self
             .field
             .first()
@@ -133,21 +130,6 @@ impl<'a> Race<'a> {
         self.field[0].standing.is_clear_win()
     }
 
-    /// Runs the winner with the user's own seed. Seed 0 breaks ties in the program's order, so what holds for the
-    /// others need not hold for it.
-    fn rehearse(&mut self) -> bool {
-        self.trials.clear();
-        let earlier = std::mem::take(&mut self.field[0].standing);
-        let (count, part) = (
-            self.judges.len().min(MOST_FINAL_TRIALS / 2),
-            self.runner.budget.allot(REHEARSAL_SHARE),
-        );
-        self.add_trials_with(|_| 0, count, &part);
-        let is_behind = self.field[0].standing.is_behind();
-        self.field[0].standing.absorb(earlier);
-        !is_behind
-    }
-
     fn variants(&self) -> Vec<Recipe> {
         let (leader, engine) = (&self.field[0].recipe, self.runner.engine);
         let mut variants = leader.variants(engine);
@@ -198,18 +180,8 @@ impl<'a> Race<'a> {
         self.expected_work(draw) * (self.field.len() as u64 + 1)
     }
 
-    /// The survey picked and ordered the judges by their luck with the user's seed, so these trials have others.
-    fn add_trials(&mut self, most: usize, part: &Allotment<'_>) -> Option<()> {
-        self.add_trials_with(|draw| 1 + draw as u64, most, part)
-    }
-
     /// Runs the field on as many new trials as `part` affords, and on one at least.
-    fn add_trials_with(
-        &mut self,
-        seed: fn(usize) -> u64,
-        most: usize,
-        part: &Allotment<'_>,
-    ) -> Option<()> {
+    fn add_trials(&mut self, most: usize, part: &Allotment<'_>) -> Option<()> {
         let mut left = Some(part.left());
         let affordable = (self.drawn..self.drawn + most).take_while(|&draw| {
             left = left.and_then(|left| left.checked_sub(self.cost_of_trial(draw)));
@@ -221,7 +193,8 @@ impl<'a> Race<'a> {
         let jobs = draws.map(|draw| Job {
             sample: self.judge(draw),
             plan: &plan,
-            seed: seed(draw),
+            // The survey picked and ordered the judges by their luck with the user's seed.
+            seed: 1 + draw as u64,
             work_limit: self.limit_for(self.judge(draw)),
             teaches: false,
         });

@@ -141,7 +141,7 @@ impl<'a> Runner<'a> {
             &options,
             advisor,
             &|| self.is_over(),
-            &mut |answer| {
+            &mut |answer: &solver::Answer<'_>| {
                 if job.teaches {
                     decisions = Choice::sequence(program, answer.decisions);
                     guessed = job

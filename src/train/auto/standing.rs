@@ -90,22 +90,6 @@ impl Standing {
         self.leads_by(CLEAR_LEAD)
     }
 
-    pub fn is_behind(&self) -> bool {
-        self.gain() < 0.0 || self.with.work > self.without.work
-    }
-
-    pub fn absorb(&mut self, other: Self) {
-        self.gains.extend(other.gains);
-        self.guided_work += other.guided_work;
-        for (ours, theirs) in [
-            (&mut self.with, other.with),
-            (&mut self.without, other.without),
-        ] {
-            ours.solved += theirs.solved;
-            ours.work += theirs.work;
-        }
-    }
-
     pub fn is_beyond_doubt(&self) -> bool {
         self.leads_by(DOUBTLESS_LEAD)
     }

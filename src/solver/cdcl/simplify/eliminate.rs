@@ -1,0 +1,287 @@
+//! Bounded variable elimination: replaces the clauses of a variable by their resolvents, where those are no more.
+//!
+//! An eliminated variable is in no constraint, and gets an arbitrary value at the root. `extend` corrects it in a model.
+
+use super::occurrences::Occurrences;
+use crate::program::graph::Lists;
+use crate::solver::lit::{Key, Lit, Table, Values, Var};
+use crate::solver::options::Tuning;
+use crate::solver::problem::{Problem, implications};
+use crate::solver::propagate::{Arena, Propagation, Reason, Retention};
+
+const MOST_OCCURRENCES: u32 = 1000;
+const LONGEST_RESOLVENT: usize = 60;
+/// A run waits until it has earned this much work for each literal that it loads.
+const WORK_PER_LITERAL: u64 = 20;
+
+#[derive(Debug)]
+pub struct Elimination {
+    frozen_vars: usize,
+    credit: u64,
+    /// Doubles after each run that gains little.
+    patience: u64,
+    /// How many clauses an elimination may add. It rises with each run that gets to the end.
+    growth: usize,
+    eliminated: Table<Var, bool>,
+    pub count: u64,
+    /// Read from the last to the first, each of these clauses makes its first literal true if it is false.
+    extension: Lists<Lit>,
+}
+
+impl Elimination {
+    pub fn new(frozen_vars: usize) -> Self {
+        Self {
+            frozen_vars,
+            credit: 0,
+            patience: 1,
+            growth: 0,
+            eliminated: Table::default(),
+            count: 0,
+            extension: Lists::default(),
+        }
+    }
+
+    pub fn has_removed(&self, var: Var) -> bool {
+        self.eliminated.get(var.index()) == Some(&true)
+    }
+
+    pub fn extend(&self, values: &mut Values) {
+        for clause in self.extension.iter().rev() {
+            if !clause.iter().any(|&lit| values.holds(lit)) {
+                values.set(clause[0]);
+            }
+        }
+    }
+
+    /// Call at a fixpoint at the root.
+    pub fn run(
+        &mut self,
+        state: &mut Propagation,
+        problem: &Problem,
+        earned: u64,
+        tuning: &Tuning,
+    ) {
+        self.credit += earned;
+        let size =
+            (state.clauses.implications.total() + problem.constraints.clauses.total()) as u64;
+        if self.credit <= size * WORK_PER_LITERAL * self.patience
+            || self.frozen_vars >= problem.var_count()
+        {
+            return;
+        }
+        if self.eliminated.is_empty() {
+            self.eliminated = Table::new(problem.var_count(), false);
+        }
+        let (frozen, before) = (problem.frozen(), self.count);
+        let vars = (self.frozen_vars..problem.var_count()).map(Var::new);
+        let vars: Vec<_> = vars
+            .filter(|&var| !frozen[var] && state.assignment.is_open(var.lit(true)))
+            .collect();
+        let mut clauses = load(state);
+        // Stopping halfway would waste the loading, so a run may overdraw.
+        let limit = 4 * std::mem::take(&mut self.credit);
+        let mut subsumed = 0;
+        while clauses.work < limit {
+            let mut round: Vec<_> = vars
+                .iter()
+                .copied()
+                .filter(|&var| std::mem::take(&mut clauses.touched[var]) && !self.eliminated[var])
+                .collect();
+            round.sort_by_key(|var| {
+                u64::from(clauses.counts[var.lit(true)]) * u64::from(clauses.counts[var.lit(false)])
+            });
+            if round.is_empty() {
+                self.growth = (2 * self.growth).max(2).min(tuning.eliminate_growth);
+                break;
+            }
+            for var in round {
+                if clauses.work < limit {
+                    self.try_variable(var, &mut clauses, state);
+                }
+            }
+            while subsumed < clauses.len() && clauses.work < limit {
+                clauses.subsume_with(subsumed, &mut |clause| state.proof.derive(clause));
+                subsumed += 1;
+            }
+        }
+        if (self.count - before) * 50 <= vars.len() as u64 {
+            self.patience *= 4;
+        }
+        state.work += clauses.work;
+        self.reload(&clauses, state);
+    }
+
+    fn try_variable(&mut self, var: Var, clauses: &mut Occurrences, state: &mut Propagation) {
+        let mut pivots = [var.lit(true), var.lit(false)];
+        pivots.sort_by_key(|&lit| clauses.counts[lit]);
+        if clauses.counts[pivots[1]] > MOST_OCCURRENCES {
+            return;
+        }
+        let mut sides = pivots.map(|lit| clauses.with(lit));
+        let gate = find_gate(pivots, &mut sides, clauses);
+        let (mut resolvents, most) = (
+            Lists::default(),
+            sides[0].len() + sides[1].len() + self.growth,
+        );
+        for (position, &first) in sides[0].iter().enumerate() {
+            // With a gate, the resolvents within it are tautologies, and those outside it follow from the rest.
+            let partners = match gate {
+                Some(sizes) if position < sizes[0] => &sides[1][sizes[1]..],
+                Some(sizes) => &sides[1][..sizes[1]],
+                None => &sides[1][..],
+            };
+            clauses.mark(first, true);
+            let mut is_bounded = true;
+            for &second in partners {
+                clauses.work += 2 + clauses.get(second).len() as u64 / 2;
+                let rest = |clause| {
+                    clauses
+                        .get(clause)
+                        .iter()
+                        .copied()
+                        .filter(|lit| lit.var() != var)
+                };
+                if rest(second).all(|lit| !clauses.marks[!lit]) {
+                    resolvents
+                        .push(rest(first).chain(rest(second).filter(|&lit| !clauses.marks[lit])));
+                    is_bounded = resolvents.len() <= most
+                        && resolvents.get(resolvents.len() - 1).len() <= LONGEST_RESOLVENT;
+                    if !is_bounded {
+                        break;
+                    }
+                }
+            }
+            clauses.mark(first, false);
+            if !is_bounded {
+                return;
+            }
+        }
+        for &clause in &sides[0] {
+            let rest = clauses
+                .get(clause)
+                .iter()
+                .copied()
+                .filter(|&lit| lit != pivots[0]);
+            self.extension.push([pivots[0]].into_iter().chain(rest));
+        }
+        self.extension.push([pivots[1]]);
+        sides
+            .iter()
+            .flatten()
+            .for_each(|&clause| clauses.remove(clause));
+        for resolvent in resolvents.iter() {
+            state.proof.derive(resolvent);
+            clauses.add(resolvent);
+        }
+        self.eliminated[var] = true;
+        self.count += 1;
+    }
+
+    /// Puts `clauses` in the place of the engine's own, and drops the learned ones that have lost a variable.
+    fn reload(&self, clauses: &Occurrences, state: &mut Propagation) {
+        let (mut arena, mut binaries, mut units) = (Arena::default(), Vec::new(), Vec::new());
+        for lits in clauses.remaining() {
+            match *lits {
+                [] => units.push(Lit::FALSE),
+                [unit] => units.push(unit),
+                [first, second] => binaries.push([first, second]),
+                _ => drop(arena.push(lits, Retention::default())),
+            }
+        }
+        let old = &state.clauses.arena;
+        for clause in old.iter().filter(|&clause| old.retention(clause).glue > 0) {
+            if !old
+                .lits(clause)
+                .iter()
+                .any(|lit| self.has_removed(lit.var()))
+            {
+                arena.push(old.lits(clause), old.retention(clause));
+            }
+        }
+        state.clauses.arena = arena;
+        state.clauses.implications = implications(&binaries, state.assignment.var_count());
+        state.clauses.collect_garbage(&mut state.assignment);
+        let removed = (0..self.eliminated.len())
+            .map(Var::new)
+            .filter(|&var| self.eliminated[var]);
+        for lit in removed.map(|var| var.lit(false)).chain(units) {
+            state.exhausted |= state.assignment.imply(lit, Reason::Proved).is_err();
+        }
+    }
+}
+
+/// The clauses that are not learned, without what is fixed.
+fn load(state: &Propagation) -> Occurrences {
+    let (assignment, arena) = (&state.assignment, &state.clauses.arena);
+    let mut clauses = Occurrences::new(assignment.var_count());
+    for lit in Lit::all(assignment.var_count()).filter(|&lit| assignment.is_open(lit)) {
+        let others = state.clauses.implied_by(!lit).iter();
+        others
+            .filter(|&&other| lit < other && assignment.is_open(other))
+            .for_each(|&other| clauses.add(&[lit, other]));
+    }
+    let mut open = Vec::new();
+    for clause in arena
+        .iter()
+        .filter(|&clause| arena.retention(clause).glue == 0)
+    {
+        if !arena
+            .lits(clause)
+            .iter()
+            .any(|&lit| assignment.is_true(lit))
+        {
+            open.clear();
+            open.extend(
+                arena
+                    .lits(clause)
+                    .iter()
+                    .filter(|&&lit| assignment.is_open(lit)),
+            );
+            clauses.add(&open);
+        }
+    }
+    clauses
+}
+
+/// Looks for clauses that define a pivot as a conjunction. Moves them to the front, and returns their number on each side.
+fn find_gate(
+    pivots: [Lit; 2],
+    sides: &mut [Vec<u32>; 2],
+    clauses: &mut Occurrences,
+) -> Option<[usize; 2]> {
+    for (long, short) in [(0, 1), (1, 0)] {
+        let input = |clauses: &Occurrences, clause: u32| match *clauses.get(clause) {
+            [first, second] => Some(if first == pivots[short] {
+                second
+            } else {
+                first
+            }),
+            _ => None,
+        };
+        let inputs: Vec<_> = sides[short]
+            .iter()
+            .filter_map(|&clause| input(clauses, clause))
+            .collect();
+        inputs.iter().for_each(|&lit| clauses.marks[lit] = true);
+        let closes = |&clause: &u32| {
+            clauses
+                .get(clause)
+                .iter()
+                .all(|&lit| lit == pivots[long] || clauses.marks[!lit])
+        };
+        let found = sides[long].iter().position(closes);
+        inputs.iter().for_each(|&lit| clauses.marks[lit] = false);
+        if let Some(position) = found {
+            sides[long].swap(0, position);
+            clauses.mark(sides[long][0], true);
+            let is_part =
+                |&clause: &u32| input(clauses, clause).is_some_and(|lit| clauses.marks[!lit]);
+            sides[short].sort_by_key(|clause| !is_part(clause));
+            let mut sizes = [1; 2];
+            sizes[short] = sides[short].partition_point(is_part);
+            clauses.mark(sides[long][0], false);
+            return Some(sizes);
+        }
+    }
+    None
+}

@@ -1,0 +1,106 @@
+//! What to search for, and how.
+
+mod tuning;
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+#[cfg(test)]
+pub use self::tuning::SETTINGS;
+pub use self::tuning::{Tuning, describe_options};
+
+/// The search algorithm.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ValueEnum,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Engine {
+    /// Lookahead with chronological backtracking, as in smodels
+    Dpll,
+    /// Conflict-driven clause learning
+    #[default]
+    Cdcl,
+}
+
+impl std::fmt::Display for Engine {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.pad(match self {
+            Self::Dpll => "dpll",
+            Self::Cdcl => "cdcl",
+        })
+    }
+}
+
+/// The main setting of the CDCL engine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Style {
+    /// Alternate between the other two
+    #[default]
+    Mixed,
+    /// Restart often, which suits proofs
+    Focused,
+    /// Restart seldom and return to the best assignment so far, which suits finding answers
+    Stable,
+}
+
+/// How to reach the optimum.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum OptStrategy {
+    /// All of the others, with most effort for the one that pays
+    #[default]
+    Auto,
+    /// Branch and bound: ever better answer sets
+    Bb,
+    /// Unsatisfiable cores: an ever higher lower bound
+    Usc,
+    /// Large neighbourhoods: keep most of the best answer set, and solve the rest
+    Lns,
+}
+
+/// What to do with minimize statements.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum OptMode {
+    /// Find ever better answer sets, until one is proven optimal
+    #[default]
+    Opt,
+    /// Prove the optimum, then enumerate the optimal answer sets
+    #[value(name = "optN")]
+    OptN,
+    /// Enumerate answer sets and report their costs
+    Enum,
+    /// Ignore minimize statements
+    Ignore,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Reasoning {
+    #[default]
+    AnswerSets,
+    /// What some answer set shows.
+    Brave,
+    /// What every answer set shows.
+    Cautious,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub engine: Engine,
+    pub style: Style,
+    pub seed: u64,
+    /// How many answers to find; 0 is all. `None` is all when optimising or computing consequences, else one.
+    /// Under [`OptMode::OptN`] only optimal answers count.
+    pub models: Option<u64>,
+    pub opt_mode: OptMode,
+    /// Only answers that cost at most this count, by the order of costs. It may leave out the lower priorities.
+    pub cost_bound: Vec<i64>,
+    pub opt_strategy: OptStrategy,
+    /// 0 counts as 1.
+    pub threads: usize,
+    pub tuning: Tuning,
+    pub reasoning: Reasoning,
+    /// One answer for each assignment to the projection atoms or, without any, to what is shown.
+    pub project: bool,
+    /// Gives up when `Statistics::work` passes this.
+    pub work_limit: Option<u64>,
+}

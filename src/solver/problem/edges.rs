@@ -1,0 +1,41 @@
+//! The graph of `#edge` statements. The edges whose literals hold must form no cycle.
+
+use crate::program::graph::Lists;
+use crate::solver::lit::{Key, Lit};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    /// From the first node to the second.
+    pub ends: [u32; 2],
+    pub lit: Lit,
+}
+
+#[derive(Debug, Default)]
+pub struct Graph {
+    pub edges: Vec<Edge>,
+    /// For each node the edges that leave it, and those that enter it.
+    pub incident: [Lists<u32>; 2],
+    pub by_lit: Lists<u32>,
+}
+
+impl Graph {
+    pub fn new(edges: Vec<Edge>) -> Self {
+        let index = |key: &dyn Fn(&Edge) -> usize| {
+            let len = edges.iter().map(|edge| key(edge) + 1).max().unwrap_or(0);
+            Lists::build(len, |emit| {
+                (0..)
+                    .zip(&edges)
+                    .for_each(|(number, edge)| emit(key(edge), number))
+            })
+        };
+        Self {
+            incident: [0, 1].map(|end| index(&|edge| edge.ends[end] as usize)),
+            by_lit: index(&|edge| edge.lit.index()),
+            edges,
+        }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.incident[0].len().max(self.incident[1].len())
+    }
+}

@@ -1,0 +1,163 @@
+//! Clauses and linear constraints in normal form: as they are collected, and as they are kept.
+
+use std::sync::Arc;
+
+use super::linears::{Linear, Linears, Term};
+use super::totalizer::ClauseSink;
+use crate::program::graph::Lists;
+use crate::solver::lit::{Key, Lit, Var};
+
+/// Sorts a conjunction and drops what is repeated or true. Returns false if it cannot hold.
+pub fn normalize_conjunction(lits: &mut Vec<Lit>) -> bool {
+    lits.retain(|&lit| lit != Lit::TRUE);
+    lits.sort_unstable();
+    lits.dedup();
+    lits.first() != Some(&Lit::FALSE) && lits.windows(2).all(|pair| pair[0] != !pair[1])
+}
+
+/// Sorts a clause and drops what is repeated or false. Returns false if it always holds.
+pub fn normalize_clause(lits: &mut Vec<Lit>) -> bool {
+    lits.iter_mut().for_each(|lit| *lit = !*lit);
+    let matters = normalize_conjunction(lits);
+    lits.iter_mut().for_each(|lit| *lit = !*lit);
+    matters
+}
+
+/// What each literal implies through `binaries`.
+pub fn implications(binaries: &[[Lit; 2]], var_count: usize) -> Arc<Lists<Lit>> {
+    Arc::new(Lists::build(2 * var_count, |emit| {
+        for &[first, second] in binaries {
+            emit((!first).index(), second);
+            emit((!second).index(), first);
+        }
+    }))
+}
+
+#[derive(Debug, Default)]
+pub struct Constraints {
+    pub var_count: usize,
+    /// Holds `Lit::FALSE` if a constraint can never hold.
+    pub units: Vec<Lit>,
+    /// The binary clauses, as what each literal implies.
+    pub implications: Arc<Lists<Lit>>,
+    pub clauses: Lists<Lit>,
+    pub linears: Arc<Linears>,
+}
+
+impl Constraints {
+    pub fn count(&self) -> usize {
+        self.implications.total() / 2 + self.clauses.len() + self.linears.rows.len()
+    }
+
+    /// Each constraint but the units, as terms that must reach a bound.
+    pub fn for_each(&self, visit: &mut dyn FnMut(&[Term], i64)) {
+        for lit in Lit::all(self.var_count) {
+            let others = self.implications.get((!lit).index()).iter();
+            others
+                .filter(|&&other| lit < other)
+                .for_each(|&other| visit(&[(lit, 1), (other, 1)], 1));
+        }
+        let mut terms = Vec::new();
+        for clause in self.clauses.iter() {
+            terms.clear();
+            terms.extend(clause.iter().map(|&lit| (lit, 1)));
+            visit(&terms, 1);
+        }
+        for (constraint, row) in (0..).zip(&self.linears.rows) {
+            terms.clear();
+            terms.extend(
+                self.linears
+                    .terms_of(constraint)
+                    .iter()
+                    .map(|term| (term.lit, term.weight)),
+            );
+            visit(
+                &terms,
+                terms.iter().map(|term| term.1).sum::<i64>() - row.slack,
+            );
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Formula {
+    var_count: usize,
+    pairwise_limit: usize,
+    units: Vec<Lit>,
+    binaries: Vec<[Lit; 2]>,
+    clauses: Lists<Lit>,
+    linears: Vec<Linear>,
+    scratch: Vec<Lit>,
+}
+
+impl ClauseSink for Formula {
+    fn new_lit(&mut self) -> Lit {
+        self.var_count += 1;
+        Var::new(self.var_count - 1).lit(true)
+    }
+
+    fn add_clause(&mut self, lits: &[Lit]) {
+        self.add(lits.iter().copied());
+    }
+}
+
+impl Formula {
+    pub fn new(var_count: usize, pairwise_limit: usize) -> Self {
+        Self {
+            var_count,
+            pairwise_limit,
+            ..Self::default()
+        }
+    }
+
+    pub fn finish(mut self) -> Constraints {
+        Constraints {
+            var_count: self.var_count,
+            implications: implications(&self.binaries, self.var_count),
+            linears: Arc::new(Linears::new(self.linears, &mut self.units)),
+            units: self.units,
+            clauses: self.clauses,
+        }
+    }
+
+    /// Adds a clause.
+    pub fn add(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        self.scratch.clear();
+        self.scratch.extend(lits.into_iter().map(|lit| !lit));
+        if !normalize_conjunction(&mut self.scratch) {
+            return;
+        }
+        match self.scratch[..] {
+            [] => self.units.push(Lit::FALSE),
+            [only] => self.units.push(!only),
+            [first, second] => self.add_binary(!first, !second),
+            _ => self.clauses.push(self.scratch.iter().map(|&lit| !lit)),
+        }
+    }
+
+    /// The literals have different variables, and neither is a constant.
+    pub fn add_binary(&mut self, first: Lit, second: Lit) {
+        self.binaries.push([first, second]);
+    }
+
+    pub fn add_linear(&mut self, mut linear: Linear) {
+        linear.normalize();
+        if linear.bound <= 0 {
+            return;
+        }
+        let (slack, lightest) = (linear.total() - linear.bound, linear.lightest());
+        let at_most_one_false = slack < 2 * lightest && linear.terms.iter().all(|t| t.1 <= slack);
+        if slack < 0 {
+            self.units.push(Lit::FALSE);
+        } else if lightest >= linear.bound {
+            self.add(linear.lits());
+        } else if at_most_one_false && linear.terms.len() <= self.pairwise_limit {
+            for (position, first) in linear.lits().enumerate() {
+                let pairs = linear.lits().take(position).map(|second| [first, second]);
+                self.binaries.extend(pairs);
+            }
+        } else {
+            self.linears.push(linear);
+        }
+    }
+}

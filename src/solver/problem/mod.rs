@@ -1,0 +1,90 @@
+//! What is to be solved, as plain data. It never changes, so engines and threads share it.
+
+mod directive;
+mod edges;
+mod formula;
+mod linears;
+mod loops;
+mod objective;
+mod reduction;
+mod totalizer;
+
+use std::sync::Arc;
+
+pub use self::directive::{Directive, Effect};
+pub use self::edges::{Edge, Graph};
+pub use self::formula::{
+    Constraints, Formula, implications, normalize_clause, normalize_conjunction,
+};
+pub use self::linears::{Linear, Linears, Term};
+pub use self::loops::{BodyTerm, CycleRule, HeadCycle, LoopGraph};
+pub use self::objective::{Cost, Objective};
+pub use self::totalizer::{ClauseSink, Totalizer};
+use super::lit::{Lit, Table, Values, Var};
+use crate::program::{Atom, Literal};
+
+#[derive(Debug, Default)]
+pub struct Problem {
+    pub constraints: Constraints,
+    pub loops: Arc<LoopGraph>,
+    pub head_cycles: Vec<HeadCycle>,
+    pub graph: Arc<Graph>,
+    pub objective: Arc<Objective>,
+    pub directives: Vec<Directive>,
+    /// The value that each variable starts with.
+    pub phases: Values,
+    /// By `Atom::index`. Empty in a problem that is only a part of a program, and so is what follows.
+    pub atoms: Vec<Lit>,
+    /// The variables below this stand for atoms, the others for bodies alone.
+    pub atom_vars: usize,
+    /// The atoms that the program guesses: the heads of choices and disjunctions.
+    pub guesses: Vec<Atom>,
+    /// For the first output of each text, whether that text is shown. Only projection and consequences need this.
+    pub outputs: Vec<Lit>,
+    /// The number of variables that are functions of others.
+    pub defined_vars: usize,
+}
+
+impl Problem {
+    pub fn var_count(&self) -> usize {
+        self.constraints.var_count
+    }
+
+    pub fn lit(&self, literal: Literal) -> Lit {
+        self.atoms[literal.atom().index()].with_value(literal.is_positive())
+    }
+
+    /// The variables that matter beyond the clauses, so that elimination must leave them.
+    pub fn frozen(&self) -> Table<Var, bool> {
+        let mut frozen = Table::new(self.var_count(), false);
+        let linears = self.constraints.linears.terms.iter().map(|term| term.lit);
+        let cycles = self.head_cycles.iter().flat_map(HeadCycle::lits);
+        let edges = self.graph.edges.iter().map(|edge| edge.lit);
+        let costs = self.objective.costs().map(|cost| cost.lit);
+        let directives = self.directives.iter().flat_map(|d| [d.target, d.condition]);
+        let guesses = self.guesses.iter().map(|atom| self.lit(atom.positive()));
+        (linears.chain(self.loops.lits()).chain(cycles).chain(edges))
+            .chain(costs.chain(directives).chain(guesses))
+            .for_each(|lit| frozen[lit.var()] = true);
+        frozen
+    }
+}
+
+/// An answer set, in terms of variables.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub values: Values,
+    pub costs: Vec<i64>,
+    /// The decisions behind it, on the variables of atoms. Only the first answer needs them.
+    pub decisions: Vec<Lit>,
+}
+
+impl Model {
+    pub fn new(problem: &Problem, values: Values) -> Self {
+        Self {
+            costs: problem.objective.evaluate(&values),
+            values,
+            decisions: Vec::new(),
+        }
+    }
+}

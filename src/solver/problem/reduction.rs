@@ -1,0 +1,66 @@
+//! Rewrites costs without changing any total: where exactly one of some costly literals holds, the least of their
+//! weights is paid in any case. As part of the offset it lets a bound on the costs propagate far sooner.
+
+use super::formula::Constraints;
+use super::linears::{Term, merge_terms};
+use crate::solver::lit::{Key, Lit, Table};
+
+pub fn reduce_costs(tiers: &mut [Vec<Term>], constraints: &Constraints) {
+    let mut weights = Table::<Lit, i64>::new(
+        if tiers.is_empty() {
+            0
+        } else {
+            constraints.var_count
+        },
+        0,
+    );
+    for terms in tiers {
+        let mut offset = merge_terms(terms);
+        terms
+            .iter()
+            .for_each(|&(lit, weight)| weights[lit] = weight);
+        let mut reduce = |clause: &[Lit]| {
+            if clause.iter().all(|&lit| weights[lit] > 0) && are_exclusive(clause, constraints) {
+                let least = clause.iter().map(|&lit| weights[lit]).min().unwrap_or(0);
+                clause.iter().for_each(|&lit| weights[lit] -= least);
+                offset += least;
+            }
+        };
+        constraints.clauses.iter().for_each(&mut reduce);
+        for &(lit, _) in terms.iter() {
+            constraints
+                .implications
+                .find((!lit).index())
+                .iter()
+                .for_each(|&other| reduce(&[lit, other]));
+        }
+        terms
+            .iter_mut()
+            .for_each(|(lit, weight)| *weight = std::mem::take(&mut weights[*lit]));
+        terms.push((Lit::TRUE, offset));
+    }
+}
+
+/// Whether one linear constraint, or the binary clauses, let at most one of `lits` hold.
+fn are_exclusive(lits: &[Lit], constraints: &Constraints) -> bool {
+    let linears = &constraints.linears;
+    let limiting = |lit: &Lit| {
+        let terms = linears
+            .occurrences
+            .find((!*lit).index())
+            .iter()
+            .map(|&index| linears.terms[index as usize]);
+        terms
+            .filter(|term| 2 * term.weight > linears.rows[term.constraint as usize].slack)
+            .map(|term| term.constraint)
+    };
+    let excludes = |(position, lit): (usize, &Lit)| {
+        lits[..position]
+            .iter()
+            .all(|&other| constraints.implications.find(lit.index()).contains(&!other))
+    };
+    limiting(&lits[0]).any(|row| {
+        lits.iter()
+            .all(|lit| limiting(lit).any(|other| other == row))
+    }) || lits.iter().enumerate().all(excludes)
+}

@@ -1,0 +1,155 @@
+//! A lexicographic bound on the costs.
+
+use std::sync::Arc;
+
+use super::assignment::{Assignment, Conflict, Level, Reason};
+use super::propagator::Propagator;
+use crate::solver::lit::{Key, Lit};
+use crate::solver::problem::{Cost, Objective};
+
+#[derive(Debug)]
+pub struct CostBound {
+    objective: Arc<Objective>,
+    totals: Vec<i64>,
+    /// The costs of the true literals above the root, in the order of the trail.
+    incurred: Vec<Cost>,
+    /// The highest totals allowed, or empty.
+    bound: Vec<i64>,
+    /// A lower bound that counts instead while `guard` holds. The guard is the first decision, or false.
+    trial: Vec<i64>,
+    guard: Lit,
+    is_guarded: bool,
+    /// For each tier, the costs before this position have a value.
+    settled: Vec<usize>,
+    /// A level, a tier, and its `settled` before that level changed it.
+    undo: Vec<(Level, usize, usize)>,
+    head: usize,
+    is_stale: bool,
+}
+
+impl CostBound {
+    pub fn new(objective: &Arc<Objective>) -> Self {
+        Self {
+            objective: Arc::clone(objective),
+            totals: objective.offsets.clone(),
+            incurred: Vec::new(),
+            bound: Vec::new(),
+            trial: Vec::new(),
+            guard: Lit::FALSE,
+            is_guarded: false,
+            settled: vec![0; objective.offsets.len()],
+            undo: Vec::new(),
+            head: 0,
+            is_stale: false,
+        }
+    }
+
+    /// Reasons that were given under the old bound hold under a lower one.
+    pub(super) fn set(&mut self, bound: &[i64]) {
+        bound.clone_into(&mut self.bound);
+        self.is_stale = true;
+    }
+
+    pub(super) fn set_trial(&mut self, guard: Lit, bound: &[i64]) {
+        bound.clone_into(&mut self.trial);
+        (self.guard, self.is_guarded, self.is_stale) = (guard, false, true);
+    }
+}
+
+impl Propagator for CostBound {
+    #[inline]
+    fn propagate(&mut self, assignment: &mut Assignment, work: &mut u64) -> Result<(), Conflict> {
+        if self.bound.is_empty() && self.trial.is_empty() {
+            return Ok(());
+        }
+        for &lit in &assignment.trail()[self.head..] {
+            for &cost in self.objective.by_lit.find(lit.index()) {
+                self.totals[cost.tier as usize] += cost.weight;
+                self.incurred
+                    .extend((assignment.level_of(lit) > Level::ROOT).then_some(cost));
+                self.is_stale = true;
+            }
+        }
+        self.head = assignment.trail().len();
+        self.is_stale |= self.is_guarded != assignment.is_true(self.guard);
+        self.is_guarded = assignment.is_true(self.guard);
+        let bound = if self.is_guarded {
+            &self.trial
+        } else {
+            &self.bound
+        };
+        if !self.is_stale || bound.is_empty() {
+            return Ok(());
+        }
+        let reason = Reason::Bound(self.incurred.len() as u32);
+        if self.totals > *bound {
+            return assignment.imply(Lit::FALSE, reason);
+        }
+        self.is_stale = false;
+        for tier in 0..bound.len() {
+            let gap = bound[tier] - self.totals[tier];
+            // Closing the gap exactly is too much if the lower tiers are over their bound.
+            let allowed = gap - i64::from(self.totals[tier + 1..] > bound[tier + 1..]);
+            let before = self.settled[tier];
+            for cost in self.objective.tiers.get(tier)[before..]
+                .iter()
+                .take_while(|cost| cost.weight > allowed)
+            {
+                self.settled[tier] += 1;
+                if assignment.is_open(cost.lit) {
+                    assignment.assign(!cost.lit, reason);
+                }
+            }
+            if self.settled[tier] > before {
+                *work += (self.settled[tier] - before) as u64 / 2;
+                self.undo.push((assignment.level(), tier, before));
+            }
+            if gap > 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn backtrack(&mut self, assignment: &Assignment) {
+        while let Some(cost) = self.incurred.pop_if(|cost| !assignment.is_true(cost.lit)) {
+            self.totals[cost.tier as usize] -= cost.weight;
+        }
+        while let Some((_, tier, settled)) =
+            self.undo.pop_if(|change| change.0 > assignment.level())
+        {
+            self.settled[tier] = settled;
+        }
+        self.head = self.head.min(assignment.trail().len());
+        self.is_stale = true;
+    }
+
+    /// The costs, among the first `count` incurred, that leave no room for `!implied`.
+    fn explain(&self, implied: Lit, count: u32, _: &Assignment, clause: &mut Vec<Lit>) {
+        let (before, after) = self.incurred.split_at(count as usize);
+        let own = self.objective.by_lit.find((!implied).index());
+        let weight_in = |costs: &[Cost], tier: usize| -> i64 {
+            let costs = costs.iter().filter(|cost| cost.tier as usize == tier);
+            costs.map(|cost| cost.weight).sum()
+        };
+        clause.extend(self.is_guarded.then_some(!self.guard));
+        let bound = if self.is_guarded {
+            &self.trial
+        } else {
+            &self.bound
+        };
+        let excesses = bound.iter().enumerate().map(|(tier, bound)| {
+            let total = self.totals[tier] - weight_in(after, tier) + weight_in(own, tier);
+            (tier as u32, total - bound)
+        });
+        let mut exceeded = excesses.filter(|&(_, excess)| excess > 0);
+        let (last_tier, mut excess) = exceeded.next().unwrap_or((u32::MAX, 0));
+        for cost in before.iter().rev().filter(|cost| cost.tier <= last_tier) {
+            if cost.tier == last_tier && cost.weight < excess {
+                excess -= cost.weight;
+            } else {
+                clause.push(!cost.lit);
+            }
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The propagation that both engines search over: the paper's `expand`.
+//!
+//! A decision is made only at a fixpoint, so backtracking always returns to one.
+
+mod acyclicity;
+mod arena;
+mod assignment;
+mod bound;
+mod clauses;
+mod linear;
+mod propagator;
+mod sources;
+mod unfounded;
+mod watches;
+
+use self::acyclicity::Acyclicity;
+pub use self::arena::{Arena, ClauseRef, Retention};
+pub use self::assignment::{Assignment, Conflict, Level, Reason};
+use self::bound::CostBound;
+use self::clauses::Clauses;
+use self::linear::Counters;
+use self::propagator::Propagator;
+use self::unfounded::Unfounded;
+use super::lit::{Lit, Var};
+use super::options::Tuning;
+use super::problem::{Problem, normalize_clause};
+use super::proof::Proof;
+
+pub struct Propagation {
+    pub assignment: Assignment,
+    pub clauses: Clauses,
+    /// The propagators, cheapest first.
+    pub counters: Counters,
+    bound: CostBound,
+    others: Vec<Box<dyn Propagator>>,
+    /// Decisions up to this level belong to the enumeration: they are flipped in order, and never jumped over.
+    pub backtrack_level: Level,
+    /// No model is left.
+    pub exhausted: bool,
+    pub work: u64,
+    pub proof: Proof,
+}
+
+impl Propagation {
+    pub fn new(problem: &Problem, tuning: &Tuning) -> Self {
+        let constraints = &problem.constraints;
+        let mut assignment = Assignment::new(constraints.var_count);
+        let mut others: Vec<Box<dyn Propagator>> = Vec::new();
+        if !problem.graph.edges.is_empty() {
+            others.push(Box::new(Acyclicity::new(&problem.graph)));
+        }
+        if !problem.loops.atoms.is_empty() {
+            others.push(Box::new(Unfounded::new(&problem.loops)));
+        }
+        Self {
+            exhausted: constraints
+                .units
+                .iter()
+                .any(|&unit| assignment.imply(unit, Reason::Proved).is_err()),
+            assignment,
+            clauses: Clauses::new(constraints),
+            counters: Counters::new(&constraints.linears),
+            bound: CostBound::new(&problem.objective),
+            others,
+            backtrack_level: Level::ROOT,
+            work: 0,
+            proof: Proof::new(problem, tuning),
+        }
+    }
+
+    pub fn new_var(&mut self) -> Var {
+        self.assignment.grow();
+        self.clauses.grow();
+        Var::new(self.assignment.var_count() - 1)
+    }
+
+    /// Propagates to a fixpoint.
+    pub fn expand(&mut self) -> Result<(), Conflict> {
+        let (assignment, work) = (&mut self.assignment, &mut self.work);
+        loop {
+            self.clauses.propagate(assignment, work)?;
+            let end = assignment.trail().len();
+            self.counters.propagate(assignment, work)?;
+            if assignment.trail().len() == end {
+                self.bound.propagate(assignment, work)?;
+            }
+            for propagator in &mut self.others {
+                if assignment.trail().len() == end {
+                    propagator.propagate(assignment, work)?;
+                }
+            }
+            if assignment.trail().len() == end {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Propagates at the root. Returns whether a model may be left.
+    pub fn settle(&mut self) -> bool {
+        debug_assert_eq!(self.assignment.level(), Level::ROOT);
+        if !self.exhausted && self.expand().is_err() {
+            self.proof.derive(&[]);
+            self.exhausted = true;
+        }
+        !self.exhausted
+    }
+
+    pub fn backtrack(&mut self, level: Level) {
+        if level >= self.assignment.level() {
+            return;
+        }
+        self.assignment.backtrack(level);
+        self.backtrack_level = self.backtrack_level.min(level);
+        self.clauses.backtrack(&self.assignment);
+        self.counters.backtrack(&self.assignment);
+        self.bound.backtrack(&self.assignment);
+        self.others
+            .iter_mut()
+            .for_each(|propagator| propagator.backtrack(&self.assignment));
+    }
+
+    /// The false literals that, with `lit`, make up a clause that the problem entails.
+    #[inline]
+    pub fn explain<'a>(&'a self, lit: Lit, reason: Reason, buffer: &'a mut Vec<Lit>) -> &'a [Lit] {
+        buffer.clear();
+        match reason {
+            Reason::Clause(clause) => return &self.clauses.arena.lits(clause)[1..],
+            Reason::Stored(number) => return self.assignment.stored(number),
+            Reason::Binary(other) => buffer.push(other),
+            Reason::Linear(term) => self.counters.explain(lit, term, &self.assignment, buffer),
+            Reason::Bound(count) => self.bound.explain(lit, count, &self.assignment, buffer),
+            Reason::Decision | Reason::Flipped | Reason::Proved => {}
+        }
+        buffer
+    }
+
+    /// From now on only models that cost at most `bound` count. It is no higher than the last.
+    pub fn set_bound(&mut self, bound: &[i64]) {
+        self.proof.bound(Lit::TRUE, bound);
+        self.bound.set(bound);
+    }
+
+    /// While `guard` is the first decision, `bound` counts instead. Call at the root.
+    pub fn set_trial_bound(&mut self, guard: Lit, bound: &[i64]) {
+        self.proof.bound(guard, bound);
+        self.bound.set_trial(guard, bound);
+    }
+
+    /// Adds a clause that does not follow from what is here. Call at the root.
+    pub fn add_clause(&mut self, lits: &[Lit], retention: Retention) {
+        self.proof.assume(lits);
+        self.insert(lits, retention);
+    }
+
+    /// Adds a clause that follows by propagation. Call at the root.
+    pub fn add_lemma(&mut self, lits: &[Lit], retention: Retention) {
+        self.proof.derive(lits);
+        self.insert(lits, retention);
+    }
+
+    fn insert(&mut self, lits: &[Lit], retention: Retention) {
+        debug_assert_eq!(self.assignment.level(), Level::ROOT);
+        self.work += 4 + lits.len() as u64;
+        let mut open: Vec<_> = lits
+            .iter()
+            .copied()
+            .filter(|&lit| !self.assignment.is_false(lit))
+            .collect();
+        if open.iter().any(|&lit| self.assignment.is_true(lit)) || !normalize_clause(&mut open) {
+            return;
+        }
+        match open[..] {
+            [] => self.exhausted = true,
+            [unit] => self.assignment.assign(unit, Reason::Proved),
+            _ => drop(self.clauses.add(&open, retention)),
+        }
+    }
+}

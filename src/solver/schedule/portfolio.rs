@@ -1,0 +1,177 @@
+//! Which strategies take part in a search, and with what shares.
+
+use std::sync::Arc;
+
+use super::turns::Task;
+use crate::program::Program;
+use crate::program::groups::groupings;
+use crate::solver::advice::Advisor;
+use crate::solver::cdcl::Config;
+use crate::solver::heuristic::Guidance;
+use crate::solver::options::{Engine, OptStrategy, Options, Style, Tuning};
+use crate::solver::problem::Problem;
+use crate::solver::strategy::{BranchAndBound, Cores, Goal, LookaheadSearch, Neighbourhoods};
+
+/// The share of the search that finds a first answer and proves the last, beside a strategy that was asked for.
+const BACKUP_SHARE: f64 = 0.03;
+
+fn advice_lead(load: u64, tuning: &Tuning) -> u64 {
+    load.max(tuning.slice)
+}
+
+/// The work of a hedged search, from that of the two searches on their own. All three include the `load`.
+pub fn hedged_work(load: u64, guided: u64, unguided: u64) -> u64 {
+    let lead = advice_lead(load, &Tuning::default());
+    let (guided, unguided) = (guided.saturating_sub(load), unguided.saturating_sub(load));
+    load + guided
+        .saturating_add(guided.saturating_sub(lead))
+        .min(2 * unguided + lead)
+}
+
+pub struct Portfolio<'a> {
+    pub program: &'a Program,
+    pub problem: &'a Arc<Problem>,
+    pub options: &'a Options,
+    pub load: u64,
+    /// Whether the engine that finds a model goes on to find the others.
+    pub enumerates: bool,
+}
+
+impl<'a> Portfolio<'a> {
+    pub fn tasks(&self, goal: Goal, advisor: Option<&'a mut dyn Advisor>) -> Vec<Task<'a>> {
+        let (options, tuning) = (self.options, &self.options.tuning);
+        if goal == Goal::LowerBound {
+            return vec![self.cores(1.0, 0, true)];
+        }
+        let strategy = if goal == Goal::Optimum && options.engine == Engine::Cdcl {
+            options.opt_strategy
+        } else {
+            OptStrategy::Bb
+        };
+        let share = match strategy {
+            OptStrategy::Auto => tuning.bb_share,
+            OptStrategy::Bb => 1.0,
+            OptStrategy::Usc | OptStrategy::Lns => BACKUP_SHARE,
+        };
+        let is_hedged = advisor.as_ref().is_some_and(|advisor| advisor.hedged());
+        let is_alone = strategy == OptStrategy::Bb && !is_hedged && options.threads <= 1;
+        let style = if strategy == OptStrategy::Bb
+            && options.threads > 1
+            && options.style == Style::Mixed
+        {
+            Style::Focused
+        } else {
+            options.style
+        };
+        let first = self.search(
+            share,
+            Config {
+                shares: !is_alone,
+                style,
+                ..self.config(0)
+            },
+            advisor,
+        );
+        let mut tasks = vec![first.with_lead(if is_hedged {
+            advice_lead(self.load, tuning)
+        } else {
+            0
+        })];
+        tasks.extend(is_hedged.then(|| {
+            self.search(
+                share,
+                Config {
+                    style: Style::default(),
+                    ..self.config(0)
+                },
+                None,
+            )
+        }));
+        if matches!(strategy, OptStrategy::Auto | OptStrategy::Usc) {
+            tasks.push(
+                self.cores(tuning.usc_share, 0, false)
+                    .after_answer_or(self.load / 2),
+            );
+        }
+        if matches!(strategy, OptStrategy::Auto | OptStrategy::Lns) {
+            tasks.push(self.neighbourhoods(0));
+        }
+        for number in tasks.len()..options.threads {
+            let style = [Style::Focused, Style::Stable, Style::Mixed][number % 3];
+            tasks.push(match strategy {
+                OptStrategy::Usc => self.cores(tuning.usc_share, number, false),
+                OptStrategy::Lns => self.neighbourhoods(number),
+                OptStrategy::Auto if number % 2 == 1 => self.neighbourhoods(number),
+                _ => self.search(
+                    share,
+                    Config {
+                        style,
+                        ..self.config(number)
+                    },
+                    None,
+                ),
+            });
+        }
+        tasks
+    }
+
+    /// Strategies of one kind differ by their `number`.
+    fn config(&self, number: usize) -> Config {
+        let Options {
+            tuning,
+            style,
+            seed,
+            ..
+        } = *self.options;
+        Config {
+            tuning,
+            style,
+            seed: seed ^ (number as u64) << 32,
+            eliminates: !self.enumerates,
+            shares: true,
+        }
+    }
+
+    fn search(&self, share: f64, config: Config, advisor: Option<&'a mut dyn Advisor>) -> Task<'a> {
+        let (problem, engine) = (self.problem, self.options.engine);
+        Task::new(
+            share,
+            Box::new(move |_| {
+                let guidance = advisor.map(|advisor| Guidance::new(advisor, problem));
+                Some(match engine {
+                    Engine::Dpll => Box::new(LookaheadSearch::new(problem, guidance, &config)),
+                    Engine::Cdcl => Box::new(BranchAndBound::new(problem, guidance, &config)),
+                })
+            }),
+        )
+    }
+
+    fn cores(&self, share: f64, number: usize, is_exact: bool) -> Task<'a> {
+        let (problem, config) = (self.problem, self.config(number));
+        Task::new(
+            share,
+            Box::new(move |_| Some(Box::new(Cores::new(problem, &config, is_exact)))),
+        )
+    }
+
+    fn neighbourhoods(&self, number: usize) -> Task<'a> {
+        let (program, problem, config) = (self.program, self.problem, self.config(number));
+        let task = Task::new(
+            config.tuning.lns_share,
+            Box::new(move |pool| {
+                let groupings = if config.tuning.lns_names {
+                    groupings(program, &problem.guesses)
+                } else {
+                    Vec::new()
+                };
+                Some(Box::new(Neighbourhoods::new(
+                    problem,
+                    groupings,
+                    pool.best()?,
+                    &config,
+                )))
+            }),
+        );
+        task.after_answer_or(u64::MAX)
+    }
+}

@@ -1,0 +1,173 @@
+//! Gives strategies turns by their recent gain, and starves none. With one thread the order depends on work alone.
+
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crate::solver::options::Tuning;
+use crate::solver::outcome::Statistics;
+use crate::solver::strategy::{Pool, Strategy, lock};
+
+/// Turns grow to this multiple of the first.
+const LONGEST_TURN: u64 = 10;
+/// A gain is forgotten over this share of the strategy's work so far.
+const MEMORY: f64 = 0.25;
+/// A recent gain of this much counts as full success.
+const FULL_GAIN: f64 = 0.15;
+
+pub type Builder<'a> = Box<dyn FnOnce(&Pool) -> Option<Box<dyn Strategy<'a> + 'a>> + Send + 'a>;
+
+/// A strategy, built at its first turn, which an easy problem never reaches.
+pub struct Task<'a> {
+    builder: Option<Builder<'a>>,
+    strategy: Option<Box<dyn Strategy<'a> + 'a>>,
+    share: f64,
+    /// It waits for the first answer, or until the others have done this much work.
+    delay: u64,
+    /// Its work, each part divided by its weight at the time. The task that is furthest behind is next.
+    clock: f64,
+    /// From 0 to 1: how much of its recent work has gained.
+    success: f64,
+    statistics: Statistics,
+}
+
+impl<'a> Task<'a> {
+    pub fn new(share: f64, builder: Builder<'a>) -> Self {
+        Self {
+            builder: Some(builder),
+            strategy: None,
+            share,
+            delay: 0,
+            clock: 0.0,
+            success: 0.0,
+            statistics: Statistics::default(),
+        }
+    }
+
+    /// It gets this much work before tasks without a lead get any.
+    pub fn with_lead(self, work: u64) -> Self {
+        Self {
+            clock: -(work as f64) / self.share,
+            ..self
+        }
+    }
+
+    pub fn after_answer_or(self, delay: u64) -> Self {
+        Self { delay, ..self }
+    }
+
+    fn is_ready(&self) -> bool {
+        self.builder.is_some() || self.strategy.is_some()
+    }
+
+    fn record(&mut self, statistics: Statistics, gain: f64, tuning: &Tuning) {
+        let work = (statistics.work - self.statistics.work).max(1) as f64;
+        let fading = (-work / (MEMORY * statistics.work as f64 + 1.0)).exp();
+        self.success = (self.success * fading + gain / FULL_GAIN).min(1.0);
+        self.clock += work / (self.share * (1.0 + tuning.gain_boost * self.success));
+        self.statistics = statistics;
+    }
+}
+
+pub struct Schedule<'a> {
+    tasks: Mutex<Vec<Task<'a>>>,
+    tuning: Tuning,
+}
+
+impl<'a> Schedule<'a> {
+    pub fn new(tasks: Vec<Task<'a>>, tuning: &Tuning) -> Self {
+        Self {
+            tasks: Mutex::new(tasks),
+            tuning: *tuning,
+        }
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let mut total = Statistics::default();
+        lock(&self.tasks)
+            .iter()
+            .for_each(|task| total += task.statistics);
+        total
+    }
+
+    pub fn into_strategies(self) -> Vec<Box<dyn Strategy<'a> + 'a>> {
+        lock(&self.tasks)
+            .drain(..)
+            .filter_map(|task| task.strategy)
+            .collect()
+    }
+
+    /// Runs until the pool is finished or `between_turns`, which is called on this thread, breaks.
+    pub fn run(
+        &self,
+        pool: &Pool,
+        threads: usize,
+        between_turns: &mut dyn FnMut() -> ControlFlow<()>,
+    ) {
+        let is_over = &AtomicBool::new(false);
+        std::thread::scope(|scope| {
+            for _ in 1..threads {
+                // Without another thread, its tasks take turns on those that there are.
+                let _ = std::thread::Builder::new().spawn_scoped(scope, || {
+                    let _end = EndOnDrop(is_over);
+                    while !is_over.load(Ordering::Relaxed) && !pool.is_finished() {
+                        self.take_turn(pool);
+                    }
+                });
+            }
+            let _end = EndOnDrop(is_over);
+            while between_turns().is_continue()
+                && !pool.is_finished()
+                && !is_over.load(Ordering::Relaxed)
+            {
+                self.take_turn(pool);
+            }
+        });
+    }
+
+    fn take_turn(&self, pool: &Pool) {
+        let (has_answer, mut tasks) = (pool.best().is_some(), lock(&self.tasks));
+        // The strategy that reached the goal must stay as it is, and was put back under this lock.
+        if pool.is_finished() {
+            return;
+        }
+        let elapsed = if has_answer {
+            u64::MAX
+        } else {
+            tasks.iter().map(|task| task.statistics.work).sum()
+        };
+        let ready = (0..tasks.len())
+            .filter(|&index| tasks[index].is_ready() && tasks[index].delay <= elapsed);
+        let Some(index) = ready.min_by(|&a, &b| tasks[a].clock.total_cmp(&tasks[b].clock)) else {
+            drop(tasks);
+            return std::thread::sleep(Duration::from_millis(1));
+        };
+        // A task earns no credit while it cannot run.
+        let now = tasks[index].clock;
+        tasks
+            .iter_mut()
+            .filter(|task| task.delay > elapsed)
+            .for_each(|task| task.clock = task.clock.max(now));
+        let task = &mut tasks[index];
+        let (builder, strategy) = (task.builder.take(), task.strategy.take());
+        let work =
+            (task.statistics.work / 20).clamp(self.tuning.slice, LONGEST_TURN * self.tuning.slice);
+        drop(tasks);
+        if let Some(mut strategy) = strategy.or_else(|| builder?(pool)) {
+            let gain = strategy.run(pool, work);
+            let task = &mut lock(&self.tasks)[index];
+            task.record(strategy.statistics(), gain, &self.tuning);
+            task.strategy = Some(strategy);
+        }
+    }
+}
+
+/// However a thread ends, the others must not wait for its task.
+struct EndOnDrop<'a>(&'a AtomicBool);
+
+impl Drop for EndOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}

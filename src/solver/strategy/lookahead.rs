@@ -1,0 +1,58 @@
+//! DPLL as a strategy. Under costs it goes on from each model with a lower bound.
+
+use std::sync::Arc;
+
+use super::contract::{AnyEngine, Strategy, offer};
+use super::pool::{Goal, Pool};
+use crate::solver::cdcl::Config;
+use crate::solver::dpll::Dpll;
+use crate::solver::engine::Checked;
+use crate::solver::heuristic::Guidance;
+use crate::solver::outcome::Statistics;
+use crate::solver::problem::Problem;
+use crate::solver::search::Status;
+
+pub struct LookaheadSearch<'a> {
+    engine: AnyEngine<'a>,
+    limit: Option<Vec<i64>>,
+    has_won: bool,
+}
+
+impl<'a> LookaheadSearch<'a> {
+    pub fn new(problem: &Arc<Problem>, guidance: Option<Guidance<'a>>, config: &Config) -> Self {
+        let search = Dpll::new(problem, guidance, &config.tuning, config.seed);
+        Self {
+            engine: Checked::new(search, problem, config),
+            limit: None,
+            has_won: false,
+        }
+    }
+}
+
+impl<'a> Strategy<'a> for LookaheadSearch<'a> {
+    fn run(&mut self, pool: &Pool, work: u64) -> f64 {
+        let limit = pool.bounds().limit.clone();
+        if let Some(bound) = limit.filter(|limit| self.limit.as_ref() != Some(limit)) {
+            self.engine.search.set_bound(&bound);
+            self.limit = Some(bound);
+        }
+        match self.engine.solve(self.engine.work() + work) {
+            Status::Model => {
+                let is_accepted = offer(&mut self.engine, pool);
+                self.has_won = is_accepted && pool.goal == Goal::Model;
+                return is_accepted.into();
+            }
+            Status::Exhausted | Status::Core(_) => pool.exhaust(),
+            Status::Paused => {}
+        }
+        0.0
+    }
+
+    fn statistics(&self) -> Statistics {
+        self.engine.search.statistics()
+    }
+
+    fn into_engine(self: Box<Self>, _: &Pool) -> Option<AnyEngine<'a>> {
+        self.has_won.then_some(self.engine)
+    }
+}

@@ -1,0 +1,17 @@
+//! The ways of searching that the schedule moves its effort among.
+
+mod branch_and_bound;
+mod contract;
+mod cores;
+mod lookahead;
+mod neighbourhoods;
+mod pool;
+mod walk;
+mod walker;
+
+pub use self::branch_and_bound::BranchAndBound;
+pub use self::contract::{AnyEngine, Strategy};
+pub use self::cores::Cores;
+pub use self::lookahead::LookaheadSearch;
+pub use self::neighbourhoods::Neighbourhoods;
+pub use self::pool::{Goal, Pool, lock};

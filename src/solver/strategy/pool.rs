@@ -1,0 +1,167 @@
+//! Where strategies meet: the best answer, the bounds, short clauses and recent cores.
+//!
+//! Whatever a strategy shares holds for every model that costs at most the limit, and the limit only falls.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::solver::cdcl::Cdcl;
+use crate::solver::lit::Lit;
+use crate::solver::problem::{Model, Objective};
+
+/// An engine that falls further behind than this misses the oldest clauses.
+const KEPT_CLAUSES: usize = 30_000;
+const KEPT_CORES: usize = 200;
+
+/// What ends the search, short of running out of models.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// Any model within the limit.
+    Model,
+    /// Nothing: each model lowers the limit.
+    Optimum,
+    /// The lower bound reaches the limit.
+    LowerBound,
+}
+
+#[derive(Debug)]
+pub struct Bounds {
+    pub best: Option<Arc<Model>>,
+    /// The highest costs that are still of interest.
+    pub limit: Option<Vec<i64>>,
+    /// No model within the limit costs less.
+    pub lower: Vec<i64>,
+    /// No model is left within the limit.
+    pub is_exhausted: bool,
+    /// The accepted models that the caller has not yet seen.
+    pub unreported: Vec<Arc<Model>>,
+    pub cores: VecDeque<Vec<Lit>>,
+}
+
+#[derive(Debug, Default)]
+struct Clauses {
+    recent: VecDeque<Vec<Lit>>,
+    total: usize,
+}
+
+#[derive(Debug)]
+pub struct Pool {
+    pub goal: Goal,
+    bounds: Mutex<Bounds>,
+    clauses: Mutex<Clauses>,
+}
+
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Pool {
+    pub fn new(goal: Goal, objective: &Objective, limit: Option<Vec<i64>>) -> Self {
+        let lower = objective.offsets.clone();
+        let is_exhausted = limit.as_ref().is_some_and(|limit| lower > *limit);
+        let bounds = Bounds {
+            best: None,
+            limit,
+            lower,
+            is_exhausted,
+            unreported: Vec::new(),
+            cores: VecDeque::new(),
+        };
+        Self {
+            goal,
+            bounds: Mutex::new(bounds),
+            clauses: Mutex::default(),
+        }
+    }
+
+    pub fn bounds(&self) -> MutexGuard<'_, Bounds> {
+        lock(&self.bounds)
+    }
+
+    pub fn best(&self) -> Option<Arc<Model>> {
+        self.bounds().best.clone()
+    }
+
+    pub fn is_finished(&self) -> bool {
+        let bounds = self.bounds();
+        bounds.is_exhausted
+            || match self.goal {
+                Goal::Model => bounds.best.is_some(),
+                Goal::Optimum => false,
+                Goal::LowerBound => bounds.limit.as_ref() == Some(&bounds.lower),
+            }
+    }
+
+    /// Returns whether the model is accepted.
+    pub fn offer(&self, model: Model) -> bool {
+        let mut bounds = self.bounds();
+        let is_wanted =
+            self.goal == Goal::Optimum || self.goal == Goal::Model && bounds.best.is_none();
+        if !is_wanted
+            || bounds
+                .limit
+                .as_ref()
+                .is_some_and(|limit| model.costs > *limit)
+        {
+            return false;
+        }
+        if self.goal == Goal::Optimum {
+            let mut limit = model.costs.clone();
+            limit.iter_mut().rev().take(1).for_each(|cost| *cost -= 1);
+            bounds.is_exhausted |= bounds.lower > limit;
+            bounds.limit = Some(limit);
+        }
+        let model = Arc::new(model);
+        bounds.unreported.push(Arc::clone(&model));
+        bounds.best = Some(model);
+        true
+    }
+
+    /// Returns the share of the gap that this closes, on the first tier that it raises.
+    pub fn raise_lower(&self, lower: &[i64]) -> f64 {
+        let mut bounds = self.bounds();
+        let changed = lower
+            .iter()
+            .zip(&bounds.lower)
+            .position(|(new, old)| new != old);
+        let Some(tier) = changed.filter(|_| *lower > *bounds.lower) else {
+            return 0.0;
+        };
+        let old = std::mem::replace(&mut bounds.lower, lower.to_vec())[tier];
+        bounds.is_exhausted |= bounds.limit.as_ref().is_some_and(|limit| *lower > **limit);
+        let gap = bounds
+            .limit
+            .as_ref()
+            .map_or(i64::MAX, |limit| limit[tier] + 1 - old);
+        (lower[tier] - old) as f64 / gap.max(lower[tier] - old) as f64
+    }
+
+    pub fn exhaust(&self) {
+        self.bounds().is_exhausted = true;
+    }
+
+    /// `costs` are costly literals of the problem, of which one must hold.
+    pub fn note_core(&self, costs: Vec<Lit>) {
+        let cores = &mut self.bounds().cores;
+        cores.truncate(KEPT_CORES);
+        cores.push_front(costs);
+    }
+
+    /// Trades short clauses with an engine that has `seen` so many.
+    pub fn exchange(&self, engine: &mut Cdcl<'_>, seen: &mut usize) {
+        let mut clauses = lock(&self.clauses);
+        engine.imports.extend(
+            clauses
+                .recent
+                .iter()
+                .rev()
+                .take(clauses.total - *seen)
+                .cloned(),
+        );
+        clauses.total += engine.exports.len();
+        clauses.recent.extend(engine.exports.drain(..));
+        let surplus = clauses.recent.len().saturating_sub(KEPT_CLAUSES);
+        clauses.recent.drain(..surplus);
+        *seen = clauses.total;
+    }
+}

@@ -1,0 +1,72 @@
+//! Gives local search turns beside conflict-driven search, ever more seldom, until the first model.
+
+use super::walk::Walk;
+use crate::solver::cdcl::{Cdcl, Config};
+use crate::solver::problem::Problem;
+use crate::solver::propagate::Level;
+use crate::solver::search::Search;
+
+/// There is no walk if more than one variable in so many is a function of others.
+const DEFINED_SHARE: usize = 3;
+/// After so many turns the gaps between them have doubled.
+const PATIENCE: u64 = 12;
+
+#[derive(Debug)]
+pub struct Walker {
+    /// Built at the first turn, which an easy program never reaches.
+    walk: Option<Walk>,
+    next_turn: u64,
+    turns: u64,
+}
+
+impl Walker {
+    /// Flips do badly where one value drags a chain of definitions along, and they cannot see loops.
+    pub fn new(problem: &Problem, config: &Config) -> Option<Self> {
+        let is_flat = problem.defined_vars * DEFINED_SHARE <= problem.var_count()
+            && problem.loops.atoms.is_empty();
+        let next_turn = config
+            .tuning
+            .walk_turn
+            .max(20 * problem.constraints.count() as u64);
+        (is_flat && config.tuning.walk_turn > 0).then_some(Self {
+            walk: None,
+            next_turn,
+            turns: 0,
+        })
+    }
+
+    /// Walks if a turn is due. `None` if no more will be: it cannot walk, or the engine has its result as phases.
+    pub fn take_turn(
+        mut self,
+        engine: &mut Cdcl<'_>,
+        problem: &Problem,
+        config: &Config,
+    ) -> Option<Self> {
+        if engine.state().work < self.next_turn {
+            return Some(self);
+        }
+        let (before, turn) = (
+            self.walk.as_ref().map_or(0, |walk| walk.work),
+            config.tuning.walk_turn,
+        );
+        let mut walk = self.walk.take().or_else(|| {
+            Walk::new(
+                &problem.constraints,
+                |lit| engine.is_fact(lit),
+                |var| engine.phase(var),
+                config.seed,
+            )
+        })?;
+        let is_satisfied = walk.run(walk.work + turn);
+        engine.state_mut().work += walk.work - before;
+        if is_satisfied {
+            engine.backtrack(Level::ROOT);
+            engine.phases().adopt(&walk.values());
+            return None;
+        }
+        self.turns += 1;
+        self.next_turn = engine.state().work + turn + turn * self.turns / PATIENCE;
+        self.walk = Some(walk);
+        Some(self)
+    }
+}
