@@ -150,7 +150,7 @@ impl<'a> Solver<'a> {
         let program = &program.ground;
         let settings = self
             .policy
-            .map(|policy| policy.0.settings)
+            .map(|policy| policy.0.solver_options(program))
             .unwrap_or_default();
         let engine = self.engine.map_or(settings.engine, |engine| match engine {
             Engine::Dpll => solver::Engine::Dpll,
@@ -158,10 +158,9 @@ impl<'a> Solver<'a> {
         });
         let options = solver::Options {
             engine,
-            style: settings.style,
             seed: self.seed,
             models: self.models,
-            ..Default::default()
+            ..settings
         };
         let deadline = self
             .time_limit

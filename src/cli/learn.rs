@@ -3,6 +3,7 @@
 use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use clap::Parser;
@@ -11,14 +12,17 @@ use super::frame::{self, Failure};
 use super::instances::{self, InstanceFlags};
 use super::policy::race_table;
 use super::signals;
+use crate::files;
 use crate::policy::{DEFAULT_DELTA, Method, Policy, Trace};
 use crate::solver::Engine;
-use crate::train::{Interrupted, Store, Training, auto, paper};
+use crate::train::launcher::{self, Launcher};
+use crate::train::{Stopped, Store, Training, auto, paper};
 
 const EXAMPLES: &str = "\
 Examples:
   dors-learn -o policy.json --encoding enc.lp train/*.lp
   dors-learn -o policy.json --method paper --engine dpll --encoding enc.lp train/*.lp
+  dors-learn -o policy.json --launcher 'srun -n1' -j 32 --effort 16 --encoding enc.lp train/*.lp
   dors-learn -o policy.json --traces traces/*.json
   dors-ground enc.lp hard.lp | dors-solve --policy policy.json
 
@@ -55,6 +59,12 @@ struct Arguments {
     /// The limit for the whole of learning; 0 is none [default: 300; none with --method paper]
     #[arg(long, value_name = "SECONDS", value_parser = frame::limit)]
     budget: Option<Duration>,
+    /// Multiply the work that the budget buys, for those who have the cores
+    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..=10_000))]
+    effort: u32,
+    /// Run the solves behind this prefix, -j at a time. They must see dors-learn and the folder of the policy
+    #[arg(long, value_name = "COMMAND", conflicts_with = "traces", value_parser = prefix)]
+    launcher: Option<Launcher>,
     /// The seed of all random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -63,29 +73,56 @@ struct Arguments {
 }
 
 pub fn main() -> ExitCode {
+    if let [_, flag, task, ..] = &std::env::args_os().collect::<Vec<_>>()[..]
+        && flag == launcher::FLAG
+    {
+        let result = launcher::perform(task.as_ref()).inspect_err(|error| frame::note(error));
+        return ExitCode::from(u8::from(result.is_err()));
+    }
     frame::run(1, run)
 }
 
+fn prefix(command: &str) -> Result<Launcher, String> {
+    let words = shlex::split(command).filter(|words| !words.is_empty());
+    let words = words.ok_or("expected a command such as 'srun -n1', with its quotes closed")?;
+    let own = std::env::current_exe()
+        .map_err(|error| format!("cannot tell the path of dors-learn: {error}"))?;
+    Ok(Launcher(
+        words
+            .into_iter()
+            .map(Into::into)
+            .chain([own.into()])
+            .collect(),
+    ))
+}
+
 fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
-    let store = Store::beside(&arguments.output);
+    let store = Store::beside(Some(&arguments.output))?;
     let learned = if arguments.traces.is_empty() {
         from_instances(&arguments, &store)?
     } else {
         Ok(from_traces(&arguments)?)
     };
-    let Ok(policy) = learned else {
-        frame::note("interrupted: no policy was written; the same command resumes");
-        return Ok(ExitCode::from(INTERRUPTED));
+    let policy = match learned {
+        Ok(policy) => policy,
+        Err(Stopped::Interrupted) => {
+            frame::note("interrupted: no policy was written; the same command resumes");
+            return Ok(ExitCode::from(INTERRUPTED));
+        }
+        Err(error) => {
+            return Err(format!("{error}\nno policy was written; the same command resumes").into());
+        }
     };
-    if store.reused() > 0 {
+    let reused = store.reused.load(Relaxed);
+    if reused > 0 {
         frame::note(format_args!(
-            "resumed: {} finished solves were not repeated",
-            store.reused()
+            "resumed: {reused} finished solves were not repeated"
         ));
     }
     let tally = policy.evidence.training;
     frame::note(format_args!("instances: {tally}"));
     if tally.solved + tally.unsatisfiable + tally.timed_out == 0 {
+        store.discard();
         return Err("no input could be used, so no policy was written".into());
     }
     instances::warn_if_mixed(&policy);
@@ -94,7 +131,9 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     }
     policy.save(&arguments.output)?;
     store.discard();
-    if tally.solved == 0 {
+    if let Some(expectation) = policy.evidence.expected {
+        frame::note(format_args!("expected: {expectation}"));
+    } else if tally.solved == 0 && policy.evidence.race.is_empty() {
         frame::warn(
             "no answer set was found, so there is nothing to learn from: the policy changes nothing",
         );
@@ -112,12 +151,17 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
 fn from_instances(
     arguments: &Arguments,
     store: &Store,
-) -> Result<Result<Policy, Interrupted>, Failure> {
+) -> Result<Result<Policy, Stopped>, Failure> {
     let instances = arguments.input.files()?;
     instances::check_output(
         &arguments.output,
         instances.iter().chain(&arguments.input.encoding),
     )?;
+    if arguments.launcher.is_some() && !files::is_replaceable(&arguments.output) {
+        return Err(
+            "--launcher needs a file for the policy: the tasks share a folder beside it".into(),
+        );
+    }
     signals::catch_interrupts();
     Ok(arguments.input.with_workers(None, |ground, workers| {
         let Arguments {
@@ -133,6 +177,8 @@ fn from_instances(
             ground,
             workers,
             store,
+            launcher: arguments.launcher.as_ref(),
+            effort: NonZeroU32::new(arguments.effort).unwrap_or(NonZeroU32::MIN),
             time_limit,
             budget,
             engine,

@@ -1,7 +1,7 @@
 //! A progress bar on standard error, shown only on a terminal.
 
 use std::sync::Mutex;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rustc_hash::FxHashSet;
@@ -9,12 +9,15 @@ use rustc_hash::FxHashSet;
 use super::frame;
 use crate::train::Progress;
 
-const TEMPLATE: &str = "{msg} [{wide_bar}] {pos}/{len}, {elapsed}";
+const TEMPLATE: &str = "{msg} [{wide_bar}] {pos}/{len}, {elapsed}{prefix}";
 const TICK: Duration = Duration::from_millis(500);
+/// Between two lines of status, where there is no terminal.
+const STATUS_GAP: Duration = Duration::from_secs(10);
 
 pub struct Bar {
     bar: ProgressBar,
     said: Mutex<FxHashSet<String>>,
+    last_status: Mutex<Instant>,
 }
 
 impl Bar {
@@ -25,6 +28,7 @@ impl Bar {
         Self {
             bar: ProgressBar::no_length().with_style(style),
             said: Mutex::default(),
+            last_status: Mutex::new(Instant::now()),
         }
     }
 
@@ -48,6 +52,17 @@ impl Progress for Bar {
 
     fn step(&self) {
         self.bar.inc(1);
+    }
+
+    fn status(&self, status: &str) {
+        self.bar.set_prefix(format!(", {status}"));
+        if let Ok(mut last) = self.last_status.lock()
+            && self.bar.is_hidden()
+            && last.elapsed() >= STATUS_GAP
+        {
+            *last = Instant::now();
+            frame::note(status);
+        }
     }
 
     fn note(&self, message: &str) {

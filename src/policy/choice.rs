@@ -13,11 +13,19 @@ pub const AUXILIARY: &str = "_nu";
 
 /// What the user knows an atom by: `rule one_move` for an auxiliary one, else its predicate.
 pub fn owner(name: &str) -> String {
-    let term = Term::split(name);
-    match term.arguments.first() {
-        Some(rule) if term.name == AUXILIARY => format!("rule {rule}"),
-        _ => Predicate::of(&term).to_string(),
-    }
+    rule_of(name).map_or_else(
+        || Predicate::of(&Term::split(name)).to_string(),
+        |rule| format!("rule {rule}"),
+    )
+}
+
+/// The rule of an auxiliary atom.
+pub fn rule_of(name: &str) -> Option<&str> {
+    let term = name.starts_with(AUXILIARY).then(|| Term::split(name))?;
+    term.arguments
+        .first()
+        .copied()
+        .filter(|_| term.name == AUXILIARY)
 }
 
 /// An extended literal as files spell it: `on(a,b)` or `not on(a,b)`.

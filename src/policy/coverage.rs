@@ -4,17 +4,17 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use super::{Policy, Predicate, owner};
-use crate::program::{Program, Term};
+use super::{Policy, owner};
+use crate::program::Program;
 
 /// The part of a policy that one program has.
 pub struct Sighting<'a> {
     label: String,
     names: FxHashSet<&'a str>,
-    predicates: BTreeSet<&'a Predicate>,
+    owners: BTreeSet<String>,
 }
 
-/// Counted in pieces of advice: a recorded decision, or the advice on one atom or one predicate.
+/// Counted in pieces of advice: a recorded decision, or the advice on one atom, predicate or rule.
 #[derive(Clone, Debug, Default)]
 pub struct Share {
     pub total: u64,
@@ -71,13 +71,13 @@ impl Policy {
             .map(|(name, _)| name)
             .filter(|name| present.contains(name))
             .collect();
-        let predicates = present.iter().filter_map(|name| {
-            self.predicates
-                .get_key_value(&Predicate::of(&Term::split(name)))
-        });
         Sighting {
             names,
-            predicates: predicates.map(|(predicate, _)| predicate).collect(),
+            owners: present
+                .iter()
+                .filter(|_| self.advises_by_name())
+                .map(|name| owner(name))
+                .collect(),
             label,
         }
     }
@@ -106,11 +106,12 @@ impl Policy {
                 coverage.add(owner(name), name, weight, found.contains(name));
             }
         }
-        for predicate in self.predicates.keys() {
+        let rules = self.rules.keys().map(|rule| format!("rule {rule}"));
+        for owner in self.predicates.keys().map(ToString::to_string).chain(rules) {
             let found = sightings
                 .iter()
-                .any(|sighting| sighting.predicates.contains(predicate));
-            coverage.add(predicate.to_string(), &predicate.to_string(), 1, found);
+                .any(|sighting| sighting.owners.contains(&owner));
+            coverage.add(owner.clone(), &owner, 1, found);
         }
         coverage
     }

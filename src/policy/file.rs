@@ -12,7 +12,8 @@ use serde_json::value::to_raw_value;
 use super::{Policy, Trace};
 use crate::files;
 
-const FORMAT: u64 = 1;
+/// The newest. A file that holds nothing new states the first, so that the first release reads it.
+const FORMAT: u64 = 2;
 
 /// Why a file is no usable trace or policy.
 #[derive(Debug, thiserror::Error)]
@@ -26,7 +27,7 @@ pub enum FileError {
         problem: String,
     },
     #[error(
-        "{name} comes from a newer release of dors (format {format}); this one reads format {FORMAT}"
+        "{name} comes from a newer release of dors (format {format}); this one reads up to format {FORMAT}"
     )]
     Newer { name: String, format: u64 },
     #[error("{0} is a trace, not a policy; make one with: dors-learn -o POLICY --traces {0}")]
@@ -73,7 +74,7 @@ impl Learned {
             return Err(FileError::Newer { name, format });
         }
         let learned = content.and_then(|envelope| match (envelope.trace, envelope.policy) {
-            _ if format != FORMAT => Err(format!("there is no format {format}")),
+            _ if format == 0 => Err(format!("there is no format {format}")),
             (Some(trace), None) => Ok(Self::Trace(trace.into())),
             (None, Some(policy)) => policy.validate().map(|()| Self::Policy(policy.into())),
             _ => Err("it must hold either `trace` or `policy`".to_owned()),
@@ -100,7 +101,7 @@ fn write(trace: Option<&Trace>, policy: Option<&Policy>, out: &mut dyn Write) ->
     serde_json::to_writer_pretty(
         &mut *out,
         &Envelope {
-            format: FORMAT,
+            format: policy.map_or(1, Policy::format),
             trace,
             policy,
         },
@@ -133,7 +134,33 @@ impl Policy {
         files::write_whole(path, |out| write(None, Some(self), out))
     }
 
+    fn format(&self) -> u64 {
+        let has_gains = self
+            .evidence
+            .race
+            .iter()
+            .any(|candidate| candidate.gain_percent.is_some());
+        let has_new_advice =
+            !(self.rules.is_empty() && self.options.is_empty() && self.neighbourhoods.is_empty());
+        1 + u64::from(
+            has_new_advice
+                || has_gains
+                || self.settings.lead.is_some()
+                || self.evidence.expected.is_some(),
+        )
+    }
+
     fn validate(&self) -> Result<(), String> {
+        self.options
+            .iter()
+            .try_for_each(|set| set.tuning().map(drop))?;
+        for (name, kind) in &self.neighbourhoods {
+            if !(0.001..=1.0).contains(&kind.weight) || !(0.001..=1000.0).contains(&kind.size) {
+                return Err(format!(
+                    "the neighbourhoods `{name}` need a weight from 0.001 to 1, and a size from 0.001 to 1000"
+                ));
+            }
+        }
         for (predicate, advice) in &self.predicates {
             if let Some(order) = advice
                 .order

@@ -3,9 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::counts::OccurrenceCounts;
-use super::{AtomAdvice, Choice, Direction, Policy, PredicateAdvice, Settings};
+use super::{AtomAdvice, Choice, Direction, Policy, PredicateAdvice, Settings, Start, rule_of};
 use crate::program::{Atom, Literal, Program, Term};
-use crate::solver::{Advisor, Insistence, Preference};
+use crate::solver::{Advisor, Insistence, Options, Preference};
+
+/// The work that the repair of an earlier answer has to itself: about half a second.
+const REPAIR_WORK: u64 = 25_000_000;
 
 /// The advice of a policy for one search.
 #[derive(Clone, Debug)]
@@ -28,6 +31,21 @@ struct Entry<'a> {
 type Precedence = (u32, Option<i64>);
 
 impl Policy {
+    /// What the search of `program` starts from, before the user's flags.
+    pub fn solver_options(&self, program: &Program) -> Options {
+        let set = self
+            .options
+            .iter()
+            .rfind(|set| set.fits(program.subclass.as_deref(), program.rules.len()));
+        Options {
+            engine: self.settings.engine,
+            style: self.settings.style,
+            tuning: set.and_then(|set| set.tuning().ok()).unwrap_or_default(),
+            neighbourhoods: self.neighbourhoods.clone(),
+            ..Options::default()
+        }
+    }
+
     /// Takes one pass over the program's names.
     pub fn guide(&self, program: &Program) -> Guide {
         let label = program.subclass.as_deref().unwrap_or_default();
@@ -45,7 +63,8 @@ impl Policy {
         }
         let (mut occurrences, mut advised, mut found) = (Vec::new(), Vec::new(), 0);
         let mut predicates_apply = false;
-        for (atom, name) in program.names.iter() {
+        let advises = self.gives_advice();
+        for (atom, name) in program.names.iter().take_while(|_| advises) {
             let entry = entries.get(name);
             found += usize::from(entry.is_some());
             for &(choice, levels) in entry.iter().flat_map(|entry| &entry.levels) {
@@ -53,6 +72,9 @@ impl Policy {
                 occurrences.extend(levels.iter().map(|&(level, count)| (level, literal, count)));
             }
             if let Some(advice) = entry.and_then(|entry| entry.advice) {
+                advised.push((atom, advice.sign, (advice.priority, None)));
+            } else if let Some(advice) = self.rule_advice(name) {
+                predicates_apply = true;
                 advised.push((atom, advice.sign, (advice.priority, None)));
             } else if let Some((advice, term)) = self.predicate_advice(name) {
                 predicates_apply = true;
@@ -69,7 +91,7 @@ impl Policy {
                 "only {found} of the policy's {} names occur in this program; {hint}",
                 entries.len()
             ));
-        } else if entries.is_empty() && !self.predicates.is_empty() && !predicates_apply {
+        } else if entries.is_empty() && self.advises_by_name() && !predicates_apply {
             warnings.push("none of the policy's predicates occurs in this program".to_owned());
         }
         Guide {
@@ -78,6 +100,11 @@ impl Policy {
             preferences: ranked(&advised),
             warnings,
         }
+    }
+
+    fn rule_advice(&self, name: &str) -> Option<&AtomAdvice> {
+        self.rules.first_key_value()?;
+        self.rules.get(rule_of(name)?)
     }
 
     fn predicate_advice<'a>(&self, name: &'a str) -> Option<(PredicateAdvice, Term<'a>)> {
@@ -112,7 +139,7 @@ impl Policy {
                 "" => "an instance without a subclass".to_owned(),
                 label => format!("the subclass `{label}`"),
             };
-            let general = !self.pooled.is_empty() || !self.predicates.is_empty();
+            let general = !self.pooled.is_empty() || self.advises_by_name();
             let effect = if general {
                 "its general advice is used"
             } else {
@@ -160,6 +187,31 @@ fn ranked(advised: &[(Atom, Option<bool>, Precedence)]) -> Vec<Preference> {
 }
 
 impl Guide {
+    /// Decides the atoms of an earlier answer before all else, the true ones first.
+    pub fn start_from(&mut self, start: &Start, program: &Program) {
+        let (literals, missing) = start.literals(program);
+        if missing > 0 {
+            let all = start.len();
+            self.warnings.push(format!("{missing} of the {all} atoms to start from do not occur in this program, and are passed over"));
+        }
+        let above = self
+            .preferences
+            .iter()
+            .map(|it| it.priority)
+            .max()
+            .unwrap_or(0)
+            + 1;
+        self.preferences
+            .extend(literals.into_iter().map(|(literal, holds)| Preference {
+                atom: literal.atom(),
+                sign: Some(literal.is_positive() == holds),
+                priority: above + u32::from(holds),
+            }));
+        self.counts = OccurrenceCounts::new(self.settings.delta, Vec::new());
+        (self.settings.insistence, self.settings.hedged) = (Insistence::Firm, true);
+        self.settings.lead = self.settings.lead.max(Some(REPAIR_WORK));
+    }
+
     /// `None` if there is no advice for this program, so that the search is exactly the one without a policy.
     pub fn advisor(&mut self) -> Option<&mut dyn Advisor> {
         if self.counts.is_empty() && self.preferences.is_empty() {
@@ -194,6 +246,10 @@ impl Advisor for Guide {
 
     fn hedged(&self) -> bool {
         self.settings.hedged
+    }
+
+    fn lead(&self) -> u64 {
+        self.settings.lead.unwrap_or(0)
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{AUXILIARY, Direction, Guide, Policy, Predicate, PredicateAdvice};
 use crate::program::{Atom, Heuristic, Modifier};
-use crate::solver::{Advisor, Insistence, Style};
+use crate::solver::{Advisor, Engine, Insistence, Style, Tuning};
 
 /// clasp keeps a bias in 16 bits.
 const HIGHEST_BIAS: u64 = i16::MAX as u64;
@@ -153,6 +153,47 @@ impl Policy {
         order.into_iter().chain(sign).collect()
     }
 
+    /// The flags that bring clasp's search nearest to this policy's.
+    pub fn clasp_flags(&self) -> Vec<&'static str> {
+        let tuning = self
+            .options
+            .last()
+            .and_then(|set| set.tuning().ok())
+            .unwrap_or_default();
+        let (usual, style) = (Tuning::default(), self.settings.style);
+        let prefers_cores = tuning.usc_share > 2.0 * (tuning.bb_share + tuning.lns_share);
+        let flags = [
+            (self.gives_advice(), "--heuristic=domain"),
+            (
+                self.settings.engine == Engine::Dpll,
+                "--no-lookback --lookahead=atom",
+            ),
+            (prefers_cores, "--opt-strategy=usc"),
+            (
+                prefers_cores && tuning.shrink_effort > 0.0,
+                "--opt-usc-shrink=rgs",
+            ),
+            (
+                tuning.bb_share > 2.0 * (tuning.usc_share + tuning.lns_share),
+                "--opt-strategy=bb",
+            ),
+            (
+                tuning.lns_share > usual.lns_share,
+                "--opt-heuristic=sign,model",
+            ),
+            (style == Style::Focused, "--restarts=D,100,0.7"),
+            (style == Style::Stable, "--restarts=L,512 --save-progress=1"),
+            (
+                tuning.totalizer_bounds < usual.totalizer_bounds,
+                "--trans-ext=dynamic",
+            ),
+        ];
+        flags
+            .into_iter()
+            .filter_map(|(applies, flag)| applies.then_some(flag))
+            .collect()
+    }
+
     /// What heuristic statements leave out of this policy: those of a ground program, or those `in_source`.
     pub fn inexpressible(&self, in_source: bool) -> Vec<&'static str> {
         let settings = &self.settings;
@@ -160,7 +201,8 @@ impl Policy {
         let auxiliary = self
             .predicates
             .keys()
-            .any(|predicate| predicate.name == AUXILIARY);
+            .any(|predicate| predicate.name == AUXILIARY)
+            || !self.rules.is_empty();
         let advises = self.gives_advice();
         let losses = [
             (
@@ -187,7 +229,14 @@ impl Policy {
                 advises && settings.insistence == Insistence::Fading,
                 "signs that fade; clasp keeps them for good",
             ),
-            (settings.style != Style::default(), "the style of restarts"),
+            (
+                !self.options.is_empty() || settings.style != Style::default(),
+                "the options and the style of restarts, but for the nearest flags",
+            ),
+            (
+                !self.neighbourhoods.is_empty(),
+                "neighbourhoods, which clasp does not have",
+            ),
         ];
         losses
             .into_iter()

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::{AtomAdvice, KnownEncoding, Policy, PredicateAdvice, Settings, Tally};
-use crate::solver::Insistence;
+use crate::solver::{Insistence, Neighbourhood};
 
 #[derive(Debug, thiserror::Error)]
 #[error("it was learned with the other engine, and the decisions of dpll and cdcl do not mix")]
@@ -23,6 +23,17 @@ impl Policy {
         self.evidence.race.sort();
         KnownEncoding::include(&mut self.encoding, other.encoding);
         merge_maps(&mut self.predicates, other.predicates, merged_predicates);
+        self.evidence.expected = agreed(self.evidence.expected, other.evidence.expected);
+        self.options = agreed(std::mem::take(&mut self.options), other.options);
+        merge_maps(
+            &mut self.neighbourhoods,
+            other.neighbourhoods,
+            |one, other| Neighbourhood {
+                weight: one.weight.max(other.weight),
+                size: one.size.min(other.size),
+            },
+        );
+        merge_maps(&mut self.rules, other.rules, merged_atoms);
         merge_maps(&mut self.pooled, other.pooled, merged_atoms);
         for (label, theirs) in other.subclasses {
             let ours = self.subclasses.entry(label).or_default();
@@ -80,6 +91,7 @@ fn merged_settings(one: Settings, other: Settings) -> Settings {
             Insistence::Fading
         },
         hedged: one.hedged || other.hedged,
+        lead: one.lead.min(other.lead),
     }
 }
 

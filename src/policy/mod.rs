@@ -6,20 +6,26 @@ mod choice;
 mod counts;
 mod coverage;
 mod encoding;
+mod evidence;
 mod file;
 mod guide;
 mod heuristics;
 mod merge;
 mod model;
+mod options;
+mod start;
 mod trace;
 
-pub use choice::{AUXILIARY, Choice, Predicate, owner};
+pub use choice::{AUXILIARY, Choice, Predicate, owner, rule_of};
 pub use coverage::Coverage;
 pub use encoding::KnownEncoding;
+pub use evidence::{Candidate, Evidence, Expectation, Score, Tally};
 pub use file::Learned;
 pub use guide::Guide;
 pub use model::{
-    AtomAdvice, Candidate, DEFAULT_DELTA, Direction, Method, Order, Policy, PredicateAdvice, Score,
-    Settings, Subclass, Tally,
+    AtomAdvice, DEFAULT_DELTA, Direction, Method, Order, Policy, PredicateAdvice, Settings,
+    Subclass,
 };
+pub use options::OptionSet;
+pub use start::Start;
 pub use trace::{Trace, Verdict};

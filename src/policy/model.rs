@@ -7,8 +7,8 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::file::{line_for_each_entry, line_for_each_item};
-use super::{Choice, KnownEncoding, Predicate, Trace, Verdict};
-use crate::solver::{Engine, Insistence, Style};
+use super::{Choice, Evidence, KnownEncoding, OptionSet, Predicate, Trace, Verdict};
+use crate::solver::{Engine, Insistence, Neighbourhood, Style};
 
 /// The paper's scaling factor δ, where nobody has chosen one.
 pub const DEFAULT_DELTA: NonZeroU32 = NonZeroU32::MIN;
@@ -24,6 +24,26 @@ pub struct Policy {
     /// For atoms that have no advice of their own.
     #[serde(serialize_with = "line_for_each_entry")]
     pub predicates: BTreeMap<Predicate, PredicateAdvice>,
+    /// For the auxiliary atoms of a rule, by its name.
+    #[serde(
+        default,
+        skip_serializing_if = "BTreeMap::is_empty",
+        serialize_with = "line_for_each_entry"
+    )]
+    pub rules: BTreeMap<String, AtomAdvice>,
+    /// The last that fits an instance counts.
+    #[serde(
+        default,
+        skip_serializing_if = "Vec::is_empty",
+        serialize_with = "line_for_each_item"
+    )]
+    pub options: Vec<OptionSet>,
+    #[serde(
+        default,
+        skip_serializing_if = "BTreeMap::is_empty",
+        serialize_with = "line_for_each_entry"
+    )]
+    pub neighbourhoods: BTreeMap<String, Neighbourhood>,
     /// By label; the empty label stands for instances without a subclass.
     pub subclasses: BTreeMap<String, Subclass>,
     /// For instances whose subclass has no advice on atoms.
@@ -55,6 +75,9 @@ pub struct Settings {
     pub delta: NonZeroU32,
     pub insistence: Insistence,
     pub hedged: bool,
+    /// The work that advised search gets before any other.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lead: Option<u64>,
 }
 
 impl Default for Settings {
@@ -66,6 +89,7 @@ impl Default for Settings {
             delta: DEFAULT_DELTA,
             insistence: Insistence::default(),
             hedged: true,
+            lead: None,
         }
     }
 }
@@ -127,71 +151,18 @@ impl std::fmt::Display for Order {
     }
 }
 
-/// What a policy rests on.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Evidence {
-    pub training: Tally,
-    #[serde(serialize_with = "line_for_each_item")]
-    pub race: Vec<Candidate>,
-}
-
-/// How the training instances ended.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Tally {
-    pub solved: u32,
-    pub unsatisfiable: u32,
-    pub timed_out: u32,
-    pub failed: u32,
-}
-
-impl Tally {
-    pub fn add(&mut self, verdict: Verdict) {
-        *match verdict {
-            Verdict::Satisfiable => &mut self.solved,
-            Verdict::Unsatisfiable => &mut self.unsatisfiable,
-            Verdict::Unknown => &mut self.timed_out,
-        } += 1;
-    }
-}
-
-impl std::fmt::Display for Tally {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self {
-            solved,
-            unsatisfiable,
-            timed_out,
-            failed,
-        } = self;
-        write!(
-            out,
-            "{solved} solved, {unsatisfiable} unsatisfiable, {timed_out} timed out, {failed} failed"
-        )
-    }
-}
-
-/// One candidate of the race, beside no policy on the same runs.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Candidate {
-    pub description: String,
-    /// Runs on instances that it was not learned from.
-    pub runs: u32,
-    pub with: Score,
-    pub without: Score,
-    pub kept: bool,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Score {
-    pub solved: u32,
-    /// The solver's count of work, over all runs.
-    pub work: u64,
-}
-
 impl Policy {
+    /// The policy that changes nothing.
+    pub fn plain(engine: Engine) -> Self {
+        Self {
+            settings: Settings {
+                engine,
+                ..Settings::default()
+            },
+            ..Self::default()
+        }
+    }
+
     /// The paper's policy: occurrence counts, followed without a hedge.
     pub fn paper<'a>(
         engine: Engine,
@@ -264,12 +235,20 @@ impl Policy {
     }
 
     pub fn gives_advice(&self) -> bool {
-        self.counts_levels() || self.advises_atoms() || !self.predicates.is_empty()
+        self.counts_levels() || self.advises_atoms() || self.advises_by_name()
+    }
+
+    /// Whether it advises on whole predicates or rules.
+    pub fn advises_by_name(&self) -> bool {
+        !self.predicates.is_empty() || !self.rules.is_empty()
     }
 
     /// Whether its engine searches with it just as without.
     pub fn changes_nothing(&self) -> bool {
-        !self.gives_advice() && self.settings.style == Style::default()
+        !self.gives_advice()
+            && self.settings.style == Style::default()
+            && self.options.is_empty()
+            && self.neighbourhoods.is_empty()
     }
 
     /// The occurrence counts that apply to the subclass `label`.

@@ -16,6 +16,8 @@ const NO_GROUP: u32 = u32::MAX;
 /// One way to divide a list of atoms.
 #[derive(Debug)]
 pub struct Grouping {
+    /// Such as `argument 2 of assign/3`: the same in every instance.
+    pub name: String,
     groups: Vec<u32>,
     pub count: usize,
     /// Whether the groups stand for numbers, in rising order.
@@ -35,6 +37,7 @@ impl Grouping {
 /// One argument of one or more predicates.
 #[derive(Default)]
 struct Column<'a> {
+    name: String,
     predicates: Vec<usize>,
     values: FxHashSet<&'a str>,
     cells: Vec<(u32, &'a str)>,
@@ -67,6 +70,7 @@ impl Column<'_> {
         let is_ordered =
             values.len() >= LEAST_ORDERED && values.iter().all(|value| value.0.is_some());
         Grouping {
+            name: self.name,
             groups,
             count: values.len(),
             is_ordered,
@@ -87,6 +91,7 @@ pub fn groupings(program: &Program, atoms: &[Atom]) -> Vec<Grouping> {
             .filter(|pair| pair.0 > 0.5);
         match alike.min_by(|a, b| b.0.total_cmp(&a.0)) {
             Some((_, other)) => {
+                other.name = column.name.min(std::mem::take(&mut other.name));
                 other.predicates.extend(column.predicates);
                 other.values.extend(column.values);
                 other.cells.extend(column.cells);
@@ -109,15 +114,20 @@ fn columns<'a>(program: &'a Program, atoms: &[Atom]) -> Vec<Column<'a>> {
         .filter_map(|(position, &atom)| Some((position, program.names.get(atom)?)))
     {
         let term = Term::split(name);
-        let arguments: Vec<_> = term.arguments.into_iter().flat_map(flatten).collect();
+        let arguments: Vec<_> = term.arguments.iter().copied().flat_map(flatten).collect();
         let first = *firsts
             .entry((term.name, arguments.len()))
             .or_insert_with(|| {
                 let first = columns.len();
-                columns.resize_with(first + arguments.len(), || Column {
+                columns.extend((1..=arguments.len()).map(|position| Column {
+                    name: format!(
+                        "argument {position} of {}/{}",
+                        term.name,
+                        term.arguments.len()
+                    ),
                     predicates: vec![first],
                     ..Column::default()
-                });
+                }));
                 first
             });
         for (column, argument) in columns[first..].iter_mut().zip(arguments) {

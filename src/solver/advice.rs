@@ -44,7 +44,12 @@ pub trait Advisor: Send {
 
     fn insistence(&self) -> Insistence;
 
-    /// Whether guided search alternates with unguided search, which bounds the cost of bad advice.
+    /// Whether guided search is one strategy among unguided ones, which bounds the cost of bad advice.
     /// Without it the search is the paper's `solve_dspec`.
     fn hedged(&self) -> bool;
+
+    /// The work that guided search gets before any other, if that is more than loading took.
+    fn lead(&self) -> u64 {
+        0
+    }
 }

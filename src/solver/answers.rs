@@ -28,6 +28,8 @@ pub struct Answers<'a> {
     wanted: u64,
     /// Whether the optimum is proven by cores.
     has_core_proof: bool,
+    /// The work up to the last turn.
+    work: u64,
     pub outcome: Outcome,
 }
 
@@ -50,6 +52,7 @@ impl<'a> Answers<'a> {
             atoms: Vec::new(),
             wanted: 0,
             has_core_proof: false,
+            work: 0,
             outcome,
         }
     }
@@ -126,6 +129,7 @@ impl<'a> Answers<'a> {
         .tasks(pool.goal, advisor);
         let schedule = Schedule::new(tasks, &options.tuning);
         schedule.run(pool, options.threads, &mut || {
+            self.work = load + schedule.statistics().work;
             self.report_news(pool)?;
             self.outcome.interrupted =
                 !pool.is_finished() && self.is_out_of_time(schedule.statistics().work);
@@ -137,8 +141,13 @@ impl<'a> Answers<'a> {
         });
         let _ = self.report_news(pool);
         self.outcome.statistics += schedule.statistics();
-        schedule
-            .into_strategies()
+        let strategies = schedule.into_strategies();
+        if let Some(observations) = self.listener.observations() {
+            strategies
+                .iter()
+                .for_each(|strategy| strategy.observe(observations));
+        }
+        strategies
             .into_iter()
             .find_map(|strategy| strategy.into_engine(pool))
     }
@@ -202,6 +211,7 @@ impl<'a> Answers<'a> {
             optimal: outcome.optimum_proven,
             consequences: shown.consequence_range(reasoning),
             decisions: &decisions,
+            work: self.work,
         });
         outcome.interrupted |= flow.is_break();
         self.wanted = if flow.is_break() { 0 } else { self.wanted - 1 };

@@ -8,6 +8,7 @@ mod engine;
 mod heuristic;
 mod lit;
 mod minimality;
+mod observations;
 mod options;
 mod outcome;
 mod problem;
@@ -25,11 +26,12 @@ mod translate;
 use std::sync::Arc;
 
 pub use advice::{Advisor, Insistence, Preference};
+pub use observations::Observations;
 pub use options::{
-    Engine, OptMode, OptStrategy, Options, Reasoning, Style, Tuning, describe_options,
+    Engine, Neighbourhood, OptMode, OptStrategy, Options, Reasoning, Style, Tuning,
+    describe_options,
 };
 pub use outcome::{Answer, Listener, Outcome, Statistics, Unsupported};
-pub use schedule::hedged_work;
 pub use translate::load_work;
 
 use self::answers::Answers;
@@ -45,6 +47,7 @@ pub fn admit(program: &Program) -> Result<(), Unsupported> {
 }
 
 /// A program as the solver has it. Searching it needs the program's names and outputs, but no longer its rules.
+#[derive(Clone)]
 pub struct Loaded {
     problem: Arc<Problem>,
     work: u64,

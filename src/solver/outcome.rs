@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
 
+use super::observations::Observations;
 use crate::program::Literal;
 
 /// A kind of statement that the solver refuses.
@@ -27,6 +28,8 @@ pub struct Answer<'a> {
     pub consequences: Option<(usize, usize)>,
     /// The decision sequence that led here (the paper's `solvecp`). Filled for the first answer only.
     pub decisions: &'a [Literal],
+    /// The work so far.
+    pub work: u64,
 }
 
 /// Hears of a search as it goes on. A closure hears the answers only.
@@ -35,6 +38,11 @@ pub trait Listener {
 
     /// The optimum is now known to cost at least `lower`.
     fn lower_bound(&mut self, _lower: &[i64]) {}
+
+    /// Where to leave observations, if it wants them.
+    fn observations(&mut self) -> Option<&mut Observations> {
+        None
+    }
 }
 
 impl<F: FnMut(&Answer<'_>) -> ControlFlow<()>> Listener for F {

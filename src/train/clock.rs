@@ -5,13 +5,30 @@ use std::time::Duration;
 
 /// The CPU time of this process.
 pub fn cpu_time() -> Duration {
+    read(libc::CLOCK_PROCESS_CPUTIME_ID).unwrap_or_default()
+}
+
+/// That of a child, where the system tells it.
+pub fn cpu_time_of(_child: u32) -> Option<Duration> {
+    #[cfg(target_os = "linux")]
+    {
+        let mut clock = 0;
+        // SAFETY: the call only writes to `clock`.
+        if unsafe { libc::clock_getcpuclockid(_child as i32, &mut clock) } == 0 {
+            return read(clock);
+        }
+    }
+    None
+}
+
+fn read(clock: libc::clockid_t) -> Option<Duration> {
     let mut time = libc::timespec {
         tv_sec: 0,
         tv_nsec: 0,
     };
     // SAFETY: the call only writes to `time`.
-    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut time) };
-    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+    let status = unsafe { libc::clock_gettime(clock, &mut time) };
+    (status == 0).then(|| Duration::new(time.tv_sec as u64, time.tv_nsec as u32))
 }
 
 /// Has the `ITIMER_` of this `kind` send its signal once, after `limit`.

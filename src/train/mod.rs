@@ -2,8 +2,13 @@
 
 pub mod auto;
 mod clock;
+mod curve;
 pub mod eval;
+mod guesses;
+mod job;
+pub mod launcher;
 pub mod paper;
+mod profile;
 mod store;
 mod table;
 mod training;
@@ -12,5 +17,5 @@ mod workers;
 pub use clock::{cpu_time, start_timer};
 pub use store::Store;
 pub use table::Table;
-pub use training::{Interrupted, Training};
+pub use training::{Stopped, Training};
 pub use workers::{Cancel, Ground, Progress, Workers};

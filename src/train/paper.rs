@@ -1,91 +1,75 @@
 //! The paper's method: solve each instance once with the standard heuristic, and count the decisions.
 
-use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
 
-use super::{Cancel, Interrupted, Store, Training};
+use super::job::Job;
+use super::training::{Stopped, Training};
+use super::workers::Cancel;
 use crate::policy::{DEFAULT_DELTA, Policy, Trace, Verdict};
-use crate::solver::{self, Options};
 
-/// Why an instance has no trace.
-enum Missing {
+enum Ending {
+    Traced(Box<Trace>),
     Failed,
     /// The budget or an interrupt came before the instance had its time.
     Unfinished,
 }
 
-pub fn learn(training: &Training<'_>) -> Result<Policy, Interrupted> {
-    let Training {
-        workers, budget, ..
-    } = training;
-    let started = Instant::now();
+pub fn learn(training: &Training<'_>) -> Result<Policy, Stopped> {
+    let (workers, started) = (training.workers, Instant::now());
+    let budget = training
+        .budget
+        .map(|budget| budget.saturating_mul(training.effort.get()));
     let is_over = || (workers.cancel)() || budget.is_some_and(|budget| started.elapsed() >= budget);
-    let results = workers.map("solving", training.instances, |instance| {
-        trace(training, instance, &is_over)
+    let endings = workers.map("solving", training.instances, |instance| {
+        solve(training, instance, &is_over)
     });
     if (workers.cancel)() {
-        return Err(Interrupted);
+        return Err(Stopped::Interrupted);
     }
-    let (engine, delta) = (
+    let mut policy = Policy::paper(
         training.engine.unwrap_or_default(),
         training.delta.unwrap_or(DEFAULT_DELTA),
+        [],
     );
-    let mut policy = Policy::paper(engine, delta, results.iter().flatten());
-    for result in &results {
-        match result {
-            Err(Missing::Failed) => policy.evidence.training.failed += 1,
-            Err(Missing::Unfinished) => policy.evidence.training.timed_out += 1,
-            Ok(_) => {}
+    for ending in endings {
+        match ending? {
+            Ending::Traced(trace) => policy.count(&trace),
+            Ending::Failed => policy.evidence.training.failed += 1,
+            Ending::Unfinished => policy.evidence.training.timed_out += 1,
         }
     }
     Ok(policy)
 }
 
-fn trace(training: &Training<'_>, instance: &Path, is_over: Cancel<'_>) -> Result<Trace, Missing> {
-    let program = if is_over() {
-        None
-    } else {
-        (training.ground)(instance, is_over)
-    };
-    let program = program.ok_or_else(|| {
-        if is_over() {
-            Missing::Unfinished
+fn solve(training: &Training<'_>, instance: &Path, is_over: Cancel<'_>) -> Result<Ending, Stopped> {
+    let Some(program) = training.program(instance, is_over) else {
+        return Ok(if is_over() {
+            Ending::Unfinished
         } else {
-            Missing::Failed
-        }
-    })?;
-    let (engine, seed) = (training.engine.unwrap_or_default(), training.seed);
-    let limit = training.limit_of_one_solve();
-    let key = format!(
-        "paper {} {engine:?} {seed} {limit:?}",
-        Store::digest(&program)
+            Ending::Failed
+        });
+    };
+    let engine = training.engine.unwrap_or_default();
+    let (stored, mut trace) = (
+        training.store.keep(&program)?,
+        Trace::new(&program, engine, Verdict::Unknown, &[]),
     );
-    training.store.remember(&key, || {
-        let options = Options {
-            engine,
-            seed,
-            ..Options::default()
-        };
-        let (deadline, mut decisions) = (Instant::now() + limit, Vec::new());
-        let should_stop = || Instant::now() >= deadline || is_over();
-        let outcome = solver::solve(
-            &program,
-            &options,
-            None,
-            &should_stop,
-            &mut |answer: &solver::Answer<'_>| {
-                decisions = answer.decisions.to_vec();
-                ControlFlow::Break(())
-            },
-        );
-        let outcome = outcome.map_err(|refusal| {
-            training.note_refusal(instance, refusal);
-            Missing::Failed
-        })?;
-        match Verdict::of(&outcome) {
-            Verdict::Unknown if is_over() => Err(Missing::Unfinished),
-            verdict => Ok(Trace::new(&program, engine, verdict, &decisions)),
-        }
-    })
+    drop(program);
+    let job = Job {
+        policy: Policy::plain(engine),
+        seed: training.seed,
+        time_limit: Some(training.limit_of_one_solve()),
+        // Any first answer will do.
+        target: Some(vec![i64::MAX]),
+        ..Job::default()
+    };
+    let Some(run) = training
+        .perform(instance, &stored, &[&job], is_over)?
+        .and_then(|mut runs| runs.pop())
+    else {
+        return Ok(Ending::Unfinished);
+    };
+    (trace.result, trace.decisions) = (run.verdict, run.decisions);
+    Ok(Ending::Traced(trace.into()))
 }

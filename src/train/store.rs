@@ -1,102 +1,115 @@
-//! Finished solves, kept beside the policy until it is written, so that an interrupted run can resume.
+//! The folder where learning keeps its ground programs and finished solves, for other machines and for a resumed run.
 //!
-//! A key holds all that a result depends on, the ground program included, so a stale result is never found.
+//! A solve's name holds all that it depends on, the ground program included, so a stale one is never found.
 
-use std::fs;
-use std::io::{self, Write};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::AtomicUsize;
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use tempfile::{TempDir, TempPath};
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
+use super::job::{Job, Run};
 use crate::files;
 use crate::program::{self, Format, Program};
 
-const EXTENSION: &str = "solve";
+/// Of the files that are ours: solves, and what is needed only while learning runs.
+const SOLVE: &str = ".solve";
+const SCRATCH: &str = ".scratch";
 
-/// The default store keeps nothing.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Store {
-    folder: Option<PathBuf>,
-    reused: AtomicUsize,
+    folder: PathBuf,
+    _temporary: Option<TempDir>,
+    /// How many solves were found finished.
+    pub reused: AtomicUsize,
+}
+
+/// A ground program in the store. Its file lasts as long as this.
+pub struct Stored {
+    pub path: TempPath,
+    digest: u128,
 }
 
 impl Store {
-    /// The folder `POLICY.resume`, made when first needed.
-    pub fn beside(policy: &Path) -> Self {
-        let mut folder = policy.as_os_str().to_owned();
-        folder.push(".resume");
-        Self {
-            folder: files::is_replaceable(policy).then(|| folder.into()),
-            ..Self::default()
-        }
+    /// The folder `POLICY.resume`, made when first needed. Without a file for the policy, it is a temporary one.
+    pub fn beside(policy: Option<&Path>) -> io::Result<Self> {
+        let (folder, temporary) = match policy.filter(|policy| files::is_replaceable(policy)) {
+            Some(policy) => {
+                let mut folder = policy.as_os_str().to_owned();
+                folder.push(".resume");
+                (std::path::absolute(folder)?, None)
+            }
+            None => tempfile::tempdir().map(|folder| (folder.path().to_owned(), Some(folder)))?,
+        };
+        Ok(Self {
+            folder,
+            _temporary: temporary,
+            reused: AtomicUsize::new(0),
+        })
     }
 
-    /// Stands for `program` in a key.
-    pub fn digest(program: &Program) -> u128 {
-        struct Hashed(Xxh3);
-        impl Write for Hashed {
+    /// A new file, which goes when its path is dropped.
+    pub(super) fn scratch(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<TempPath, files::Error> {
+        let attempt = || {
+            fs::create_dir_all(&self.folder)?;
+            let file = tempfile::Builder::new()
+                .suffix(SCRATCH)
+                .make_in(&self.folder, |path| File::create_new(path))?;
+            let mut out = BufWriter::new(file.as_file());
+            write(&mut out).and_then(|()| out.flush())?;
+            drop(out);
+            Ok(file.into_temp_path())
+        };
+        attempt().map_err(|error| files::Error::writing(&self.folder, error))
+    }
+
+    pub(super) fn keep(&self, program: &Program) -> Result<Stored, files::Error> {
+        struct Hashed<'a>(&'a mut Xxh3, &'a mut dyn Write);
+        impl Write for Hashed<'_> {
             fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
                 self.0.update(bytes);
-                Ok(bytes.len())
+                self.1.write_all(bytes).map(|()| bytes.len())
             }
 
             fn flush(&mut self) -> io::Result<()> {
-                Ok(())
+                self.1.flush()
             }
         }
-        let mut hashed = Hashed(Xxh3::new());
-        program::write(program, Format::Aspif, &mut hashed)
-            .expect("aspif can say anything, and hashing cannot fail");
-        hashed.0.digest128()
+        let mut hasher = Xxh3::new();
+        let path = self
+            .scratch(|out| program::write(program, Format::Aspif, &mut Hashed(&mut hasher, out)))?;
+        Ok(Stored {
+            path,
+            digest: hasher.digest128(),
+        })
     }
 
-    /// The stored result for `key`, or else what `compute` gives. That is stored, unless it is an error.
-    pub fn remember<T: Serialize + DeserializeOwned, E>(
-        &self,
-        key: &str,
-        compute: impl FnOnce() -> Result<T, E>,
-    ) -> Result<T, E> {
-        let Some(folder) = &self.folder else {
-            return compute();
-        };
-        let key = format!("{} {key}", env!("CARGO_PKG_VERSION"));
-        let path = folder.join(format!("{:032x}.{EXTENSION}", xxh3_128(key.as_bytes())));
-        if let Some(result) = fs::read(&path)
-            .ok()
-            .and_then(|bytes| serde_json::from_slice(&bytes).ok())
-        {
-            self.reused.fetch_add(1, Ordering::Relaxed);
-            return Ok(result);
-        }
-        let result = compute()?;
-        // A result that cannot be kept costs only time, and only after an interruption.
-        let _ = fs::create_dir(folder);
-        let _ = files::write_whole(&path, |out| Ok(serde_json::to_writer(out, &result)?));
-        Ok(result)
+    pub(super) fn path_of(&self, program: &Stored, job: &Job) -> PathBuf {
+        let key = format!("{} {} {job:?}", env!("CARGO_PKG_VERSION"), program.digest);
+        self.folder
+            .join(format!("{:032x}{SOLVE}", xxh3_128(key.as_bytes())))
     }
 
-    /// How many results came from the store.
-    pub fn reused(&self) -> usize {
-        self.reused.load(Ordering::Relaxed)
+    /// `None` if the solve is not finished, or its file is damaged.
+    pub(super) fn read(path: &Path) -> Option<Run> {
+        serde_json::from_slice(&fs::read(path).ok()?).ok()
     }
 
-    /// Removes the results and, if nobody put anything else there, their folder.
+    /// Removes our files and, if nobody put anything else there, their folder.
     pub fn discard(&self) {
-        let Some(folder) = &self.folder else { return };
-        let paths = fs::read_dir(folder)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|entry| entry.path());
-        for path in paths.filter(|path| {
-            path.extension()
-                .is_some_and(|extension| extension == EXTENSION)
-        }) {
-            let _ = fs::remove_file(path);
+        for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
+            if [SOLVE, SCRATCH]
+                .iter()
+                .any(|ending| entry.file_name().to_string_lossy().ends_with(ending))
+            {
+                let _ = fs::remove_file(entry.path());
+            }
         }
-        let _ = fs::remove_dir(folder);
+        let _ = fs::remove_dir(&self.folder);
     }
 }

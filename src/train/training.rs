@@ -1,14 +1,23 @@
-//! What every method of learning is given.
+//! What every method of learning is given, and how it has its solves done.
 
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use super::{Ground, Store, Workers};
-use crate::solver::{Engine, Unsupported};
+use super::job::{Job, Run, Task};
+use super::launcher::Launcher;
+use super::store::{Store, Stored};
+use super::workers::{Cancel, Ground, Workers};
+use crate::files;
+use crate::program::Program;
+use crate::solver::{self, Engine};
 
 /// The paper, too, learns from the instances that take under about a minute.
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
+const ATTEMPTS: u64 = 3;
+/// Before a further attempt, times the attempts so far. A shared folder may be slow to show new files.
+const PAUSE: Duration = Duration::from_millis(200);
 
 /// What is `None` here was not given, and is the method's to choose.
 pub struct Training<'a> {
@@ -17,13 +26,28 @@ pub struct Training<'a> {
     pub ground: Ground<'a>,
     pub workers: Workers<'a>,
     pub store: &'a Store,
+    /// Without one, solves run on the workers' threads.
+    pub launcher: Option<&'a Launcher>,
     /// For one solve.
     pub time_limit: Option<Duration>,
     /// For the whole of learning.
     pub budget: Option<Duration>,
+    /// A factor on the budget.
+    pub effort: NonZeroU32,
     pub engine: Option<Engine>,
     pub delta: Option<NonZeroU32>,
     pub seed: u64,
+}
+
+/// Why there is no policy.
+#[derive(Debug, thiserror::Error)]
+pub enum Stopped {
+    #[error("interrupted")]
+    Interrupted,
+    #[error(transparent)]
+    File(#[from] files::Error),
+    #[error("{0}")]
+    Failed(String),
 }
 
 impl Training<'_> {
@@ -31,13 +55,83 @@ impl Training<'_> {
         self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT)
     }
 
-    pub(super) fn note_refusal(&self, instance: &Path, refusal: Unsupported) {
-        self.workers
-            .progress
-            .note(&format!("{} failed: {refusal}", instance.display()));
+    /// `None` if it cannot be solved, which the user has been told, or if `should_stop` says so.
+    pub(super) fn program(&self, instance: &Path, should_stop: Cancel<'_>) -> Option<Program> {
+        let program = (!should_stop()).then(|| (self.ground)(instance, should_stop))??;
+        let admitted = solver::admit(&program).inspect_err(|refusal| {
+            self.workers
+                .progress
+                .note(&format!("{} failed: {refusal}", instance.display()));
+        });
+        admitted.ok().map(|()| program)
+    }
+
+    /// One run for each job, from the store where it is there. `None` if `should_stop` came first.
+    pub(super) fn perform(
+        &self,
+        instance: &Path,
+        program: &Stored,
+        jobs: &[&Job],
+        should_stop: Cancel<'_>,
+    ) -> Result<Option<Vec<Run>>, Stopped> {
+        let paths: Vec<_> = jobs
+            .iter()
+            .map(|job| self.store.path_of(program, job))
+            .collect();
+        let mut runs: Vec<_> = paths.iter().map(|path| Store::read(path)).collect();
+        self.store
+            .reused
+            .fetch_add(runs.iter().flatten().count(), Relaxed);
+        for attempt in 1..=ATTEMPTS {
+            let missing: Vec<_> = (0..jobs.len())
+                .filter(|&index| runs[index].is_none())
+                .collect();
+            if missing.is_empty() || should_stop() {
+                break;
+            }
+            let task = Task {
+                program: program.path.to_path_buf(),
+                jobs: missing
+                    .iter()
+                    .map(|&index| (paths[index].clone(), jobs[index].clone()))
+                    .collect(),
+            };
+            let ending = self.attempt(&task, should_stop)?;
+            missing
+                .into_iter()
+                .for_each(|index| runs[index] = Store::read(&paths[index]));
+            if runs.iter().any(Option::is_none) && !should_stop() {
+                let instance = instance.display();
+                if attempt == ATTEMPTS {
+                    return Err(Stopped::Failed(format!(
+                        "a task on {instance} left no result in {ATTEMPTS} attempts; the last ended with {ending}"
+                    )));
+                }
+                self.workers.progress.note(&format!(
+                    "a task on {instance} is tried again after {ending}"
+                ));
+                std::thread::sleep(PAUSE * attempt as u32);
+            }
+        }
+        Ok(runs.into_iter().collect())
+    }
+
+    /// Returns how it ended.
+    fn attempt(&self, task: &Task, should_stop: Cancel<'_>) -> Result<String, Stopped> {
+        let Some(launcher) = self.launcher else {
+            task.perform(should_stop)
+                .map_err(|error| Stopped::Failed(error.to_string()))?;
+            return Ok("no error".to_owned());
+        };
+        let file = self
+            .store
+            .scratch(|out| Ok(serde_json::to_writer(out, task)?))?;
+        launcher.launch(&file, should_stop).map_err(|error| {
+            Stopped::Failed(format!(
+                "cannot run the launcher {}: {}",
+                launcher.0[0].display(),
+                files::describe(&error)
+            ))
+        })
     }
 }
-
-/// The user ended learning, so there is no policy.
-#[derive(Clone, Copy, Debug)]
-pub struct Interrupted;

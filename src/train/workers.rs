@@ -16,6 +16,8 @@ pub type Ground<'a> = &'a (dyn Fn(&Path, Cancel<'_>) -> Option<Program> + Sync);
 pub trait Progress: Sync {
     fn begin(&self, phase: &str, steps: usize);
     fn step(&self);
+    /// How the whole is going, beyond this phase.
+    fn status(&self, _status: &str) {}
     /// A line that stays.
     fn note(&self, message: &str);
 }

@@ -1,8 +1,8 @@
 //! dors-learn's default method, on ground programs where the right advice is known.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::common::Folder;
+use crate::common::{Folder, Run, dors, installed};
 use crate::samples::{aspif, parse, pigeonhole, three_choices};
 
 /// Seats `holes + 1` pigeons unless the atom `escape(size)` holds. The solver tries it false, and pays with a long proof.
@@ -36,7 +36,11 @@ fn advice_on_a_predicate_wins_and_solves_a_larger_instance_with_new_constants() 
     for size in 0..6 {
         folder.write(&format!("i/{size}"), escapable(7, size));
     }
-    let (policy, _) = learn(&folder, "-j 1");
+    let (policy, messages) = learn(&folder, "-j 1");
+    assert!(
+        messages.contains("times as fast on new instances (90% sure of"),
+        "{messages}"
+    );
     assert_eq!(policy["settings"]["hedged"], true);
     assert_eq!(policy["evidence"]["race"][0]["kept"], true, "{policy:#}");
     let solve = |flags: &str| {
@@ -100,4 +104,105 @@ fn one_instance_is_too_few_and_hopeless_ones_end_with_the_budget() {
     folder.write("i/2", pigeonhole(false));
     let (policy, messages) = learn(&folder, "--budget 3");
     assert_eq!(policy["evidence"]["training"]["timed_out"], 2, "{messages}");
+}
+
+fn escapable_folder() -> Folder {
+    let folder = Folder::new();
+    for size in 0..4 {
+        folder.write(&format!("i/{size}"), escapable(6, size));
+    }
+    folder
+}
+
+/// The status and the messages, after learning behind `launcher`.
+fn launched(folder: &Folder, launcher: &str) -> (Option<i32>, String) {
+    let mut command = dors("dors-learn");
+    command.args(["-o", "l.json", "-j", "3", "--launcher", launcher, "i"]);
+    let output = command.current_dir(folder.path()).output().unwrap();
+    (
+        output.status.code(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+#[test]
+fn behind_a_launcher_the_policy_is_the_same_even_if_tasks_are_killed() {
+    let folder = escapable_folder();
+    learn(&folder, "-j 1");
+    // The first task is killed, and the second ends well without having done anything.
+    let flaky =
+        r#"sh -c 'mkdir one 2>/dev/null && kill -9 $$; mkdir two 2>/dev/null || exec "$@"' sh"#;
+    for launcher in [flaky]
+        .into_iter()
+        .chain(installed("parallel").then_some("parallel --will-cite"))
+    {
+        let (status, messages) = launched(&folder, launcher);
+        assert_eq!(status, Some(0), "{messages}");
+        assert_eq!(
+            messages.contains("is tried again after signal: 9"),
+            launcher == flaky,
+            "{messages}"
+        );
+        assert_eq!(folder.read("l.json"), folder.read("p.json"), "{launcher}");
+        assert!(!folder.path().join("l.json.resume").exists());
+    }
+}
+
+#[test]
+fn a_task_that_keeps_failing_is_reported_and_learning_resumes() {
+    let folder = escapable_folder();
+    learn(&folder, "");
+    let failing = r#"sh -c 'for n in 1 2 3 4 5; do mkdir $n 2>/dev/null && exec "$@"; done; echo no nodes >&2; exit 7' sh"#;
+    let (status, messages) = launched(&folder, failing);
+    assert!(
+        status == Some(1)
+            && messages.contains("in 3 attempts; the last ended with exit status: 7\nno nodes"),
+        "{messages}"
+    );
+    assert!(
+        launched(&folder, "no-such-launcher")
+            .1
+            .contains("cannot run the launcher no-such-launcher")
+    );
+    let (status, messages) = launched(&folder, "env");
+    assert!(
+        status == Some(0) && messages.contains("resumed: "),
+        "{messages}"
+    );
+    assert_eq!(folder.read("l.json"), folder.read("p.json"));
+}
+
+#[test]
+fn options_of_a_policy_apply_by_size_and_bad_ones_are_refused() {
+    let folder = Folder::new();
+    folder.write("i/1", three_choices(""));
+    let mut file = parse(&folder.run("dors-learn -o - --method paper i", "").expect(0));
+    assert_eq!(file["format"], 1);
+    file["format"] = 2.into();
+    let mut solve = |options: Value| {
+        file["policy"]["options"] = options;
+        folder.write("p.json", file.to_string());
+        folder.run(
+            "dors-solve -q --stats --exit-zero --policy p.json",
+            escapable(6, 1),
+        )
+    };
+    let conflicts = |run: Run| {
+        run.expect(0)
+            .lines()
+            .find(|line| line.starts_with("Conflicts"))
+            .unwrap()
+            .to_owned()
+    };
+    let values = json!({"focused-decay": 0.5});
+    let plain = conflicts(solve(json!([])));
+    assert_ne!(
+        conflicts(solve(json!([{"least_rules": 10, "values": values}]))),
+        plain
+    );
+    assert_eq!(
+        conflicts(solve(json!([{"least_rules": 10_000, "values": values}]))),
+        plain
+    );
+    solve(json!([{"values": {"focused-decoy": 0.5}}])).fails_with("the nearest is 'focused-decay'");
 }

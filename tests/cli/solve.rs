@@ -147,6 +147,42 @@ fn the_manual_has_the_table_of_options() {
 }
 
 #[test]
+fn an_earlier_answer_comes_first_and_is_repaired_where_it_no_longer_fits() {
+    let folder = Folder::new();
+    let first = |start: &str, rules: &str| {
+        folder.write("old", start);
+        let run = folder.run("dors-solve --check --start-from old", three_choices(rules));
+        (answers(&run.stdout).remove(0), run.stderr)
+    };
+    for form in ["", "-V0", "--outf=2"] {
+        let printed = solve(form, &three_choices("6 3 1 -2 3")).stdout;
+        assert_eq!(
+            first(&printed, ""),
+            ("a c".to_owned(), String::new()),
+            "{form}"
+        );
+    }
+    let (answer, messages) = first("a. b. gone(1).", "1 0 0 0 1 1");
+    assert!(
+        answer == "b" && messages.contains("1 of the 3 atoms"),
+        "{answer} {messages}"
+    );
+    folder.write("old", "a.\nb :- a.");
+    folder
+        .run("dors-solve --start-from old", three_choices(""))
+        .fails_with("line 2");
+    // The optimum does not depend on the start.
+    folder.write("old", "a. b.");
+    let output = folder
+        .run("dors-solve --start-from old", three_choices(COSTS))
+        .expect(30);
+    assert!(
+        output.contains("Optimization: 3\n") && output.contains("Optimization : 1\n"),
+        "{output}"
+    );
+}
+
+#[test]
 fn each_of_two_merged_atoms_keeps_its_heuristic() {
     // `d :- a.` or `d :- not a.`, where `a` is wanted at level 2, and `d` unwanted at a lower or a higher one.
     for (body, level, first) in [(1, 1, "a"), (1, 3, ""), (-1, 3, "a")] {

@@ -63,6 +63,15 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         added
     };
     frame::note(format_args!("heuristic statements: {added}"));
+    let flags = policy.clasp_flags();
+    frame::note(format_args!(
+        "nearest clasp flags: {}",
+        if flags.is_empty() {
+            "none".to_owned()
+        } else {
+            flags.join(" ")
+        }
+    ));
     for loss in policy.inexpressible(arguments.source) {
         frame::note(format_args!("could not express: {loss}"));
     }

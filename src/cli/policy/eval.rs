@@ -106,7 +106,7 @@ fn plan(arguments: &Arguments, policies: &[PathBuf]) -> Result<Plan, Failure> {
     let ours = |name: String, role, seed: u64, policy: Option<&PathBuf>| {
         let mut command = vec![
             solve.clone().into(),
-            "-q".into(),
+            "--quiet=2,0".into(),
             format!("--engine={engine}").into(),
             format!("--seed={seed}").into(),
         ];
@@ -146,7 +146,7 @@ fn plan(arguments: &Arguments, policies: &[PathBuf]) -> Result<Plan, Failure> {
         Some(clasp) => solvers.push(Contender {
             name: "clasp".to_owned(),
             role: Role::Clasp,
-            command: vec![clasp.into(), "-q".into()],
+            command: vec![clasp.into(), "--quiet=2,0".into()],
         }),
         None => frame::note("clasp is not on PATH, and is left out"),
     }

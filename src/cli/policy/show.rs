@@ -41,7 +41,34 @@ fn show(policy: &Policy, top: usize, out: &mut dyn Write) -> io::Result<()> {
             race_table(policy)
         )?;
     }
-    if !policy.predicates.is_empty() {
+    if !policy.options.is_empty() {
+        let rows = policy
+            .options
+            .iter()
+            .map(|set| vec![set.scope(), set.assignments().collect::<Vec<_>>().join(" ")]);
+        write!(
+            out,
+            "\nOptions; the last row that fits counts\n{}",
+            Table::new(&["for", "values"], rows)
+        )?;
+    }
+    if !policy.neighbourhoods.is_empty() {
+        let mut kinds: Vec<_> = policy.neighbourhoods.iter().collect();
+        kinds.sort_by(|a, b| b.1.weight.total_cmp(&a.1.weight));
+        let rows = kinds.into_iter().map(|(name, kind)| {
+            vec![
+                name.clone(),
+                format!("{:.2}", kind.weight),
+                format!("{:.2}", kind.size),
+            ]
+        });
+        write!(
+            out,
+            "\nNeighbourhoods\n{}",
+            Table::new(&["kind", ">weight", ">size"], rows)
+        )?;
+    }
+    if policy.advises_by_name() {
         write!(out, "\nAdvice on predicates\n{}", predicate_table(policy))?;
     }
     for (label, subclass) in &policy.subclasses {
@@ -90,6 +117,9 @@ fn overview(policy: &Policy, out: &mut dyn Write) -> io::Result<()> {
     };
     writeln!(out, "Engine:    {}{style}", settings.engine)?;
     writeln!(out, "Instances: {}", policy.evidence.training)?;
+    if let Some(expectation) = policy.evidence.expected {
+        writeln!(out, "Expected:  {expectation}")?;
+    }
     if !policy.gives_advice() {
         return writeln!(
             out,
@@ -105,7 +135,7 @@ fn overview(policy: &Policy, out: &mut dyn Write) -> io::Result<()> {
     if settings.by_level {
         manner.push(format!("counts by level, delta {}", settings.delta));
     }
-    if policy.advises_atoms() || !policy.predicates.is_empty() {
+    if policy.advises_atoms() || policy.advises_by_name() {
         manner.push(String::from(match settings.insistence {
             Insistence::Firm => "order and signs hold throughout",
             Insistence::Signs => "signs hold, conflicts may change the order",
@@ -117,6 +147,11 @@ fn overview(policy: &Policy, out: &mut dyn Write) -> io::Result<()> {
     } else {
         "not hedged"
     }));
+    manner.extend(
+        settings
+            .lead
+            .map(|lead| format!("alone for the first {lead} steps of work")),
+    );
     writeln!(out, "Advice:    {}", manner.join("; "))
 }
 
@@ -132,7 +167,10 @@ pub fn race_table(policy: &Policy) -> Table {
             without.work.to_string(),
             format!(
                 "{:.2}",
-                without.work.max(1) as f64 / with.work.max(1) as f64
+                candidate.gain_percent.map_or(
+                    without.work.max(1) as f64 / with.work.max(1) as f64,
+                    |percent| f64::from(percent) / 100.0
+                )
             ),
             String::from(if candidate.kept { "kept" } else { "" }),
         ]
@@ -157,15 +195,22 @@ fn sign_cell(sign: Option<bool>) -> String {
 }
 
 fn predicate_table(policy: &Policy) -> Table {
-    let mut predicates: Vec<_> = policy.predicates.iter().collect();
-    predicates.sort_by_key(|(_, advice)| Reverse(advice.priority));
-    let rows = predicates.into_iter().map(|(predicate, advice)| {
-        let order = advice.order.map(|order| order.to_string());
+    let predicates = policy
+        .predicates
+        .iter()
+        .map(|(predicate, it)| (predicate.to_string(), it.sign, it.priority, it.order));
+    let rules = policy
+        .rules
+        .iter()
+        .map(|(rule, it)| (format!("rule {rule}"), it.sign, it.priority, None));
+    let mut owners: Vec<_> = predicates.chain(rules).collect();
+    owners.sort_by_key(|owner| Reverse(owner.2));
+    let rows = owners.into_iter().map(|(owner, sign, priority, order)| {
         vec![
-            predicate.to_string(),
-            sign_cell(advice.sign),
-            advice.priority.to_string(),
-            order.unwrap_or_default(),
+            owner,
+            sign_cell(sign),
+            priority.to_string(),
+            order.map(|order| order.to_string()).unwrap_or_default(),
         ]
     });
     Table::new(&["predicate", "try", ">priority", "order"], rows)

@@ -7,7 +7,6 @@ use std::time::Duration;
 use clap::{Parser, ValueEnum};
 
 use crate::cli::frame;
-use crate::policy::Settings;
 use crate::solver::{Engine, OptMode, OptStrategy, Options, Reasoning, Style, Tuning};
 
 const EXAMPLES: &str = "\
@@ -40,6 +39,9 @@ pub struct Arguments {
     /// Follow a policy from dors-learn
     #[arg(long, value_name = "FILE")]
     pub policy: Option<PathBuf>,
+    /// Start from an earlier answer set: a solver's output, or facts
+    #[arg(long, value_name = "FILE")]
+    pub start_from: Option<PathBuf>,
     /// Record the decisions that led to the first answer set
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
@@ -237,8 +239,8 @@ impl Arguments {
     }
 
     /// Flags outrank the settings of the policy.
-    pub fn options(&self, policy: Settings) -> Result<Options, String> {
-        let (engine, mut tuning) = (self.engine.unwrap_or(policy.engine), Tuning::default());
+    pub fn options(&self, policy: Options) -> Result<Options, String> {
+        let (engine, mut tuning) = (self.engine.unwrap_or(policy.engine), policy.tuning);
         self.tuning
             .iter()
             .try_for_each(|assignment| tuning.set(assignment))?;
@@ -268,7 +270,7 @@ impl Arguments {
                 EnumMode::Cautious => Reasoning::Cautious,
             },
             project: self.project.is_some_and(|atoms| atoms != Projection::No),
-            ..Options::default()
+            ..policy
         })
     }
 }

@@ -14,7 +14,7 @@ use std::process::ExitCode;
 use super::frame::{self, Failure};
 use super::signals::{self, Stop, Stoppable};
 use crate::files;
-use crate::policy::{Guide, Policy, Trace, Verdict};
+use crate::policy::{Guide, Policy, Start, Trace, Verdict};
 use crate::program::check::{Checker, Flaw};
 use crate::program::{self, Literal, Naming, Program, Rules};
 use crate::solver::{self, Answer, Listener, OptMode, Options, Outcome, Reasoning};
@@ -53,20 +53,22 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         .as_deref()
         .map(files::check_writable)
         .transpose()?;
-    let options = arguments.options(
-        policy
-            .as_ref()
-            .map(|policy| policy.settings)
-            .unwrap_or_default(),
-    )?;
+    let start = arguments
+        .start_from
+        .as_deref()
+        .map(Start::load)
+        .transpose()?;
+    let policy = policy.unwrap_or_default();
+    let mut options = arguments.options(policy.solver_options(&Program::default()))?;
     let mut program = read(&input, &arguments)?;
     let (outcome, decisions) = match &mut program {
         Some(program) => {
-            let guide = policy.map(|policy| policy.guide(program));
-            guide
+            options = arguments.options(policy.solver_options(program))?;
+            let mut guide = policy.guide(program);
+            start
                 .iter()
-                .flat_map(|guide| &guide.warnings)
-                .for_each(frame::warn);
+                .for_each(|start| guide.start_from(start, program));
+            guide.warnings.iter().for_each(frame::warn);
             search(program, &options, guide, arguments.check, &mut report)?
         }
         None => (
@@ -132,6 +134,7 @@ fn read(path: &Path, arguments: &Arguments) -> Result<Option<Program>, Failure> 
     // Only neighbourhoods would read them, and translation needs the room.
     if program.minimize.is_empty()
         && arguments.policy.is_none()
+        && arguments.start_from.is_none()
         && arguments.trace.is_none()
         && !arguments.check
     {
@@ -144,7 +147,7 @@ fn read(path: &Path, arguments: &Arguments) -> Result<Option<Program>, Failure> 
 fn search(
     program: &mut Program,
     options: &Options,
-    mut guide: Option<Guide>,
+    mut guide: Guide,
     check: bool,
     report: &mut Report,
 ) -> Result<(Outcome, Vec<Literal>), Failure> {
@@ -164,12 +167,11 @@ fn search(
         decisions: None,
         failure: None,
     };
-    let advisor = guide.as_mut().and_then(Guide::advisor);
     let outcome = solver::search(
         program,
         loaded,
         options,
-        advisor,
+        guide.advisor(),
         &|| signals::received().is_some(),
         &mut audience,
     );

@@ -22,6 +22,7 @@ use self::restarts::Restarts;
 use self::simplify::Simplifier;
 use super::heuristic::Guidance;
 use super::lit::{Key, Lit, Values, Var};
+use super::observations::Observations;
 use super::options::{Style, Tuning};
 use super::outcome::Statistics;
 use super::problem::{ClauseSink, Problem};
@@ -109,6 +110,22 @@ impl<'a> Cdcl<'a> {
 
     pub fn phase(&self, var: Var) -> bool {
         self.decider.phases.pick(var, true)
+    }
+
+    pub fn observe(&self, observations: &mut Observations) {
+        let (arena, atoms) = (&self.state.clauses.arena, &self.problem.atoms);
+        let mut counts = vec![0; self.state.assignment.var_count()];
+        let learned = arena
+            .iter()
+            .filter(|&clause| arena.retention(clause).glue > 0);
+        learned
+            .flat_map(|clause| arena.lits(clause))
+            .for_each(|lit| counts[lit.var().index()] += 1);
+        observations.activity = atoms.iter().map(|lit| counts[lit.var().index()]).collect();
+        observations.deepest = atoms
+            .iter()
+            .map(|&lit| self.decider.phases.best.holds(lit))
+            .collect();
     }
 
     /// Whether `lit` is known to hold in every model that is left.

@@ -10,7 +10,7 @@ pub struct Phases {
     target: Table<Var, Option<bool>>,
     target_len: usize,
     /// The longest since it was last returned to.
-    best: Values,
+    pub best: Values,
     best_len: usize,
     /// Whether `initial` is an answer to stay close to.
     pub is_following: bool,

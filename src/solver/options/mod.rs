@@ -2,6 +2,8 @@
 
 mod tuning;
 
+use std::collections::BTreeMap;
+
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
@@ -83,6 +85,16 @@ pub enum Reasoning {
     Cautious,
 }
 
+/// What a kind of neighbourhood starts with.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Neighbourhood {
+    /// Its share of the work, relative to its alternatives: above 0, and at most 1.
+    pub weight: f64,
+    /// A factor on the usual size.
+    pub size: f64,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub engine: Engine,
@@ -98,6 +110,8 @@ pub struct Options {
     /// 0 counts as 1.
     pub threads: usize,
     pub tuning: Tuning,
+    /// By the name of the kind.
+    pub neighbourhoods: BTreeMap<String, Neighbourhood>,
     pub reasoning: Reasoning,
     /// One answer for each assignment to the projection atoms or, without any, to what is shown.
     pub project: bool,

@@ -106,10 +106,11 @@ table! {
     eliminate_effort: f64 = 0.3 in 0..=1000, "The work of variable elimination and subsumption, relative to search";
     eliminate_growth: usize = 8 in 0..=1000, "The most clauses that eliminating a variable may add";
     walk_turn: u64 = 1e6 in 0..=1e12, "The work of a turn of local search; 0 is none";
-    lookahead_product: bool = 0 in 0..=1, "With 1, dpll decides by the product of what a variable's two values imply";
+    lookahead_product: bool = 1 in 0..=1, "With 1, dpll decides by the product of what a variable's two values imply";
     bb_share: f64 = 0.15 in 0.001..=1000, "The weight of branch and bound in the schedule";
     usc_share: f64 = 0.45 in 0.001..=1000, "The weight of cores in the schedule";
     lns_share: f64 = 0.4 in 0.001..=1000, "The weight of neighbourhoods in the schedule";
+    advice_share: f64 = 0.3 in 0.001..=1000, "The weight of advised search in the schedule, relative to the same search without advice";
     gain_boost: f64 = 6 in 0..=1000, "How much recent gain raises a strategy's weight";
     slice: u64 = 200000 in 1..=1e8, "The work of a strategy's first turn; turns grow to ten times that";
     share_glue: u64 = 3 in 0..=1000, "Strategies share learned clauses up to this glue";
@@ -126,6 +127,15 @@ table! {
 }
 
 impl Tuning {
+    /// The options that loading depends on.
+    pub fn of_translation(&self) -> [usize; 3] {
+        [
+            self.pairwise_limit,
+            self.totalizer_limit,
+            self.totalizer_bounds,
+        ]
+    }
+
     /// Takes `NAME=VALUE`.
     pub fn set(&mut self, assignment: &str) -> Result<(), String> {
         let (name, value) = assignment.split_once('=').unwrap_or((assignment, ""));

@@ -37,6 +37,8 @@ pub struct Propagation {
     pub backtrack_level: Level,
     /// No model is left.
     pub exhausted: bool,
+    /// The fewest variables that have been open at a decision.
+    pub fewest_open: usize,
     pub work: u64,
     pub proof: Proof,
 }
@@ -63,6 +65,7 @@ impl Propagation {
             bound: CostBound::new(&problem.objective),
             others,
             backtrack_level: Level::ROOT,
+            fewest_open: usize::MAX,
             work: 0,
             proof: Proof::new(problem, tuning),
         }
@@ -109,6 +112,8 @@ impl Propagation {
         if level >= self.assignment.level() {
             return;
         }
+        let decided = self.assignment.end_of(self.assignment.level().below());
+        self.fewest_open = self.fewest_open.min(self.assignment.var_count() - decided);
         self.assignment.backtrack(level);
         self.backtrack_level = self.backtrack_level.min(level);
         self.clauses.backtrack(&self.assignment);

@@ -3,5 +3,5 @@
 mod portfolio;
 mod turns;
 
-pub use self::portfolio::{Portfolio, hedged_work};
+pub use self::portfolio::Portfolio;
 pub use self::turns::Schedule;

@@ -8,25 +8,12 @@ use crate::program::groups::groupings;
 use crate::solver::advice::Advisor;
 use crate::solver::cdcl::Config;
 use crate::solver::heuristic::Guidance;
-use crate::solver::options::{Engine, OptStrategy, Options, Style, Tuning};
+use crate::solver::options::{Engine, OptStrategy, Options, Style};
 use crate::solver::problem::Problem;
 use crate::solver::strategy::{BranchAndBound, Cores, Goal, LookaheadSearch, Neighbourhoods};
 
 /// The share of the search that finds a first answer and proves the last, beside a strategy that was asked for.
 const BACKUP_SHARE: f64 = 0.03;
-
-fn advice_lead(load: u64, tuning: &Tuning) -> u64 {
-    load.max(tuning.slice)
-}
-
-/// The work of a hedged search, from that of the two searches on their own. All three include the `load`.
-pub fn hedged_work(load: u64, guided: u64, unguided: u64) -> u64 {
-    let lead = advice_lead(load, &Tuning::default());
-    let (guided, unguided) = (guided.saturating_sub(load), unguided.saturating_sub(load));
-    load + guided
-        .saturating_add(guided.saturating_sub(lead))
-        .min(2 * unguided + lead)
-}
 
 pub struct Portfolio<'a> {
     pub program: &'a Program,
@@ -63,30 +50,19 @@ impl<'a> Portfolio<'a> {
         } else {
             options.style
         };
-        let first = self.search(
-            share,
-            Config {
-                shares: !is_alone,
-                style,
-                ..self.config(0)
-            },
-            advisor,
-        );
-        let mut tasks = vec![first.with_lead(if is_hedged {
-            advice_lead(self.load, tuning)
-        } else {
-            0
-        })];
-        tasks.extend(is_hedged.then(|| {
-            self.search(
-                share,
-                Config {
-                    style: Style::default(),
-                    ..self.config(0)
-                },
-                None,
-            )
-        }));
+        let config = Config {
+            shares: !is_alone,
+            style,
+            ..self.config(0)
+        };
+        let mut tasks = match advisor {
+            Some(advisor) if is_hedged => {
+                let lead = advisor.lead().max(self.load).max(tuning.slice);
+                let advised = self.search(share * tuning.advice_share, config, Some(advisor));
+                vec![advised.with_lead(lead), self.search(share, config, None)]
+            }
+            advisor => vec![self.search(share, config, advisor)],
+        };
         if matches!(strategy, OptStrategy::Auto | OptStrategy::Usc) {
             tasks.push(
                 self.cores(tuning.usc_share, 0, false)
@@ -156,6 +132,7 @@ impl<'a> Portfolio<'a> {
 
     fn neighbourhoods(&self, number: usize) -> Task<'a> {
         let (program, problem, config) = (self.program, self.problem, self.config(number));
+        let known = &self.options.neighbourhoods;
         let task = Task::new(
             config.tuning.lns_share,
             Box::new(move |pool| {
@@ -167,6 +144,7 @@ impl<'a> Portfolio<'a> {
                 Some(Box::new(Neighbourhoods::new(
                     problem,
                     groupings,
+                    known,
                     pool.best()?,
                     &config,
                 )))

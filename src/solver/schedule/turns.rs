@@ -45,7 +45,7 @@ impl<'a> Task<'a> {
         }
     }
 
-    /// It gets this much work before tasks without a lead get any.
+    /// It gets this much work before tasks without a lead get any, or less if it finds an answer.
     pub fn with_lead(self, work: u64) -> Self {
         Self {
             clock: -(work as f64) / self.share,
@@ -66,6 +66,9 @@ impl<'a> Task<'a> {
         let fading = (-work / (MEMORY * statistics.work as f64 + 1.0)).exp();
         self.success = (self.success * fading + gain / FULL_GAIN).min(1.0);
         self.clock += work / (self.share * (1.0 + tuning.gain_boost * self.success));
+        if gain >= 1.0 {
+            self.clock = self.clock.max(0.0);
+        }
         self.statistics = statistics;
     }
 }

@@ -12,6 +12,7 @@ use crate::solver::cdcl::{Cdcl, Config};
 use crate::solver::engine::Checked;
 use crate::solver::heuristic::Guidance;
 use crate::solver::lit::Lit;
+use crate::solver::observations::Observations;
 use crate::solver::outcome::Statistics;
 use crate::solver::problem::{ClauseSink, Problem};
 use crate::solver::propagate::Level;
@@ -203,7 +204,11 @@ impl<'a> Strategy<'a> for BranchAndBound<'a> {
             Status::Paused if self.trial.is_some() && !self.is_easy() => self.give_up_trial(pool),
             Status::Paused => {}
         }
-        0.0
+        pool.deepen(self.engine.search.state().fewest_open)
+    }
+
+    fn observe(&self, observations: &mut Observations) {
+        self.engine.search.observe(observations);
     }
 
     fn statistics(&self) -> Statistics {

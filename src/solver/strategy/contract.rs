@@ -2,6 +2,7 @@
 
 use super::pool::Pool;
 use crate::solver::engine::Checked;
+use crate::solver::observations::Observations;
 use crate::solver::outcome::Statistics;
 use crate::solver::problem::Model;
 use crate::solver::search::Search;
@@ -11,13 +12,15 @@ pub type AnyEngine<'a> = Box<Checked<dyn Search + 'a>>;
 
 pub trait Strategy<'a>: Send {
     /// Does about `work` more, or less if it has an answer to be reported. Returns its gain: 1 for a better
-    /// answer, and for a higher lower bound the share of the gap that this closes.
+    /// answer, and for a higher lower bound or a deeper assignment the share of the gap that this closes.
     ///
     /// It learns of the others, and tells them what it finds, only through the pool.
     fn run(&mut self, pool: &Pool, work: u64) -> f64;
 
     /// Its work rises with every turn.
     fn statistics(&self) -> Statistics;
+
+    fn observe(&self, _observations: &mut Observations) {}
 
     /// An engine that can go on to enumerate, if this strategy reached the pool's goal.
     fn into_engine(self: Box<Self>, _pool: &Pool) -> Option<AnyEngine<'a>> {

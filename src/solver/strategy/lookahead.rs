@@ -45,7 +45,7 @@ impl<'a> Strategy<'a> for LookaheadSearch<'a> {
             Status::Exhausted | Status::Core(_) => pool.exhaust(),
             Status::Paused => {}
         }
-        0.0
+        pool.deepen(self.engine.search.state().fewest_open)
     }
 
     fn statistics(&self) -> Statistics {

@@ -36,6 +36,8 @@ pub struct Bounds {
     /// The accepted models that the caller has not yet seen.
     pub unreported: Vec<Arc<Model>>,
     pub cores: VecDeque<Vec<Lit>>,
+    /// The fewest variables that a search has left open without a conflict.
+    fewest_open: usize,
 }
 
 #[derive(Debug, Default)]
@@ -66,6 +68,7 @@ impl Pool {
             is_exhausted,
             unreported: Vec::new(),
             cores: VecDeque::new(),
+            fewest_open: usize::MAX,
         };
         Self {
             goal,
@@ -134,6 +137,17 @@ impl Pool {
             .as_ref()
             .map_or(i64::MAX, |limit| limit[tier] + 1 - old);
         (lower[tier] - old) as f64 / gap.max(lower[tier] - old) as f64
+    }
+
+    /// Until the first model, depth is the only sign of progress. Returns the share of the gap that this closes.
+    pub fn deepen(&self, open: usize) -> f64 {
+        let mut bounds = self.bounds();
+        let record = bounds.fewest_open;
+        bounds.fewest_open = record.min(open);
+        if bounds.best.is_some() || open >= record || record == usize::MAX {
+            return 0.0;
+        }
+        1.0 - open as f64 / record as f64
     }
 
     pub fn exhaust(&self) {

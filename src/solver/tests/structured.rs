@@ -6,8 +6,7 @@ use super::random::RandomAdvisor;
 use crate::program::check::Checker;
 use crate::program::{Atom, Body, HeadKind, Heuristic, Literal, Modifier, Program};
 use crate::solver::{
-    Advisor, Answer, Engine, Insistence, Options, Outcome, Preference, Style, hedged_work,
-    load_work, solve,
+    Advisor, Answer, Engine, Insistence, Options, Outcome, Preference, Style, load_work, solve,
 };
 
 const ENGINES: [Engine; 2] = [Engine::Cdcl, Engine::Dpll];
@@ -248,9 +247,9 @@ fn the_hedge_bounds_the_cost_of_advice_that_leads_into_a_trap() {
         };
         let plain = work(None).expect("the engines leave the gate shut");
         assert_eq!(work(Some(false)), None, "the trap must be one");
-        let predicted = hedged_work(load_work(&program), u64::MAX, plain);
+        let lead = load_work(&program).max(Options::default().tuning.slice);
         assert!(
-            work(Some(true)).is_some_and(|hedged| hedged.abs_diff(predicted) <= predicted / 10),
+            work(Some(true)).is_some_and(|hedged| hedged <= plain + plain / 2 + 2 * lead),
             "{engine}"
         );
     }

@@ -3,9 +3,11 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use crate::train::Training;
+
 const DEFAULT_BUDGET: Duration = Duration::from_secs(300);
-/// About what one core does.
-const WORK_PER_SECOND: f64 = 80e6;
+/// Less than two cores do.
+const WORK_PER_SECOND: f64 = 60e6;
 /// Learning that has fallen behind the clock by less than this share of the budget may still catch up.
 const LEEWAY: f64 = 0.1;
 
@@ -15,15 +17,21 @@ pub fn work_in(time: Duration) -> u64 {
 
 pub struct Budget {
     time: Duration,
+    has_clock: bool,
     started: Instant,
     spent: AtomicU64,
     outrun: AtomicBool,
 }
 
 impl Budget {
-    pub fn new(time: Option<Duration>) -> Self {
+    /// Behind a launcher, time goes to queues that are not ours, so work alone counts.
+    pub fn new(training: &Training<'_>) -> Self {
         Self {
-            time: time.unwrap_or(DEFAULT_BUDGET),
+            time: training
+                .budget
+                .unwrap_or(DEFAULT_BUDGET)
+                .saturating_mul(training.effort.get()),
+            has_clock: training.launcher.is_none(),
             started: Instant::now(),
             spent: AtomicU64::new(0),
             outrun: AtomicBool::new(false),
@@ -39,7 +47,9 @@ impl Budget {
         let by_work = work_in(self.time).saturating_sub(self.spent.load(Relaxed));
         let time_left = self.time.saturating_sub(self.started.elapsed());
         let by_clock = work_in(time_left);
-        if by_work <= by_clock.saturating_add(work_in(time_left.min(self.time.mul_f64(LEEWAY)))) {
+        if !self.has_clock
+            || by_work <= by_clock.saturating_add(work_in(time_left.min(self.time.mul_f64(LEEWAY))))
+        {
             return by_work;
         }
         self.outrun.store(true, Relaxed);
@@ -50,15 +60,28 @@ impl Budget {
     pub fn allot(&self, share: f64) -> Allotment<'_> {
         Allotment {
             budget: self,
-            reserve: 0,
+            reserve: (self.left() as f64 * (1.0 - share)) as u64,
         }
-        .allot(share)
     }
 
     pub fn is_out_of_time(&self) -> bool {
-        let is_out = self.started.elapsed() >= self.time;
+        let is_out = self.has_clock && self.started.elapsed() >= self.time;
         self.outrun.fetch_or(is_out, Relaxed);
         is_out
+    }
+
+    /// At the pace so far, if all work is used.
+    pub fn time_left(&self) -> Duration {
+        let (spent, elapsed) = (
+            self.spent.load(Relaxed).max(1) as f64,
+            self.started.elapsed(),
+        );
+        let pace = (work_in(self.time) as f64 / spent - 1.0).clamp(0.0, 1000.0);
+        elapsed.mul_f64(pace).min(if self.has_clock {
+            self.time.saturating_sub(elapsed)
+        } else {
+            Duration::MAX
+        })
     }
 
     /// Whether the clock has had a say.
@@ -76,13 +99,5 @@ pub struct Allotment<'a> {
 impl Allotment<'_> {
     pub fn left(&self) -> u64 {
         self.budget.left().saturating_sub(self.reserve)
-    }
-
-    /// A `share` of what is left of this part.
-    pub fn allot(&self, share: f64) -> Self {
-        Self {
-            budget: self.budget,
-            reserve: self.reserve + (self.left() as f64 * (1.0 - share)) as u64,
-        }
     }
 }

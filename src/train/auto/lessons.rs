@@ -1,19 +1,15 @@
-//! What solved instances teach: the values of their guesses, and their decisions.
-//!
-//! Symmetric problems have unrelated solutions, and a vote over those means nothing. So instances are solved in rounds,
-//! each with the votes so far as its advice, which makes the solutions agree.
+//! What runs teach, summed by name: the values of guesses, decisions, activity, and the yield of neighbourhoods.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::recipe::{Recipe, Votes};
-use super::runner::{Plan, Runner};
-use super::sample::Sample;
-use crate::policy::{AUXILIARY, Predicate, Trace, Verdict};
-use crate::program::Term;
-use crate::solver::{Engine, Insistence};
+use super::runner::Sample;
+use crate::policy::{Trace, Verdict};
+use crate::solver::Neighbourhood;
+use crate::train::job::Run;
+use crate::train::profile::{Profile, Profiles};
 
-/// In how many solutions an atom was true, of those that have it.
+/// In how many answers an atom was true, of those that have it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Vote {
     pub holds: u32,
@@ -22,145 +18,74 @@ pub struct Vote {
 
 pub type Ballot = BTreeMap<String, Vote>;
 
-/// What is known of a whole predicate.
-#[derive(Clone, Debug, Default)]
-pub struct Profile {
-    pub is_guessed: bool,
-    /// How often the search without a policy decided it.
-    pub decisions: u64,
-    /// The first integer that was seen in each argument, and whether there was another.
-    integers: BTreeMap<usize, (i32, bool)>,
-}
-
-impl Profile {
-    fn note_arguments(&mut self, term: &Term<'_>) {
-        for (position, argument) in (1..).zip(&term.arguments) {
-            if let Ok(value) = argument.parse() {
-                let (first, varies) = self.integers.entry(position).or_insert((value, false));
-                *varies |= *first != value;
-            }
-        }
-    }
-
-    /// The arguments along which atoms can be ordered, from the last, where time usually stands.
-    pub fn axes(&self) -> impl Iterator<Item = usize> {
-        self.integers
-            .iter()
-            .rev()
-            .filter(|(_, (_, varies))| *varies)
-            .map(|(&position, _)| position)
-    }
-}
-
 #[derive(Default)]
 pub struct Lessons {
     pub pooled: Ballot,
     pub by_subclass: BTreeMap<String, Ballot>,
     pub traces: Vec<Trace>,
-    profiles: BTreeMap<Predicate, Profile>,
+    profiles: Profiles,
+    neighbourhoods: BTreeMap<String, Vec<Neighbourhood>>,
 }
 
 impl Lessons {
-    pub fn is_empty(&self) -> bool {
-        self.profiles.is_empty()
-    }
-
-    /// The user's predicates that matter most to the search, the guessed ones first.
-    pub fn predicates(&self) -> Vec<(&Predicate, &Profile)> {
-        let mut ranked: Vec<_> = self
-            .profiles
-            .iter()
-            .filter(|(predicate, _)| predicate.name != AUXILIARY)
-            .collect();
-        ranked.sort_by_key(|(_, profile)| Reverse((profile.is_guessed, profile.decisions)));
-        ranked
-    }
-
-    /// Learns from `samples`, easy ones first. Those that firm advice does not solve get a second try with fading advice.
-    pub fn take_rounds(&mut self, runner: &Runner<'_>, samples: &mut [Sample], share: f64) {
-        samples.iter().for_each(|sample| self.study(sample));
-        let allotment = runner.budget.allot(share);
-        let mut waiting: Vec<_> = samples
-            .iter_mut()
-            .filter(|sample| sample.trace.result != Verdict::Unsatisfiable)
-            .collect();
-        waiting.sort_by_key(|sample| (!sample.is_easy, sample.effort));
-        for insistence in [Insistence::Firm, Insistence::Fading] {
-            let (mut unsolved, mut solved) = (Vec::new(), 0);
-            while !waiting.is_empty() {
-                let fair_limit = allotment.left() / (waiting.len() + unsolved.len() + 1) as u64;
-                // The first solution is the one that all others are drawn to, so it gets the work that it needs.
-                let limit = |sample: &Sample| {
-                    if self.pooled.is_empty() {
-                        fair_limit.max(allotment.left().min(sample.effort + 1))
-                    } else {
-                        fair_limit
-                    }
-                };
-                let count = if self.pooled.is_empty() {
-                    1
-                } else {
-                    solved.max(2)
-                };
-                let round: Vec<_> = waiting
-                    .drain(..count.min(waiting.len()))
-                    .filter(|sample| limit(sample) > sample.load)
-                    .collect();
-                // A solution is the same whoever finds it, and this engine finds more.
-                let recipe = Recipe {
-                    votes: Some(Votes::All),
-                    insistence,
-                    ..Recipe::default()
-                };
-                let plan = Plan::new(recipe.policy(self, Engine::Cdcl));
-                let Some(runs) =
-                    runner.teach("solving with the advice so far", &plan, &round, limit)
-                else {
-                    return;
-                };
-                for (sample, run) in round.into_iter().zip(runs) {
-                    if !run.ended() {
-                        unsolved.push(sample);
-                        continue;
-                    }
-                    sample.trace.result = run.verdict;
-                    solved += 1;
-                    self.count_votes(sample, &run.guessed);
-                }
-            }
-            waiting = unsolved;
+    /// Takes what carries over to any instance.
+    pub fn study(&mut self, run: &Run) {
+        for (owner, profile) in &run.profiles {
+            self.profiles.entry(owner.clone()).or_default().add(profile);
+        }
+        for (name, &kind) in &run.neighbourhoods {
+            self.neighbourhoods
+                .entry(name.clone())
+                .or_default()
+                .push(kind);
         }
     }
 
-    /// Takes what needs no further solve.
-    fn study(&mut self, sample: &Sample) {
-        for name in sample.guess_names() {
-            self.profile(name).is_guessed = true;
-        }
-        for choice in sample.trace.decisions.iter().flatten() {
-            self.profile(choice.name()).decisions += 1;
-        }
+    pub fn keep_trace(&mut self, sample: &Sample) {
         if sample.trace.result == Verdict::Satisfiable {
             self.traces.push(sample.trace.clone());
         }
     }
 
-    fn profile(&mut self, name: &str) -> &mut Profile {
-        let term = Term::split(name);
-        let profile = self.profiles.entry(Predicate::of(&term)).or_default();
-        profile.note_arguments(&term);
-        profile
+    /// The predicates and rules, those first that search attends to most.
+    pub fn owners(&self) -> Vec<(&String, &Profile)> {
+        let mut ranked: Vec<_> = self.profiles.iter().collect();
+        ranked.sort_by_key(|(_, profile)| Reverse(profile.attention()));
+        ranked
     }
 
-    fn count_votes(&mut self, sample: &Sample, guessed: &[bool]) {
+    pub fn neighbourhoods(&self) -> BTreeMap<String, Neighbourhood> {
+        let kinds = self.neighbourhoods.iter().map(|(name, seen)| {
+            let mean = |part: fn(&Neighbourhood) -> f64| {
+                seen.iter().map(part).sum::<f64>() / seen.len() as f64
+            };
+            let rounded = |value: f64| (value * 100.0).round().max(1.0) / 100.0;
+            let kind = Neighbourhood {
+                weight: rounded(mean(|kind| kind.weight).powi(2)),
+                size: rounded(mean(|kind| kind.size.ln()).exp().min(100.0)),
+            };
+            (name.clone(), kind)
+        });
+        kinds.collect()
+    }
+
+    pub fn count_votes(&mut self, sample: &Sample, chosen: &[String]) {
+        let chosen: BTreeSet<_> = chosen.iter().collect();
         let own = self
             .by_subclass
             .entry(sample.trace.label().to_owned())
             .or_default();
         for ballot in [own, &mut self.pooled] {
-            for (name, &holds) in sample.guess_names().zip(guessed) {
-                let vote = ballot.entry(name.to_owned()).or_default();
-                vote.holds += u32::from(holds);
+            for name in sample.guesses.iter().chain(chosen.iter().copied()) {
+                ballot.entry(name.clone()).or_default();
+            }
+            // Without a list of the guesses, each that was voted on before is taken to be among them.
+            let guesses: BTreeSet<_> = sample.guesses.iter().collect();
+            for (name, vote) in ballot
+                .iter_mut()
+                .filter(|(name, _)| guesses.is_empty() || guesses.contains(name))
+            {
+                vote.holds += u32::from(chosen.contains(name));
                 vote.seen += 1;
             }
         }

@@ -1,277 +1,402 @@
-//! Races candidates against no policy, on instances that they were not learned from.
+//! Races the candidates, as irace does: each generation draws its policies by what the runs so far make likely.
 //!
-//! Heats drop the worse ones. The best of many is partly the luckiest, so the last one left must win again, on new runs.
+//! A run ends as soon as it has passed its yardstick, or can no longer come near it.
 
-use super::budget::Allotment;
+use std::collections::BTreeSet;
+
+use super::candidates;
+use super::effects::{Belief, Trial, fit};
 use super::lessons::Lessons;
-use super::recipe::{Recipe, plain};
-use super::runner::{Job, Plan, Runner};
-use super::sample::Sample;
-use super::standing::{Cost, Standing};
-use crate::policy::{Candidate, Verdict};
+use super::recipe::Recipe;
+use super::runner::{Runner, Sample};
+use super::survey::Surveyed;
+use crate::policy::{Candidate, OptionSet, Policy, Score};
+use crate::train::Stopped;
+use crate::train::curve::Curve;
+use crate::train::job::Job;
 
-/// For each heat: its share of what is left, the most trials that it adds, and how many candidates go on.
-const HEATS: [(f64, usize, usize); 4] = [(0.35, 4, 8), (0.25, 6, 3), (0.4, 4, 3), (0.35, 12, 1)];
-/// Before this heat the leaders' variants join.
-const HEAT_OF_VARIANTS: usize = 2;
-const MOST_FINAL_TRIALS: usize = 48;
-/// The final grows by this many trials until the result is clear.
-const FINAL_STEP: usize = 8;
-/// No run takes more than one part in so many of the race.
-const LEAST_RUNS: u64 = 60;
-
-/// An instance with a seed, and its cost without a policy.
-struct Trial<'a> {
-    sample: &'a Sample,
-    seed: u64,
-    plain: Cost,
-}
+const RUNS_FOR_AN_INSTANCE: usize = 6;
+const MOST_GENERATIONS: usize = 30;
+/// The defaults are tuned, and most advice is wrong. But the right advice gains more than any setting.
+const SETTING_PRIOR: Belief = Belief {
+    mean: -0.05,
+    deviation: 0.35,
+};
+const ADVICE_PRIOR: Belief = Belief {
+    mean: -0.3,
+    deviation: 0.7,
+};
+/// What a search without advice takes away, when it runs beside one with advice.
+const HEDGE_COST: f64 = 0.15;
+/// A worse loss is no more to fear, since the hedge bounds it.
+const WORST_GAIN: f64 = -1.5;
+/// The group of advice.
+const ADVICE: usize = 0;
+/// A part of the instances gets options of its own if they gain this much more there.
+const OWN_GAIN: f64 = 0.25;
 
 struct Entrant {
     recipe: Recipe,
-    plan: Plan,
-    /// Over the first trials, in their order.
-    standing: Standing,
+    group: usize,
+    prior: Belief,
+    /// The record of its runs.
+    evidence: Candidate,
+    /// The work of those that finished.
+    works: Vec<u64>,
 }
 
 pub struct Race<'a> {
     runner: &'a Runner<'a>,
     lessons: &'a Lessons,
-    judges: Vec<&'a Sample>,
-    work_limit: u64,
-    trials: Vec<Trial<'a>>,
-    /// How many trials have been drawn, those of the heats included.
-    drawn: usize,
-    /// After a heat, the best first.
-    field: Vec<Entrant>,
-    dropped: Vec<Entrant>,
+    instances: &'a [&'a Surveyed],
+    entrants: Vec<Entrant>,
+    beliefs: Vec<Belief>,
+    trials: Vec<Trial>,
+    random: fastrand::Rng,
+}
+
+/// A run beside `plain`, which may take `limit`.
+pub fn challenge(runner: &Runner<'_>, policy: Policy, seed: u64, plain: &Curve, limit: u64) -> Job {
+    let limit = if plain.is_finished {
+        limit.min(3 * plain.end as u64)
+    } else {
+        limit
+    };
+    Job {
+        target: plain
+            .best_costs()
+            .map(<[_]>::to_vec)
+            .or((!plain.is_finished).then(|| vec![i64::MAX])),
+        ..runner.job(policy, seed, limit)
+    }
+}
+
+pub fn record(evidence: &mut Candidate, run: &Curve, plain: &Curve) {
+    let add = |score: &mut Score, curve: &Curve| {
+        score.solved += u32::from(curve.is_finished);
+        score.work += curve.end as u64;
+    };
+    evidence.runs += 1;
+    add(&mut evidence.with, run);
+    add(&mut evidence.without, plain);
+}
+
+pub fn percent(gain: f64) -> Option<u32> {
+    Some((100.0 * gain.exp()).round() as u32)
 }
 
 impl<'a> Race<'a> {
-    pub fn new(runner: &'a Runner<'a>, lessons: &'a Lessons, judges: &'a [Sample]) -> Self {
-        Self {
+    pub fn new(
+        runner: &'a Runner<'a>,
+        lessons: &'a Lessons,
+        instances: &'a [&'a Surveyed],
+    ) -> Self {
+        let mut race = Self {
             runner,
             lessons,
-            judges: telling_order(judges),
-            work_limit: (runner.budget.left() / LEAST_RUNS).min(runner.most_work),
+            instances,
+            entrants: Vec::new(),
+            beliefs: Vec::new(),
             trials: Vec::new(),
-            drawn: 0,
-            field: Vec::new(),
-            dropped: Vec::new(),
+            random: fastrand::Rng::with_seed(runner.training.seed),
+        };
+        race.enter(
+            candidates::advice(lessons, runner.training.delta),
+            ADVICE,
+            ADVICE_PRIOR,
+        );
+        for (group, recipes) in (ADVICE + 1..).zip(candidates::settings(
+            lessons,
+            runner.engine,
+            race.has_costs(),
+        )) {
+            race.enter(recipes, group, SETTING_PRIOR);
         }
+        race
     }
 
-    /// The winner, if there is a clear one, and the evidence on all candidates.
-    pub fn run(mut self, share: f64) -> (Option<Recipe>, Vec<Candidate>) {
-        let allotment = self.runner.budget.allot(share);
-        let has_won = self.hold_heats(&allotment).is_some() && self.hold_final(&allotment);
-        let winner = self
-            .field
-            .first()
-            .filter(|_| has_won)
-            .map(|entrant| entrant.recipe.clone());
-        let entrants = self.field.iter().chain(self.dropped.iter().rev());
-        let evidence = entrants.map(|entrant| {
-            entrant.standing.evidence(
-                entrant.recipe.to_string(),
-                winner.as_ref() == Some(&entrant.recipe),
-            )
-        });
-        let evidence = evidence.filter(|candidate| candidate.runs > 0).collect();
-        (winner, evidence)
+    fn has_costs(&self) -> bool {
+        self.instances.iter().any(|it| it.sample.has_costs)
     }
 
-    /// `None` if time runs out, or no candidate is ahead of no policy.
-    fn hold_heats(&mut self, allotment: &Allotment<'_>) -> Option<()> {
-        let engine = self.runner.engine;
-        for (heat, (share, most_trials, survivors)) in HEATS.into_iter().enumerate() {
-            let part = allotment.allot(share);
-            let (recipes, cost_of_entry) = match heat {
-                0 => (
-                    Recipe::candidates(self.lessons, engine, self.runner.training.delta),
-                    self.expected_work(0) + self.expected_work(1),
-                ),
-                HEAT_OF_VARIANTS => (self.variants(), self.field[0].standing.guided_work()),
-                _ => (Vec::new(), 0),
-            };
-            self.enter(
-                recipes,
-                (part.left() / cost_of_entry.max(1)).max(2) as usize,
-            );
-            self.catch_up()?;
-            let full = self.trials.len() + most_trials;
-            self.add_trials(most_trials, &part)?;
-            // Good candidates cost less than expected, which leaves room for more.
-            while self.trials.len() < full && self.cost_of_trial(self.drawn) <= part.left() {
-                self.add_trials(full - self.trials.len(), &part)?;
+    fn enter(&mut self, recipes: Vec<Recipe>, group: usize, prior: Belief) {
+        for recipe in recipes {
+            if self.entrants.iter().all(|entrant| entrant.recipe != recipe) {
+                let evidence = Candidate {
+                    description: recipe.to_string(),
+                    ..Candidate::default()
+                };
+                self.entrants.push(Entrant {
+                    recipe,
+                    group,
+                    prior,
+                    evidence,
+                    works: Vec::new(),
+                });
+                self.beliefs.push(prior);
             }
-            self.field
-                .sort_by(|a, b| b.standing.gain().total_cmp(&a.standing.gain()));
-            self.dropped
-                .extend(self.field.drain(survivors.min(self.field.len())..).rev());
-            self.field.first()?;
         }
-        (self.field[0].standing.gain() > 0.0).then_some(())
     }
 
-    fn hold_final(&mut self, allotment: &Allotment<'_>) -> bool {
-        self.trials.clear();
-        self.field[0].standing = Standing::default();
-        // Every judge has its say before an early end.
-        let enough = self.judges.len().clamp(FINAL_STEP, MOST_FINAL_TRIALS / 2);
-        while self.trials.len() < MOST_FINAL_TRIALS
-            && allotment.left() > 0
-            && self.add_trials(FINAL_STEP, allotment).is_some()
-        {
-            if self.trials.len() >= enough && self.field[0].standing.is_beyond_doubt() {
+    pub fn run(&mut self, share: f64) -> Result<(), Stopped> {
+        let allotment = self.runner.budget.allot(share);
+        let (whole, mut has_variants) = (allotment.left(), false);
+        for generation in 0..MOST_GENERATIONS {
+            if !has_variants && (allotment.left() < whole / 2 || generation >= MOST_GENERATIONS / 2)
+            {
+                has_variants = true;
+                self.enter_variants();
+            }
+            if !self.hold_generation(generation, allotment.left())? {
                 break;
             }
-        }
-        self.field[0].standing.is_clear_win()
-    }
-
-    fn variants(&self) -> Vec<Recipe> {
-        let (leader, engine) = (&self.field[0].recipe, self.runner.engine);
-        let mut variants = leader.variants(engine);
-        for rival in self.field[1..].iter().map(|entrant| &entrant.recipe) {
-            variants.push(leader.backed_by(rival));
-            variants.extend(rival.variants(engine).into_iter().take(1));
-        }
-        variants
-    }
-
-    fn enter(&mut self, recipes: Vec<Recipe>, most: usize) {
-        let full = self.field.len().saturating_add(most);
-        for recipe in recipes {
-            let is_new = self
-                .field
+            let gain: f64 = self
+                .leaders(&self.beliefs)
                 .iter()
-                .chain(&self.dropped)
-                .all(|entrant| entrant.recipe != recipe);
-            if is_new && self.field.len() < full {
-                let plan = Plan::new(recipe.policy(self.lessons, self.runner.engine));
-                self.field.push(Entrant {
-                    recipe,
-                    plan,
-                    standing: Standing::default(),
+                .map(|&index| self.beliefs[index].mean)
+                .sum();
+            self.runner.tell_status(gain);
+        }
+        Ok(())
+    }
+
+    fn enter_variants(&mut self) {
+        let mut advice: Vec<_> = (0..self.entrants.len())
+            .filter(|&index| self.entrants[index].group == ADVICE && self.beliefs[index].mean > 0.0)
+            .collect();
+        advice.sort_by(|&a, &b| self.beliefs[b].mean.total_cmp(&self.beliefs[a].mean));
+        if let Some(&leader) = advice.first() {
+            let variants = candidates::variants(
+                &self.entrants[leader].recipe,
+                advice.get(1).map(|&rival| &self.entrants[rival].recipe),
+            );
+            self.enter(
+                variants,
+                ADVICE,
+                Belief {
+                    mean: self.beliefs[leader].mean / 2.0,
+                    ..ADVICE_PRIOR
+                },
+            );
+        }
+    }
+
+    /// Of each group the entrant of the highest worth, if that is above the default's 0.
+    fn best_of_each_group(&self, worths: &[f64]) -> Vec<usize> {
+        let groups: BTreeSet<_> = self.entrants.iter().map(|entrant| entrant.group).collect();
+        let best = groups.into_iter().filter_map(|group| {
+            let members = (0..self.entrants.len())
+                .filter(|&index| self.entrants[index].group == group && worths[index] > 0.0);
+            members.max_by(|&a, &b| worths[a].total_cmp(&worths[b]))
+        });
+        best.collect()
+    }
+
+    /// Of many candidates some are ahead by luck, so each counts as less than its mean.
+    fn leaders(&self, beliefs: &[Belief]) -> Vec<usize> {
+        let worths =
+            beliefs
+                .iter()
+                .zip(&self.entrants)
+                .map(|(belief, entrant)| match entrant.group {
+                    ADVICE => belief.at(-1.5) - HEDGE_COST,
+                    _ => belief.at(-1.0),
                 });
+        self.best_of_each_group(&worths.collect::<Vec<_>>())
+    }
+
+    /// Thompson sampling. Advice that `is_due` has not been tried, and gets its turn whatever is believed.
+    fn draw(&mut self, is_due: Option<usize>) -> Vec<usize> {
+        let draws = self.beliefs.iter().zip(&self.entrants).enumerate().map(
+            |(index, (belief, entrant))| match entrant.group {
+                ADVICE if Some(index) == is_due => f64::INFINITY,
+                ADVICE if entrant.evidence.runs == 0 || belief.mean < 0.0 => 0.0,
+                _ => belief.draw(&mut self.random),
+            },
+        );
+        let draws: Vec<_> = draws.collect();
+        self.best_of_each_group(&draws)
+    }
+
+    fn recipe(&self, chosen: &[usize]) -> Recipe {
+        chosen.iter().fold(Recipe::default(), |recipe, &index| {
+            recipe.backed_by(&self.entrants[index].recipe)
+        })
+    }
+
+    /// Returns whether there was work and time for it.
+    fn hold_generation(&mut self, generation: usize, mut left: u64) -> Result<bool, Stopped> {
+        let (runner, instances) = (self.runner, self.instances);
+        let mut due: Vec<_> = (0..self.entrants.len())
+            .filter(|&index| self.entrants[index].group == ADVICE)
+            .collect();
+        // Advice that has lost gets a second and a third chance, when all have had their first.
+        due.retain(|&index| {
+            self.entrants[index].evidence.runs < 3 && self.beliefs[index].at(1.5) > 0.0
+        });
+        due.sort_by_key(|&index| self.entrants[index].evidence.runs);
+        let (mut due, mut drawn, mut jobs) = (due.into_iter(), Vec::new(), Vec::new());
+        for instance in
+            (0..runner.width()).map(|step| (generation * runner.width() + step) % instances.len())
+        {
+            let Surveyed { sample, plain } = instances[instance];
+            for run in 0..RUNS_FOR_AN_INSTANCE {
+                let explores = run % 3 == 0 || run % 3 == 1 && !self.has_costs();
+                let chosen = self.draw(explores.then(|| due.next()).flatten());
+                // In decision, advice shows best on its own. Under costs it is one strategy of several anyway.
+                let policy = self.recipe(&chosen).policy(
+                    self.lessons,
+                    runner.engine,
+                    sample.has_costs.then(|| self.lead(&[])),
+                );
+                let seed = 2 + (self.trials.len() + jobs.len()) as u64;
+                let job = challenge(runner, policy, seed, &plain.curve, runner.limit(sample, 1));
+                if let Some(rest) =
+                    left.checked_sub(job.work_limit.unwrap_or(0).min(plain.curve.end as u64))
+                {
+                    left = rest;
+                    jobs.push((sample, job));
+                    drawn.push((instance, chosen));
+                }
             }
         }
-    }
-
-    fn judge(&self, draw: usize) -> &'a Sample {
-        self.judges[draw % self.judges.len()]
-    }
-
-    fn limit_for(&self, sample: &Sample) -> u64 {
-        self.work_limit.max(sample.least_limit())
-    }
-
-    fn expected_work(&self, draw: usize) -> u64 {
-        let sample = self.judge(draw);
-        if sample.is_easy {
-            sample.effort.min(self.limit_for(sample))
-        } else {
-            self.limit_for(sample)
-        }
-    }
-
-    fn cost_of_trial(&self, draw: usize) -> u64 {
-        self.expected_work(draw) * (self.field.len() as u64 + 1)
-    }
-
-    /// Runs the field on as many new trials as `part` affords, and on one at least.
-    fn add_trials(&mut self, most: usize, part: &Allotment<'_>) -> Option<()> {
-        let mut left = Some(part.left());
-        let affordable = (self.drawn..self.drawn + most).take_while(|&draw| {
-            left = left.and_then(|left| left.checked_sub(self.cost_of_trial(draw)));
-            left.is_some()
-        });
-        let draws = self.drawn..self.drawn + affordable.count().max(1);
-        self.drawn = draws.end;
-        let plan = Plan::new(plain(self.runner.engine));
-        let jobs = draws.map(|draw| Job {
-            sample: self.judge(draw),
-            plan: &plan,
-            // The survey picked and ordered the judges by their luck with the user's seed.
-            seed: 1 + draw as u64,
-            work_limit: self.limit_for(self.judge(draw)),
-            teaches: false,
-        });
-        let jobs: Vec<_> = jobs.collect();
-        let runs = self.runner.run_all("racing", &jobs)?;
-        for ((job, run), draw) in jobs.iter().zip(runs).zip(self.drawn - jobs.len()..) {
-            self.trials.push(Trial {
-                sample: self.judge(draw),
-                seed: job.seed,
-                plain: Cost::of(&run),
-            });
-        }
-        self.catch_up()
-    }
-
-    /// Runs each entrant on the trials that it has missed.
-    fn catch_up(&mut self) -> Option<()> {
-        let mut jobs = Vec::new();
-        for Entrant {
-            recipe,
-            plan,
-            standing,
-        } in &self.field
-        {
-            jobs.extend(self.trials[standing.len()..].iter().map(|trial| Job {
-                sample: trial.sample,
-                plan,
-                seed: trial.seed,
-                // Past the work of the unguided search, the hedge would end the run anyway.
-                work_limit: if recipe.gives_advice() {
-                    trial.plain.work
-                } else {
-                    self.limit_for(trial.sample).min(3 * trial.plain.work)
-                },
-                teaches: false,
-            }));
-        }
-        let mut runs = self.runner.run_all("racing", &jobs)?.into_iter();
-        for Entrant {
-            recipe, standing, ..
-        } in &mut self.field
-        {
-            for (trial, run) in self.trials[standing.len()..].iter().zip(&mut runs) {
-                standing.add(
-                    trial.sample.load,
-                    trial.plain,
-                    Cost::of(&run),
-                    recipe.gives_advice(),
+        let Some(runs) = runner
+            .run_all("racing", &jobs)?
+            .filter(|runs| !runs.is_empty())
+        else {
+            return Ok(false);
+        };
+        for ((instance, candidates), run) in drawn.into_iter().zip(runs) {
+            let Surveyed { sample, plain } = instances[instance];
+            for &index in &candidates {
+                record(&mut self.entrants[index].evidence, &run.curve, &plain.curve);
+                self.entrants[index].works.extend(
+                    run.curve
+                        .is_finished
+                        .then(|| (run.curve.end as u64).saturating_sub(sample.load)),
                 );
             }
+            self.trials.push(Trial {
+                instance,
+                candidates,
+                gain: sample.gain(&run.curve, &plain.curve).max(WORST_GAIN),
+            });
         }
-        Some(())
+        let priors: Vec<_> = self.entrants.iter().map(|entrant| entrant.prior).collect();
+        self.beliefs = fit(&Vec::from_iter(&self.trials), &priors);
+        Ok(true)
     }
-}
 
-/// The instances that can tell candidates apart, with the cheap and the costly ones interleaved.
-fn telling_order(samples: &[Sample]) -> Vec<&Sample> {
-    const ENOUGH: usize = 4;
-    let mut sorted: Vec<_> = samples.iter().collect();
-    sorted.sort_by_key(|sample| (!sample.is_easy, sample.effort));
-    // Where loading is most of the work there is little to gain.
-    let is_trivial = |sample: &Sample| sample.is_easy && sample.effort < 2 * sample.load;
-    let mut spare = sorted.len().saturating_sub(ENOUGH);
-    sorted.retain(|sample| {
-        let goes = is_trivial(sample) && spare > 0;
-        spare -= usize::from(goes);
-        !goes
-    });
-    // Runs that nobody finishes cost most and tell nothing.
-    let easy = sorted.iter().filter(|sample| sample.is_easy).count();
-    sorted.truncate((easy + easy.max(ENOUGH)).min(sorted.len()));
-    // Advice comes from answer sets, so the first heat is not left to an instance without any.
-    let mut ranked: Vec<_> = sorted.into_iter().enumerate().collect();
-    ranked.sort_by_key(|&(rank, _)| (rank as u16).reverse_bits());
-    let first_solvable = ranked
-        .iter()
-        .position(|(_, sample)| sample.trace.result == Verdict::Satisfiable);
-    ranked[..=first_solvable.unwrap_or(0)].rotate_right(1);
-    ranked.into_iter().map(|(_, sample)| sample).collect()
+    /// Enough for most runs that the advice finished, and little beside a search without it.
+    fn lead(&self, chosen: &[usize]) -> u64 {
+        let quantile = |mut works: Vec<u64>, tenths: usize| {
+            works.sort_unstable();
+            works.get(works.len() * tenths / 10).copied().unwrap_or(0)
+        };
+        let Some(&advice) = chosen.first().filter(|_| !self.has_costs()) else {
+            return self.runner.horizon / 8;
+        };
+        let plain = self
+            .instances
+            .iter()
+            .map(|it| it.plain.curve.end as u64 * if it.plain.curve.is_finished { 1 } else { 8 });
+        (3 * quantile(self.entrants[advice].works.clone(), 8)).min(quantile(plain.collect(), 5) / 3)
+    }
+
+    /// The recipe of the leaders, and the lead of its advice.
+    pub fn winner(&self) -> (Recipe, u64) {
+        let leaders = self.leaders(&self.beliefs);
+        (self.recipe(&leaders), self.lead(&leaders))
+    }
+
+    /// The options for each subclass or, without several, for the smaller and the larger instances. Empty if they agree.
+    pub fn options_by_part(&self) -> Vec<OptionSet> {
+        let labels: BTreeSet<_> = self
+            .instances
+            .iter()
+            .map(|it| &it.sample.trace.subclass)
+            .collect();
+        let mut sizes: Vec<_> = self.instances.iter().map(|it| it.sample.rules).collect();
+        sizes.sort_unstable();
+        let mut parts = vec![OptionSet::default()];
+        match labels.len() {
+            1 => parts.push(OptionSet {
+                least_rules: Some(sizes[sizes.len() / 2]),
+                ..OptionSet::default()
+            }),
+            _ => parts.extend(labels.into_iter().flatten().map(|label| OptionSet {
+                subclass: Some(label.clone()),
+                ..OptionSet::default()
+            })),
+        }
+        let part_of = |sample: &Sample| {
+            parts
+                .iter()
+                .rposition(|part| part.fits(sample.trace.subclass.as_deref(), sample.rules))
+        };
+        let trials: Vec<Vec<_>> = (0..parts.len())
+            .map(|part| {
+                self.trials
+                    .iter()
+                    .filter(|trial| part_of(&self.instances[trial.instance].sample) == Some(part))
+                    .collect()
+            })
+            .collect();
+        let priors: Vec<_> = self
+            .beliefs
+            .iter()
+            .map(|&belief| Belief {
+                deviation: SETTING_PRIOR.deviation,
+                ..belief
+            })
+            .collect();
+        let common = self.leaders(&self.beliefs);
+        for (part, trials) in parts.iter_mut().zip(trials) {
+            let beliefs = fit(&trials, &priors);
+            let worth = |chosen: &[usize], deviations: f64| {
+                let settings = chosen
+                    .iter()
+                    .filter(|&&index| !self.entrants[index].recipe.options.is_empty());
+                settings
+                    .map(|&index| {
+                        beliefs[index].at(if common.contains(&index) {
+                            0.0
+                        } else {
+                            deviations
+                        })
+                    })
+                    .sum::<f64>()
+            };
+            let own = self.leaders(&beliefs);
+            part.values = self
+                .recipe(if worth(&own, -2.0) > worth(&common, 0.0) + OWN_GAIN {
+                    &own
+                } else {
+                    &common
+                })
+                .options;
+        }
+        let common = self.recipe(&common).options;
+        if parts.iter().all(|part| part.values == common) {
+            Vec::new()
+        } else {
+            parts
+        }
+    }
+
+    /// For each candidate that ran, the best first.
+    pub fn evidence(&self, has_won: bool) -> Vec<Candidate> {
+        let leaders = self.leaders(&self.beliefs);
+        let all = self.entrants.iter().zip(&self.beliefs).enumerate().map(
+            |(index, (entrant, belief))| Candidate {
+                kept: has_won && leaders.contains(&index),
+                gain_percent: percent(belief.mean),
+                ..entrant.evidence.clone()
+            },
+        );
+        let mut evidence: Vec<_> = all.filter(|candidate| candidate.runs > 0).collect();
+        evidence
+            .sort_by_key(|candidate| std::cmp::Reverse((candidate.kept, candidate.gain_percent)));
+        evidence
+    }
 }

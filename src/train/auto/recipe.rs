@@ -1,4 +1,4 @@
-//! The candidates of the race. A recipe says how to make a policy of the lessons, so the winner can be made anew of more.
+//! A recipe says how to make a policy of the lessons, so that the winner can be made anew of more.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -6,14 +6,10 @@ use std::num::NonZeroU32;
 
 use super::lessons::{Ballot, Lessons, Vote};
 use crate::policy::{
-    AtomAdvice, DEFAULT_DELTA, Direction, Order, Policy, Predicate, PredicateAdvice, Settings,
+    AtomAdvice, DEFAULT_DELTA, OptionSet, Policy, Predicate, PredicateAdvice, Settings,
 };
 use crate::solver::{Engine, Insistence, Style};
 
-const DELTAS: [u32; 3] = [1, 4, 16];
-/// How many predicates get candidates of their own, and along how many of their arguments.
-const MOST_PREDICATES: usize = 6;
-const MOST_AXES: usize = 3;
 /// Votes outrank predicates. Atoms that were true come first, in so many steps of agreement.
 const VOTE_PRIORITY: u32 = 10;
 const VOTE_STEPS: u32 = 10;
@@ -30,131 +26,31 @@ pub enum Votes {
 }
 
 /// The default changes nothing.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Recipe {
     pub votes: Option<Votes>,
     /// The paper's counts, with this δ.
     pub levels: Option<NonZeroU32>,
     pub predicates: BTreeMap<Predicate, PredicateAdvice>,
+    pub rules: BTreeMap<String, AtomAdvice>,
     pub insistence: Insistence,
     pub style: Style,
-}
-
-/// The policy that changes nothing.
-pub fn plain(engine: Engine) -> Policy {
-    Recipe::default().policy(&Lessons::default(), engine)
+    pub options: BTreeMap<String, f64>,
+    /// Whether neighbourhoods start with the weights and sizes that were seen.
+    pub knows_neighbourhoods: bool,
 }
 
 impl Recipe {
-    /// The first field of the race. A small budget takes only the first ones, so the likeliest lead.
-    pub fn candidates(lessons: &Lessons, engine: Engine, delta: Option<NonZeroU32>) -> Vec<Self> {
-        let mut kinds = Vec::new();
-        if !lessons.pooled.is_empty() {
-            let votes = [
-                (Votes::All, Insistence::Firm),
-                (Votes::All, Insistence::Fading),
-                (Votes::True, Insistence::Firm),
-                (Votes::Signs, Insistence::Firm),
-            ];
-            kinds.push(Vec::from(votes.map(|(votes, insistence)| Self {
-                votes: Some(votes),
-                insistence,
-                ..Self::default()
-            })));
-        }
-        for (predicate, profile) in lessons.predicates().into_iter().take(MOST_PREDICATES) {
-            let along = |direction| {
-                profile.axes().take(MOST_AXES).map(move |argument| {
-                    Some(Order {
-                        argument,
-                        direction,
-                    })
-                })
-            };
-            let mut advice: Vec<_> = along(Direction::Ascending)
-                .map(|order| (true, order))
-                .collect();
-            let at = advice.len().min(1);
-            advice.splice(at..at, [(true, None), (false, None)]);
-            advice.extend(
-                along(Direction::Descending)
-                    .take(1)
-                    .map(|order| (true, order)),
-            );
-            let recipes = advice.into_iter().map(|(sign, order)| Self {
-                predicates: [(
-                    predicate.clone(),
-                    PredicateAdvice {
-                        sign: Some(sign),
-                        priority: 1,
-                        order,
-                    },
-                )]
-                .into(),
-                ..Self::default()
-            });
-            kinds.push(recipes.collect());
-        }
-        if lessons
-            .traces
-            .iter()
-            .any(|trace| !trace.decisions.is_empty())
-        {
-            let deltas = delta.map_or_else(
-                || DELTAS.map(NonZeroU32::new).to_vec(),
-                |delta| vec![Some(delta)],
-            );
-            kinds.push(
-                deltas
-                    .into_iter()
-                    .map(|levels| Self {
-                        levels,
-                        ..Self::default()
-                    })
-                    .collect(),
-            );
-        }
-        kinds.push(Self::default().restyled(engine).collect());
-        let longest = kinds.iter().map(Vec::len).max().unwrap_or(0);
-        (0..longest)
-            .flat_map(|rank| kinds.iter().filter_map(move |kind| kind.get(rank).cloned()))
-            .collect()
-    }
-
-    fn restyled(&self, engine: Engine) -> impl Iterator<Item = Self> {
-        let styles = [Style::Stable, Style::Focused]
-            .into_iter()
-            .filter(move |_| engine == Engine::Cdcl);
-        styles.map(|style| Self {
-            style,
-            ..self.clone()
-        })
-    }
-
-    /// The same advice under other settings.
-    pub fn variants(&self, engine: Engine) -> Vec<Self> {
-        let insistences = [Insistence::Fading, Insistence::Signs, Insistence::Firm].into_iter();
-        let insistences =
-            insistences.filter(|_| self.votes.is_some() || !self.predicates.is_empty());
-        insistences
-            .map(|insistence| Self {
-                insistence,
-                ..self.clone()
-            })
-            .chain(self.restyled(engine))
-            .collect()
-    }
-
-    /// With the advice of `other` where this has none.
+    /// With what `other` says where this says nothing.
     pub fn backed_by(&self, other: &Self) -> Self {
-        let mut predicates = other.predicates.clone();
-        let below = predicates
-            .values()
-            .map(|advice| advice.priority)
+        let mut both = other.clone();
+        let priorities = other.predicates.values().map(|advice| advice.priority);
+        let below = priorities
+            .chain(other.rules.values().map(|advice| advice.priority))
             .max()
             .unwrap_or(0);
         for (predicate, &advice) in &self.predicates {
-            predicates.insert(
+            both.predicates.insert(
                 predicate.clone(),
                 PredicateAdvice {
                     priority: advice.priority + below,
@@ -162,16 +58,31 @@ impl Recipe {
                 },
             );
         }
-        let adds_predicates = predicates.len() > self.predicates.len();
+        for (rule, &advice) in &self.rules {
+            both.rules.insert(
+                rule.clone(),
+                AtomAdvice {
+                    priority: advice.priority + below,
+                    ..advice
+                },
+            );
+        }
+        both.options.extend(self.options.clone());
         Self {
             votes: self.votes.or(other.votes),
             levels: self.levels.or(other.levels),
-            predicates: if adds_predicates {
-                predicates
+            insistence: if self.gives_advice() {
+                self.insistence
             } else {
-                self.predicates.clone()
+                other.insistence
             },
-            ..*self
+            style: if self.style == Style::default() {
+                other.style
+            } else {
+                self.style
+            },
+            knows_neighbourhoods: self.knows_neighbourhoods || other.knows_neighbourhoods,
+            ..both
         }
     }
 
@@ -180,11 +91,12 @@ impl Recipe {
     }
 
     pub fn gives_advice(&self) -> bool {
-        self.needs_examples() || !self.predicates.is_empty()
+        self.needs_examples() || !self.predicates.is_empty() || !self.rules.is_empty()
     }
 
-    /// The advice alone, without a record of the training.
-    pub fn policy(&self, lessons: &Lessons, engine: Engine) -> Policy {
+    /// The advice alone, without a record of the training. Without a `lead`, no unadvised search runs beside it.
+    pub fn policy(&self, lessons: &Lessons, engine: Engine, lead: Option<u64>) -> Policy {
+        let values = Some(self.options.clone()).filter(|values| !values.is_empty());
         let mut policy = Policy {
             settings: Settings {
                 engine,
@@ -192,11 +104,20 @@ impl Recipe {
                 by_level: self.levels.is_some(),
                 delta: self.levels.unwrap_or(DEFAULT_DELTA),
                 insistence: self.insistence,
-                hedged: true,
+                hedged: lead.is_some(),
+                lead: lead.filter(|_| self.gives_advice()),
             },
             predicates: self.predicates.clone(),
+            rules: self.rules.clone(),
+            options: Vec::from_iter(values.map(|values| OptionSet {
+                values,
+                ..OptionSet::default()
+            })),
             ..Policy::default()
         };
+        if self.knows_neighbourhoods {
+            policy.neighbourhoods = lessons.neighbourhoods();
+        }
         if self.levels.is_some() {
             lessons
                 .traces
@@ -255,13 +176,21 @@ impl fmt::Display for Recipe {
             }
             .to_owned()
         }));
-        let mut predicates: Vec<_> = self.predicates.iter().collect();
-        predicates.sort_by_key(|(_, advice)| std::cmp::Reverse(advice.priority));
-        for (predicate, advice) in predicates {
-            let sign = advice.sign.unwrap_or_default();
-            parts.push(match advice.order {
-                None => format!("{predicate} {sign} first"),
-                Some(order) => format!("{predicate} {sign}, {order}"),
+        let predicates = self
+            .predicates
+            .iter()
+            .map(|(predicate, it)| (it.priority, predicate.to_string(), it.sign, it.order));
+        let rules = self
+            .rules
+            .iter()
+            .map(|(rule, it)| (it.priority, format!("rule {rule}"), it.sign, None));
+        let mut owners: Vec<_> = predicates.chain(rules).collect();
+        owners.sort_by_key(|owner| std::cmp::Reverse(owner.0));
+        for (_, owner, sign, order) in owners {
+            let sign = sign.map_or(String::new(), |sign| format!(" {sign}"));
+            parts.push(match order {
+                None => format!("{owner}{sign} first"),
+                Some(order) => format!("{owner}{sign}, {order}"),
             });
         }
         match self.insistence {
@@ -274,6 +203,15 @@ impl fmt::Display for Recipe {
             Style::Focused => parts.push("focused style".to_owned()),
             Style::Stable => parts.push("stable style".to_owned()),
         }
+        parts.extend(
+            self.knows_neighbourhoods
+                .then(|| "the neighbourhoods that paid".to_owned()),
+        );
+        parts.extend(
+            self.options
+                .iter()
+                .map(|(name, value)| format!("{name}={value}")),
+        );
         out.pad(&parts.join("; "))
     }
 }

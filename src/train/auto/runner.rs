@@ -1,73 +1,66 @@
-//! Runs solves of a fixed amount of work, charges them to the budget, and keeps them for a resumed run.
+//! Gathers solves into tasks, runs those side by side, and charges them to the budget.
 
-use std::ops::ControlFlow;
-
-use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::xxh3_128;
+use std::path::PathBuf;
 
 use super::budget::{Budget, work_in};
-use super::sample::Sample;
-use crate::policy::{Choice, Policy, Verdict};
-use crate::solver::{self, Engine, Options};
-use crate::train::Training;
+use crate::policy::{Policy, Trace};
+use crate::solver::Engine;
+use crate::train::curve::Curve;
+use crate::train::job::{Job, Run};
+use crate::train::store::Stored;
+use crate::train::{Stopped, Training};
+
+/// The budget buys about so many runs of the usual length.
+const RUNS: f64 = 150.0;
+/// A run may search for at least so many times the work of loading.
+const LEAST_LOADS: u64 = 2;
+/// A task takes jobs until they are worth starting a process, and reading and loading the program.
+const TASK_WORK: u64 = 100_000_000;
+const TASK_LOADS: u64 = 12;
+/// Added to both sides of a ratio, so that differences of a millisecond count for nothing.
+const NEGLIGIBLE_WORK: f64 = 50_000.0;
+/// No one run may outweigh all others.
+const MOST_SPEEDUP: f64 = 30.0;
+
+/// A training instance.
+pub struct Sample {
+    pub path: PathBuf,
+    pub program: Stored,
+    pub load: u64,
+    pub rules: usize,
+    pub has_costs: bool,
+    /// The names of the guessed atoms, unless they are too many.
+    pub guesses: Vec<String>,
+    /// The verdict, and the decisions of the search without a policy if that found an answer set.
+    pub trace: Trace,
+}
+
+impl Sample {
+    /// The logarithm of the speedup. Harder instances spend less of their time on loading, so it counts half.
+    pub fn gain(&self, run: &Curve, plain: &Curve) -> f64 {
+        let speedup = run.speedup_over(plain, |work| {
+            (work - self.load as f64 / 2.0).max(0.0) + NEGLIGIBLE_WORK
+        });
+        speedup.clamp(1.0 / MOST_SPEEDUP, MOST_SPEEDUP).ln()
+    }
+}
 
 pub struct Runner<'a> {
     pub training: &'a Training<'a>,
     pub engine: Engine,
     pub budget: Budget,
-    /// For one solve.
-    pub most_work: u64,
-}
-
-/// A policy, ready to be run.
-pub struct Plan {
-    policy: Policy,
-    digest: u128,
-}
-
-impl Plan {
-    /// The hedge is left off: its cost follows from the runs with and without advice.
-    pub fn new(mut policy: Policy) -> Self {
-        policy.settings.hedged = false;
-        Self {
-            digest: xxh3_128(format!("{policy:?}").as_bytes()),
-            policy,
-        }
-    }
-}
-
-pub struct Job<'a> {
-    pub sample: &'a Sample,
-    pub plan: &'a Plan,
-    /// Added to the user's seed.
-    pub seed: u64,
-    pub work_limit: u64,
-    /// Whether the run is to tell of its answer set.
-    pub teaches: bool,
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct Run {
-    pub verdict: Verdict,
-    pub work: u64,
-    pub decisions: Vec<Option<Choice>>,
-    /// The truth of each of the sample's guesses.
-    pub guessed: Vec<bool>,
-}
-
-impl Run {
-    pub fn ended(&self) -> bool {
-        self.verdict != Verdict::Unknown
-    }
+    /// The work of search in a run of the usual length. Effort buys both more runs and longer ones.
+    pub horizon: u64,
 }
 
 impl<'a> Runner<'a> {
     pub fn new(training: &'a Training<'a>) -> Self {
+        let budget = Budget::new(training);
         Self {
             training,
             engine: training.engine.unwrap_or_default(),
-            budget: Budget::new(training.budget),
-            most_work: work_in(training.limit_of_one_solve()),
+            horizon: (budget.left() as f64 / RUNS / f64::from(training.effort.get()).sqrt()) as u64,
+            budget,
         }
     }
 
@@ -75,92 +68,73 @@ impl<'a> Runner<'a> {
         (self.training.workers.cancel)() || self.budget.is_out_of_time()
     }
 
-    /// Solves each sample with the user's seed, for what its answer set teaches.
-    pub fn teach(
+    pub fn tell_status(&self, gain: f64) {
+        let status = format!(
+            "best gain so far {:.2}, at most {} s left",
+            gain.exp(),
+            self.budget.time_left().as_secs()
+        );
+        self.training.workers.progress.status(&status);
+    }
+
+    /// How many instances a step of learning takes at once. It must not depend on `-j`.
+    pub fn width(&self) -> usize {
+        2 * self.training.effort.get() as usize
+    }
+
+    /// The work limit of a run that is `length` times the usual.
+    pub fn limit(&self, sample: &Sample, length: u64) -> u64 {
+        let search = self
+            .horizon
+            .saturating_mul(length)
+            .max(LEAST_LOADS * sample.load);
+        search
+            .saturating_add(sample.load)
+            .min(work_in(self.training.limit_of_one_solve()))
+    }
+
+    /// `seed` is added to the user's.
+    pub fn job(&self, policy: Policy, seed: u64, work_limit: u64) -> Job {
+        Job {
+            policy,
+            seed: self.training.seed.wrapping_add(seed),
+            work_limit: Some(work_limit),
+            ..Job::default()
+        }
+    }
+
+    /// `None` if the clock ended any of them.
+    pub fn run_all(
         &self,
         phase: &str,
-        plan: &Plan,
-        samples: &[&mut Sample],
-        limit: impl Fn(&Sample) -> u64,
-    ) -> Option<Vec<Run>> {
-        let jobs = samples.iter().map(|sample| Job {
-            sample,
-            plan,
-            seed: 0,
-            work_limit: limit(sample),
-            teaches: true,
-        });
-        self.run_all(phase, &jobs.collect::<Vec<_>>())
-    }
-
-    /// `None` if the clock or the user ended any of them.
-    pub fn run_all(&self, phase: &str, jobs: &[Job<'_>]) -> Option<Vec<Run>> {
-        let runs = self.training.workers.map(phase, jobs, |job| {
-            let Job {
-                sample,
-                plan,
-                teaches,
-                ..
-            } = job;
-            let (seed, limit) = (
-                self.training.seed.wrapping_add(job.seed),
-                job.work_limit.min(self.most_work),
-            );
-            let key = format!(
-                "auto {} {} {seed} {limit} {teaches}",
-                sample.digest, plan.digest
-            );
-            let run = self
-                .training
-                .store
-                .remember(&key, || self.solve(job, seed, limit).ok_or(()))
-                .ok()?;
-            self.budget.spend(run.work);
-            Some(run)
-        });
-        runs.into_iter().collect()
-    }
-
-    fn solve(&self, job: &Job<'_>, seed: u64, work_limit: u64) -> Option<Run> {
-        if self.is_over() {
-            return None;
-        }
-        let (program, policy) = (&job.sample.program, &job.plan.policy);
-        let options = Options {
-            engine: policy.settings.engine,
-            style: policy.settings.style,
-            seed,
-            work_limit: Some(work_limit),
-            ..Options::default()
-        };
-        let mut guide = policy.gives_advice().then(|| policy.guide(program));
-        let (mut decisions, mut guessed) = (Vec::new(), Vec::new());
-        let advisor = guide.as_mut().and_then(|guide| guide.advisor());
-        let outcome = solver::solve(
-            program,
-            &options,
-            advisor,
-            &|| self.is_over(),
-            &mut |answer: &solver::Answer<'_>| {
-                if job.teaches {
-                    decisions = Choice::sequence(program, answer.decisions);
-                    guessed = job
-                        .sample
-                        .guesses
-                        .iter()
-                        .map(|atom| answer.values[atom.index()])
-                        .collect();
+        jobs: &[(&Sample, Job)],
+    ) -> Result<Option<Vec<Run>>, Stopped> {
+        let (mut tasks, mut room) = (Vec::<(&Sample, Vec<&Job>)>::new(), 0);
+        for (sample, job) in jobs {
+            match tasks.last_mut() {
+                Some((known, jobs)) if room > 0 && std::ptr::eq(*known, *sample) => jobs.push(job),
+                _ => {
+                    tasks.push((sample, vec![job]));
+                    room = TASK_WORK.max(TASK_LOADS * sample.load);
                 }
-                ControlFlow::Break(())
-            },
-        )
-        .ok()?;
-        let run = Run {
-            verdict: Verdict::of(&outcome),
-            work: outcome.statistics.work,
-            decisions,
-            guessed,
-        };
-        (run.ended() || run.work >= work_limit).then_some(run)
+            }
+            room = room.saturating_sub(job.work_limit.unwrap_or(u64::MAX));
+        }
+        let results = self.training.workers.map(phase, &tasks, |(sample, jobs)| {
+            let runs = self
+                .training
+                .perform(&sample.path, &sample.program, jobs, &|| self.is_over())?;
+            let searches = runs
+                .iter()
+                .flatten()
+                .map(|run| (run.curve.end as u64).saturating_sub(sample.load));
+            self.budget.spend(sample.load + searches.sum::<u64>());
+            Ok::<_, Stopped>(runs)
+        });
+        if (self.training.workers.cancel)() {
+            return Err(Stopped::Interrupted);
+        }
+        let results = results.into_iter().collect::<Result<Option<Vec<_>>, _>>()?;
+        Ok(results.map(|runs| runs.concat()))
     }
 }

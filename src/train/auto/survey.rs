@@ -1,42 +1,135 @@
-//! Solves the instances without a policy, to learn how hard each is and what the engine decides.
+//! Grounds instances and solves them without a policy, for as many as the budget allows.
 
-use super::recipe::plain;
-use super::runner::{Plan, Runner};
-use super::sample::Sample;
+use std::fs;
+use std::path::{Path, PathBuf};
 
-/// By how much the limit grows for the instances that are left.
-const GROWTH: u64 = 3;
+use super::runner::{Runner, Sample};
+use crate::policy::{Policy, Trace, Verdict};
+use crate::solver;
+use crate::train::Stopped;
+use crate::train::guesses::guesses;
+use crate::train::job::{Job, Run};
 
-pub fn run(runner: &Runner<'_>, samples: &mut [Sample], share: f64) {
-    let (allotment, plan) = (runner.budget.allot(share), Plan::new(plain(runner.engine)));
-    let first_limit = (allotment.left() / (2 * samples.len().max(1) as u64)).max(1);
-    let limit = |sample: &Sample| {
-        (GROWTH * sample.effort)
-            .max(sample.least_limit())
-            .max(first_limit)
-            .min(runner.most_work)
-    };
-    loop {
-        let mut left = allotment.left();
-        let mut chosen: Vec<_> = samples
-            .iter_mut()
-            .filter(|sample| !sample.is_easy && sample.effort < limit(sample))
-            .collect();
-        chosen.sort_by_key(|sample| limit(sample));
-        chosen.retain(|sample| {
-            let is_affordable = sample.effort == 0 || limit(sample) <= left;
-            left = left.saturating_sub(limit(sample));
-            is_affordable
-        });
-        let Some(runs) = runner
-            .teach("solving", &plan, &chosen, limit)
-            .filter(|runs| !runs.is_empty())
-        else {
-            return;
+/// What grounding costs, as a multiple of the work of loading its result.
+const GROUNDING_LOADS: u64 = 6;
+/// Charged for each instance besides: without that much work, learning could make no use of it.
+const INSTANCE_WORK: u64 = 10_000_000;
+/// Beyond this, only the guesses that hold are voted on.
+const MOST_GUESSES: usize = 50_000;
+
+pub struct Surveyed {
+    pub sample: Sample,
+    /// The yardstick for runs with a policy.
+    pub plain: Run,
+}
+
+#[derive(Default)]
+pub struct Survey {
+    pub instances: Vec<Surveyed>,
+    pub failed: u32,
+    /// Grounded, but not solved before the clock ran out.
+    pub unfinished: u32,
+}
+
+pub fn survey(runner: &Runner<'_>, share: f64) -> Result<Survey, Stopped> {
+    let (training, allotment, mut survey) = (
+        runner.training,
+        runner.budget.allot(share),
+        Survey::default(),
+    );
+    let mut paths: Vec<_> = training.instances.iter().collect();
+    paths.sort_by_cached_key(|path| fs::metadata(path).map_or(0, |file| file.len()));
+    let (mut next, mut dearest) = (0, 1);
+    while next < paths.len() && !runner.is_over() {
+        // Costs are known only afterwards, so a batch at most doubles what there is.
+        let count = match survey.instances.len() {
+            0 | 1 => 2,
+            known => known
+                .min(2 * runner.width())
+                .min((allotment.left() / dearest) as usize),
         };
-        for (sample, run) in chosen.into_iter().zip(runs) {
-            (sample.effort, sample.is_easy) = (run.work, run.ended());
-            (sample.trace.result, sample.trace.decisions) = (run.verdict, run.decisions);
+        if count == 0 {
+            break;
+        }
+        let batch = &paths[next..paths.len().min(next + count)];
+        let samples = training
+            .workers
+            .map("grounding", batch, |path| sample(runner, path));
+        let samples: Vec<_> = samples
+            .into_iter()
+            .filter_map(Result::transpose)
+            .collect::<Result<_, _>>()?;
+        survey.failed += (batch.len() - samples.len()) as u32 * u32::from(!runner.is_over());
+        next += batch.len();
+        let charge = |sample: &Sample| GROUNDING_LOADS * sample.load + INSTANCE_WORK;
+        runner.budget.spend(samples.iter().map(charge).sum());
+        let jobs = samples.iter().map(|sample| {
+            let job = runner.job(Policy::plain(runner.engine), 0, runner.limit(sample, 1));
+            (
+                sample,
+                Job {
+                    teaches: true,
+                    ..job
+                },
+            )
+        });
+        let Some(runs) = runner.run_all("solving", &jobs.collect::<Vec<_>>())? else {
+            survey.unfinished = samples.len() as u32;
+            break;
+        };
+        let is_first = survey.instances.is_empty();
+        for (mut sample, plain) in samples.into_iter().zip(runs) {
+            dearest = dearest.max(charge(&sample) + plain.curve.end as u64);
+            (sample.trace.result, sample.trace.decisions) =
+                (plain.verdict, plain.decisions.clone());
+            survey.instances.push(Surveyed { sample, plain });
+        }
+        // Where even the smallest are slow to load, only small ones are within reach. Otherwise all sizes are wanted.
+        if is_first
+            && survey
+                .instances
+                .iter()
+                .all(|it| 8 * it.sample.load < runner.horizon)
+        {
+            spread(&mut paths[next..]);
         }
     }
+    let unused = paths.len() - next;
+    if unused > 0 && !(training.workers.cancel)() {
+        training.workers.progress.note(&format!(
+            "{unused} of {} instances were left out: the budget would not hold them",
+            paths.len()
+        ));
+    }
+    Ok(survey)
+}
+
+/// Reorders `items`, so that every beginning of them is evenly spaced.
+pub fn spread<T: Copy>(items: &mut [T]) {
+    let mut ranked: Vec<_> = (0u32..).zip(items.iter().copied()).collect();
+    ranked.sort_by_key(|(rank, _)| rank.reverse_bits());
+    items
+        .iter_mut()
+        .zip(ranked)
+        .for_each(|(item, (_, next))| *item = next);
+}
+
+fn sample(runner: &Runner<'_>, path: &Path) -> Result<Option<Sample>, Stopped> {
+    let Some(program) = runner.training.program(path, &|| runner.is_over()) else {
+        return Ok(None);
+    };
+    let guesses = Some(guesses(&program)).filter(|guesses| guesses.len() <= MOST_GUESSES);
+    Ok(Some(Sample {
+        path: PathBuf::from(path),
+        program: runner.training.store.keep(&program)?,
+        load: solver::load_work(&program),
+        rules: program.rules.len(),
+        has_costs: !program.minimize.is_empty(),
+        guesses: guesses
+            .into_iter()
+            .flatten()
+            .filter_map(|atom| Some(program.names.get(atom)?.to_owned()))
+            .collect(),
+        trace: Trace::new(&program, runner.engine, Verdict::Unknown, &[]),
+    }))
 }

@@ -84,6 +84,18 @@ impl Report {
                 self.scatter(solver),
             ));
         }
+        for instance in self
+            .instances
+            .iter()
+            .filter(|instance| instance.has_costs())
+        {
+            let caption = format!(
+                "<b>Cost over time.</b> {}, level {} from the highest.<br>{keys}",
+                escape(&instance.name),
+                instance.deciding_level() + 1
+            );
+            figures.push((caption, instance.costs_over_time(self.plan.time_limit)));
+        }
         writeln!(out, "<h2>Plots</h2>\n<div class=\"plots\">")?;
         for (caption, svg) in figures {
             let svg = svg.map_err(|error| io::Error::other(error.to_string()))?;

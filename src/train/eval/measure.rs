@@ -5,14 +5,15 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, Seek};
+use std::io::{self, BufRead, BufReader, Seek};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
 use crate::train::clock;
+use crate::train::curve::Curve;
 
 /// Followed by a limit in microseconds and a command. Not for users.
 pub const FLAG: &str = "--internal-measure";
@@ -26,15 +27,26 @@ pub enum Ending {
     Failed,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Run {
     pub result: Ending,
     /// CPU time; the limit, if the run did not finish.
     pub seconds: f64,
     pub peak_mib: f64,
+    /// Ever lower costs, each with its CPU time.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub costs: Vec<(f64, Vec<i64>)>,
 }
 
 impl Run {
+    pub fn curve(&self) -> Curve {
+        Curve {
+            costs: self.costs.clone(),
+            end: self.seconds,
+            is_finished: self.is_solved(),
+        }
+    }
+
     pub fn is_solved(&self) -> bool {
         matches!(self.result, Ending::Satisfiable | Ending::Unsatisfiable)
     }
@@ -69,7 +81,25 @@ pub fn stand_between(words: &[OsString]) -> io::Result<()> {
     let mut solver = Command::new(program);
     // SAFETY: the closure makes one system call. Its timer counts CPU time, survives `exec`, and kills.
     unsafe { solver.pre_exec(move || clock::start_timer(libc::ITIMER_PROF, limit)) };
-    let status = die_with_parent(solver.args(arguments).stdout(Stdio::null())).status()?;
+    let mut child = die_with_parent(solver.args(arguments).stdout(Stdio::piped())).spawn()?;
+    let (started, mut costs) = (Instant::now(), Vec::new());
+    for line in child
+        .stdout
+        .take()
+        .into_iter()
+        .flat_map(|output| BufReader::new(output).split(b'\n'))
+    {
+        if let Some(numbers) = String::from_utf8_lossy(&line?).strip_prefix("Optimization:") {
+            let time = clock::cpu_time_of(child.id())
+                .unwrap_or_else(|| started.elapsed())
+                .min(limit);
+            costs.push((
+                time.as_secs_f64(),
+                numbers.split_whitespace().flat_map(str::parse).collect(),
+            ));
+        }
+    }
+    let status = child.wait()?;
     // SAFETY: all zeros is a valid `rusage`, which the call only writes to.
     let usage = unsafe {
         let mut usage: libc::rusage = std::mem::zeroed();
@@ -92,6 +122,7 @@ pub fn stand_between(words: &[OsString]) -> io::Result<()> {
     };
     let mut run = Run {
         result,
+        costs,
         seconds: limit.as_secs_f64(),
         peak_mib: usage.ru_maxrss as f64 / f64::from(units_in_a_mib),
     };

@@ -147,6 +147,10 @@ fn nameless_file(program: &Program) -> io::Result<File> {
 }
 
 impl Instance {
+    fn has_costs(&self) -> bool {
+        self.runs.iter().any(|run| !run.costs.is_empty())
+    }
+
     fn any(&self, ending: Ending) -> bool {
         self.runs.iter().any(|run| run.result == ending)
     }
@@ -155,7 +159,7 @@ impl Instance {
 impl Report {
     fn new(plan: Plan, instances: Vec<Instance>, failed: Vec<String>) -> Self {
         Self {
-            format: 1,
+            format: 1 + u32::from(instances.iter().any(Instance::has_costs)),
             groups: summary::groups(&plan, &instances),
             plan,
             instances,
@@ -178,6 +182,18 @@ impl Report {
             if instance.any(Ending::Satisfiable) && instance.any(Ending::Unsatisfiable) {
                 faults.push(format!(
                     "the solvers disagree on whether {} has an answer set",
+                    instance.name
+                ));
+            }
+            let best = |run: &Run| run.costs.last().map(|step| step.1.clone());
+            let lowest = instance.runs.iter().filter_map(best).min();
+            if instance
+                .runs
+                .iter()
+                .any(|run| run.is_solved() && best(run) != lowest)
+            {
+                faults.push(format!(
+                    "the solvers disagree on the optimum of {}",
                     instance.name
                 ));
             }

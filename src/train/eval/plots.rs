@@ -1,4 +1,4 @@
-//! Cactus and scatter plots, as SVG. No text of the user's goes into them.
+//! Cactus and scatter plots, and costs over time, as SVG. No text of the user's goes into them.
 
 use std::error::Error;
 use std::ops::Range;
@@ -7,8 +7,8 @@ use plotters::chart::MeshStyle;
 use plotters::coord::ranged1d::ValueFormatter;
 use plotters::prelude::*;
 
-use super::Report;
 use super::summary::SHORTEST_SECONDS;
+use super::{Instance, Report};
 
 const SIZE: (u32, u32) = (480, 400);
 const FONT: (&str, u32) = ("sans-serif", 16);
@@ -55,7 +55,7 @@ impl Report {
             let solved = self
                 .instances
                 .iter()
-                .map(|instance| instance.runs[solver])
+                .map(|instance| &instance.runs[solver])
                 .filter(|run| run.is_solved());
             let mut times: Vec<_> = solved
                 .map(|run| run.seconds.max(SHORTEST_SECONDS))
@@ -110,6 +110,68 @@ impl Report {
     }
 }
 
+impl Instance {
+    /// The level that decides between the solvers: the first on which their best costs differ, or else the last.
+    pub(super) fn deciding_level(&self) -> usize {
+        let best: Vec<_> = self
+            .runs
+            .iter()
+            .filter_map(|run| Some(&run.costs.last()?.1))
+            .collect();
+        let levels = best.iter().map(|costs| costs.len()).min().unwrap_or(0);
+        (0..levels)
+            .find(|&level| best.iter().any(|costs| costs[level] != best[0][level]))
+            .unwrap_or(levels.saturating_sub(1))
+    }
+
+    /// Each solver's cost on that level, from when the levels above it are at their best.
+    pub(super) fn costs_over_time(&self, limit: f64) -> Result<String, Box<dyn Error>> {
+        let level = self.deciding_level();
+        let lines = self.runs.iter().map(|run| {
+            let settled = run.costs.iter().filter(|(_, costs)| {
+                costs.get(..level) == run.costs.last().and_then(|best| best.1.get(..level))
+            });
+            let steps = settled.filter_map(|(time, costs)| {
+                Some((time.max(SHORTEST_SECONDS), *costs.get(level)? as f64))
+            });
+            let mut points: Vec<(f64, f64)> = Vec::new();
+            for (time, cost) in steps {
+                points.extend(points.last().map(|last| (time, last.1)));
+                points.push((time, cost));
+            }
+            points.extend(points.last().map(|last| (run.seconds.max(last.0), last.1)));
+            points
+        });
+        let lines: Vec<_> = lines.collect();
+        let points = || lines.iter().flatten();
+        let [start, low] = [
+            points().map(|point| point.0).fold(limit / 10.0, f64::min),
+            points().map(|point| point.1).fold(f64::MAX, f64::min),
+        ];
+        let high = points().map(|point| point.1).fold(low + 1.0, f64::max);
+        let end = points().map(|point| point.0).fold(10.0 * start, f64::max);
+        let mut svg = String::new();
+        let area = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
+        let margin = (high - low) / 20.0;
+        let mut chart = frame(&area).build_cartesian_2d(
+            (0.8 * start..1.3 * end).log_scale(),
+            low - margin..high + margin,
+        )?;
+        mesh(&mut chart)
+            .y_desc("cost")
+            .x_desc("CPU seconds")
+            .x_labels(TIME_LABELS)
+            .x_label_formatter(&seconds_label)
+            .draw()?;
+        for (solver, line) in lines.into_iter().enumerate() {
+            chart.draw_series(LineSeries::new(line, colour(solver).stroke_width(2)))?;
+        }
+        drop(chart);
+        drop(area);
+        Ok(svg)
+    }
+}
+
 fn frame<'a, B: DrawingBackend>(
     area: &'a DrawingArea<B, plotters::coord::Shift>,
 ) -> ChartBuilder<'a, 'static, B> {
@@ -121,10 +183,16 @@ fn frame<'a, B: DrawingBackend>(
     builder
 }
 
-/// The grid and the vertical axis, which is time in every plot.
-fn mesh<'a, 'b, B: DrawingBackend, X: Ranged + ValueFormatter<X::ValueType>>(
-    chart: &'b mut ChartContext<'a, B, Cartesian2d<X, LogCoord<f64>>>,
-) -> MeshStyle<'a, 'b, X, LogCoord<f64>, B> {
+/// The grid, and time as the vertical axis.
+fn mesh<
+    'a,
+    'b,
+    B: DrawingBackend,
+    X: Ranged + ValueFormatter<X::ValueType>,
+    Y: Ranged<ValueType = f64> + ValueFormatter<f64>,
+>(
+    chart: &'b mut ChartContext<'a, B, Cartesian2d<X, Y>>,
+) -> MeshStyle<'a, 'b, X, Y, B> {
     let mut mesh = chart.configure_mesh();
     mesh.y_desc("CPU seconds")
         .y_labels(TIME_LABELS)

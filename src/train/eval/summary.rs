@@ -10,6 +10,8 @@ pub const NOTICEABLE_FACTOR: f64 = 1.25;
 pub const NOTICEABLE_SECONDS: f64 = 0.05;
 /// The shortest time that the system measures with any meaning.
 pub const SHORTEST_SECONDS: f64 = 0.001;
+/// A cost that is passed at once would otherwise outweigh all other instances.
+pub const SHORTEST_TO_A_COST: f64 = 0.1;
 
 #[derive(Debug, Serialize)]
 pub struct Group {
@@ -40,13 +42,23 @@ pub struct Score {
 }
 
 pub fn speedup(baseline: &Run, run: &Run) -> f64 {
-    baseline.seconds.max(SHORTEST_SECONDS) / run.seconds.max(SHORTEST_SECONDS)
+    let has_costs = !(baseline.costs.is_empty() && run.costs.is_empty());
+    let shortest = if has_costs {
+        SHORTEST_TO_A_COST
+    } else {
+        SHORTEST_SECONDS
+    };
+    run.curve()
+        .speedup_over(&baseline.curve(), |seconds| seconds.max(shortest))
 }
 
 fn is_slowdown(baseline: &Run, run: &Run) -> bool {
     let noticeable =
         (baseline.seconds * NOTICEABLE_FACTOR).max(baseline.seconds + NOTICEABLE_SECONDS);
-    baseline.is_solved() && (!run.is_solved() || run.seconds > noticeable)
+    match baseline.is_solved() {
+        true => !run.is_solved() || run.seconds > noticeable,
+        false => speedup(baseline, run) * NOTICEABLE_FACTOR < 1.0,
+    }
 }
 
 /// Leaves out a group that is empty, or says the same as the one before it.
@@ -56,7 +68,7 @@ pub fn groups(plan: &Plan, instances: &[Instance]) -> Vec<Group> {
     let mut satisfiable: Vec<_> = hard
         .iter()
         .copied()
-        .filter(|instance| instance.any(Ending::Satisfiable))
+        .filter(|instance| instance.any(Ending::Satisfiable) || instance.has_costs())
         .collect();
     if satisfiable.len() == hard.len() {
         satisfiable.clear();

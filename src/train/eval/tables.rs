@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::measure::{Ending, Run};
-use super::summary::{Group, NOTICEABLE_FACTOR, NOTICEABLE_SECONDS, speedup};
+use super::summary::{Group, NOTICEABLE_FACTOR, NOTICEABLE_SECONDS, SHORTEST_TO_A_COST, speedup};
 use super::{Instance, Report, Role};
 use crate::train::Table;
 
@@ -73,6 +73,9 @@ impl Report {
             "The speedup is the geometric mean against no policy; the paper reports the arithmetic mean.".to_owned(),
             format!("Slower: over {NOTICEABLE_FACTOR} times as long and {NOTICEABLE_SECONDS} s more. Rescued, lost: only one of the two finished."),
         ];
+        if self.instances.iter().any(Instance::has_costs) {
+            lines.push(format!("Best costs stand in brackets, with * if proven. The speedup is how many times sooner a result as good came, with times of {SHORTEST_TO_A_COST} s at least."));
+        }
         if plan
             .solvers
             .iter()
@@ -88,15 +91,19 @@ impl Report {
 }
 
 fn time_cell(run: &Run) -> String {
-    match run.result {
-        Ending::TimedOut => "time-out".to_owned(),
-        Ending::Failed => "failed".to_owned(),
-        _ => format!("{:.3}", run.seconds),
+    let spaced = |costs: &[i64]| Vec::from_iter(costs.iter().map(i64::to_string)).join(" ");
+    match (run.result, run.costs.last()) {
+        (Ending::Failed, _) => "failed".to_owned(),
+        (Ending::TimedOut, None) => "time-out".to_owned(),
+        (Ending::TimedOut, Some((seconds, costs))) => format!("[{}] {seconds:.3}", spaced(costs)),
+        (_, Some((_, costs))) => format!("[{}]* {:.3}", spaced(costs), run.seconds),
+        (_, None) => format!("{:.3}", run.seconds),
     }
 }
 
 fn speedup_cell(baseline: &Run, run: &Run) -> String {
     let bound = match (baseline.is_solved(), run.is_solved()) {
+        _ if !(baseline.costs.is_empty() && run.costs.is_empty()) => "",
         (false, false) => return "-".to_owned(),
         (false, true) => ">",
         (true, false) => "<",

@@ -23,6 +23,7 @@ fn report(times: &[[f64; 2]]) -> Report {
         },
         seconds,
         peak_mib: 8.0,
+        costs: Vec::new(),
     };
     let instance = |(number, times): (usize, &[f64; 2])| Instance {
         name: format!("<script>{number}.lp"),
@@ -95,5 +96,31 @@ fn solvers_that_disagree_are_a_fault() {
     assert_eq!(
         report.faults(),
         ["the solvers disagree on whether <script>0.lp has an answer set"]
+    );
+}
+
+#[test]
+fn costs_count_by_when_they_pass_the_other_solvers() {
+    let Report {
+        plan,
+        mut instances,
+        ..
+    } = report(&[[10.0, 10.0]]);
+    instances[0].runs[0].costs = vec![(1.0, vec![1, 90]), (8.0, vec![0, 50])];
+    instances[0].runs[1].costs = vec![(0.5, vec![0, 50]), (2.5, vec![0, 40])];
+    let mut report = Report::new(plan, instances, Vec::new());
+    assert!((report.groups[0].scores[1].speedup - 4.0).abs() < 1e-9);
+    let mut page = Vec::new();
+    report.write_html(&mut page).unwrap();
+    let page = String::from_utf8(page).unwrap();
+    assert!(
+        page.contains("[0 40] 2.500")
+            && page.contains("level 2 from")
+            && page.matches("<svg").count() == 3
+    );
+    report.instances[0].runs[0].result = Ending::Satisfiable;
+    assert_eq!(
+        report.faults(),
+        ["the solvers disagree on the optimum of <script>0.lp"]
     );
 }

@@ -1,5 +1,9 @@
 //! Shares work among alternatives by their recent gain for it, and adapts a size for each.
 
+use std::collections::BTreeMap;
+
+use crate::solver::options::Neighbourhood;
+
 /// What is left of an arm's record after one more trial.
 const MEMORY: f64 = 0.97;
 /// The share of work that an arm without gain gets, relative to the best one.
@@ -7,8 +11,12 @@ const LEAST_SHARE: f64 = 0.05;
 
 #[derive(Clone, Debug, Default)]
 struct Arm {
+    name: String,
+    weight: f64,
     gain: f64,
     work: f64,
+    total_gain: f64,
+    total_work: f64,
     /// Its work, each part divided by its share at the time. The arm that is furthest behind is next.
     clock: f64,
     trials: f64,
@@ -24,10 +32,28 @@ pub struct Bandit<T> {
 }
 
 impl<T: Copy> Bandit<T> {
-    pub fn new(alternatives: Vec<T>) -> Self {
+    /// An alternative that is `known` to pay little waits for its first trial, in units of `trial_work`.
+    pub fn new(
+        named: Vec<(T, impl ToString)>,
+        known: &BTreeMap<String, Neighbourhood>,
+        trial_work: u64,
+    ) -> Self {
+        let arms = named.iter().map(|(_, name)| {
+            let name = name.to_string();
+            let (weight, size) = known
+                .get(&name)
+                .map_or((1.0, 1.0), |kind| (kind.weight, kind.size));
+            Arm {
+                name,
+                weight,
+                clock: trial_work as f64 * (1.0 / weight - 1.0),
+                scale: size.ln(),
+                ..Arm::default()
+            }
+        });
         Self {
-            arms: vec![Arm::default(); alternatives.len()],
-            alternatives,
+            arms: arms.collect(),
+            alternatives: named.iter().map(|(alternative, _)| *alternative).collect(),
             chosen: 0,
         }
     }
@@ -48,6 +74,8 @@ impl<T: Copy> Bandit<T> {
     pub fn reward(&mut self, gain: f64, work: f64, growth: f64) {
         let arm = &mut self.arms[self.chosen];
         (arm.gain, arm.work) = (arm.gain * MEMORY + gain, arm.work * MEMORY + work);
+        arm.total_gain += gain;
+        arm.total_work += work;
         arm.trials += 1.0;
         arm.scale += growth * (0.03 + 0.3 / arm.trials.sqrt());
         // One average trial's worth of prior keeps a few failures from condemning an arm.
@@ -58,6 +86,26 @@ impl<T: Copy> Bandit<T> {
         let share = (rate(&self.arms[self.chosen]) / best)
             .powi(2)
             .max(LEAST_SHARE);
-        self.arms[self.chosen].clock += work / share;
+        let arm = &mut self.arms[self.chosen];
+        arm.clock += work / (share * arm.weight);
+    }
+
+    pub fn observe(&self, kinds: &mut BTreeMap<String, Neighbourhood>) {
+        let rate = |arm: &Arm| arm.total_gain / arm.total_work.max(1.0);
+        let best = self.arms.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
+        for arm in self
+            .arms
+            .iter()
+            .filter(|arm| arm.trials > 0.0 && self.arms.len() > 1)
+        {
+            let weight = (rate(arm) / best).max(LEAST_SHARE);
+            kinds.insert(
+                arm.name.clone(),
+                Neighbourhood {
+                    weight,
+                    size: arm.scale.exp(),
+                },
+            );
+        }
     }
 }

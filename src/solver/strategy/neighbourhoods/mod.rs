@@ -8,6 +8,7 @@ mod chain;
 mod residual;
 mod shapes;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use self::bandit::Bandit;
@@ -19,6 +20,8 @@ use super::cores::Cores;
 use super::pool::{Goal, Pool};
 use crate::program::groups::Grouping;
 use crate::solver::cdcl::Config;
+use crate::solver::observations::Observations;
+use crate::solver::options::Neighbourhood;
 use crate::solver::outcome::Statistics;
 use crate::solver::problem::{Model, Problem};
 use crate::solver::propagate::{Level, Propagation, Reason};
@@ -63,6 +66,7 @@ impl Neighbourhoods {
     pub fn new(
         problem: &Arc<Problem>,
         groupings: Vec<Grouping>,
+        known: &BTreeMap<String, Neighbourhood>,
         first: Arc<Model>,
         config: &Config,
     ) -> Self {
@@ -75,11 +79,31 @@ impl Neighbourhoods {
         );
         let mut host = Propagation::new(problem, &config.tuning);
         host.settle();
+        let trial = config.tuning.lns_work + problem.var_count() as u64;
+        let widenings = shapes.key.map(|key| (Some(key), "widened to whole groups"));
+        let keepings = vec![
+            (true, "keeping what is false too"),
+            (false, "keeping only what is true"),
+        ];
         let mut search = Self {
-            shape: Bandit::new(shapes.all()),
-            widening: Bandit::new(shapes.key.map(Some).into_iter().chain([None]).collect()),
-            keeps_false: Bandit::new(vec![false]),
-            uses_cores: Bandit::new(vec![false, true]),
+            shape: Bandit::new(shapes.all(), known, trial),
+            widening: Bandit::new(
+                widenings
+                    .into_iter()
+                    .chain([(None, "not widened")])
+                    .collect(),
+                known,
+                trial,
+            ),
+            keeps_false: Bandit::new(keepings[1..].to_vec(), known, trial),
+            uses_cores: Bandit::new(
+                vec![
+                    (false, "solved by branch and bound"),
+                    (true, "solved by cores"),
+                ],
+                known,
+                trial,
+            ),
             usual_gains: vec![0.0; first.costs.len()],
             problem: Arc::clone(problem),
             config: Config {
@@ -102,7 +126,7 @@ impl Neighbourhoods {
             .iter()
             .filter(|&&lit| search.host.assignment.is_open(lit));
         if 10 * open.count() > search.shapes.chosen.len() {
-            search.keeps_false = Bandit::new(vec![true, false]);
+            search.keeps_false = Bandit::new(keepings, known, trial);
         }
         search
     }
@@ -272,6 +296,13 @@ impl<'a> Strategy<'a> for Neighbourhoods {
             }
         }
         0.0
+    }
+
+    fn observe(&self, Observations { neighbourhoods, .. }: &mut Observations) {
+        self.shape.observe(neighbourhoods);
+        self.widening.observe(neighbourhoods);
+        self.keeps_false.observe(neighbourhoods);
+        self.uses_cores.observe(neighbourhoods);
     }
 
     fn statistics(&self) -> Statistics {

@@ -96,21 +96,29 @@ impl Shapes {
         shapes
     }
 
-    pub fn all(&self) -> Vec<Shape> {
-        let mut shapes = vec![Shape::Random];
-        shapes.extend(
-            [Shape::FromCost, Shape::FromCore]
-                .into_iter()
-                .filter(|_| self.chain.is_some()),
-        );
-        for (index, grouping) in self.groupings.iter().enumerate() {
-            shapes.push(Shape::Groups(index));
-            shapes.extend(grouping.is_ordered.then_some(Shape::Window(index)));
-            shapes.extend(
-                (0..index)
-                    .filter(|_| index < BLOCK_SIDES)
-                    .map(|other| Shape::Block(other, index)),
-            );
+    /// Each with its name.
+    pub fn all(&self) -> Vec<(Shape, String)> {
+        let mut shapes = vec![(Shape::Random, "at random".to_owned())];
+        if self.chain.is_some() {
+            shapes.push((Shape::FromCost, "from a cost".to_owned()));
+            shapes.push((Shape::FromCore, "from a core".to_owned()));
+        }
+        for (
+            index,
+            Grouping {
+                name, is_ordered, ..
+            },
+        ) in self.groupings.iter().enumerate()
+        {
+            shapes.push((Shape::Groups(index), format!("by {name}")));
+            shapes.extend(is_ordered.then(|| (Shape::Window(index), format!("along {name}"))));
+            for other in (0..index).filter(|_| index < BLOCK_SIDES) {
+                let side = &self.groupings[other].name;
+                shapes.push((
+                    Shape::Block(other, index),
+                    format!("by {} and {}", name.min(side), name.max(side)),
+                ));
+            }
         }
         shapes
     }

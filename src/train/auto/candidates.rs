@@ -1,0 +1,239 @@
+//! What the race chooses among: groups of alternatives, of which a policy takes one at most from each.
+
+use std::num::NonZeroU32;
+
+use super::lessons::Lessons;
+use super::recipe::{Recipe, Votes};
+use crate::policy::{AtomAdvice, Direction, Order, Predicate, PredicateAdvice};
+use crate::solver::{Engine, Insistence, Style};
+use crate::train::profile::Profile;
+
+const DELTAS: [u32; 3] = [1, 4, 16];
+/// How many guessed predicates get candidates, along how many of their arguments, and how many other owners.
+const MOST_GUESSED: usize = 4;
+const MOST_AXES: usize = 3;
+const MOST_OTHERS: usize = 3;
+
+type Alternatives = &'static [&'static [(&'static str, f64)]];
+
+const FOR_COSTS: &[Alternatives] = &[
+    &[
+        &[("lns-share", 6.0)],
+        &[("usc-share", 6.0)],
+        &[("bb-share", 3.0)],
+        &[("bb-share", 0.02)],
+    ],
+    &[&[("lns-work", 20_000.0)], &[("lns-work", 500_000.0)]],
+    &[&[("shrink-effort", 0.0)], &[("stratum-ratio", 1e9)]],
+];
+const FOR_DECISION: &[Alternatives] = &[
+    &[
+        &[("stable-decay", 0.85), ("focused-decay", 0.8)],
+        &[("stable-decay", 0.99), ("focused-decay", 0.98)],
+    ],
+    &[
+        &[("walk-turn", 0.0)],
+        &[("luby-unit", 64.0)],
+        &[("bump-reasons", 0.0)],
+    ],
+];
+const FOR_CDCL: &[Alternatives] = &[&[&[("simplify-interval", 1e9)], &[("totalizer-bounds", 1.0)]]];
+const FOR_DPLL: &[Alternatives] = &[&[&[("lookahead-product", 0.0)]]];
+
+/// The groups that are no advice on decisions.
+pub fn settings(lessons: &Lessons, engine: Engine, has_costs: bool) -> Vec<Vec<Recipe>> {
+    let tables = match (engine, has_costs) {
+        (Engine::Dpll, _) => FOR_DPLL.to_vec(),
+        (Engine::Cdcl, true) => [FOR_COSTS, FOR_CDCL].concat(),
+        (Engine::Cdcl, false) => [FOR_DECISION, FOR_CDCL].concat(),
+    };
+    let recipe = |values: &&[(&str, f64)]| Recipe {
+        options: values
+            .iter()
+            .map(|&(name, value)| (name.to_owned(), value))
+            .collect(),
+        ..Recipe::default()
+    };
+    let mut groups: Vec<Vec<_>> = tables
+        .iter()
+        .map(|group| group.iter().map(recipe).collect())
+        .collect();
+    if engine == Engine::Cdcl {
+        groups.push(
+            [Style::Stable, Style::Focused]
+                .map(|style| Recipe {
+                    style,
+                    ..Recipe::default()
+                })
+                .to_vec(),
+        );
+    }
+    if engine == Engine::Cdcl && !lessons.neighbourhoods().is_empty() {
+        groups.push(vec![Recipe {
+            knows_neighbourhoods: true,
+            ..Recipe::default()
+        }]);
+    }
+    groups
+}
+
+/// The one group of advice. A small budget reaches only the first ones, so the likeliest lead.
+pub fn advice(lessons: &Lessons, delta: Option<NonZeroU32>) -> Vec<Recipe> {
+    let mut kinds: Vec<Vec<Recipe>> = Vec::new();
+    if !lessons.pooled.is_empty() {
+        let votes = [
+            (Votes::All, Insistence::Firm),
+            (Votes::Signs, Insistence::Firm),
+            (Votes::All, Insistence::Fading),
+            (Votes::True, Insistence::Firm),
+        ];
+        kinds.push(
+            votes
+                .map(|(votes, insistence)| Recipe {
+                    votes: Some(votes),
+                    insistence,
+                    ..Recipe::default()
+                })
+                .to_vec(),
+        );
+    }
+    let (guessed, others): (Vec<_>, Vec<_>) = lessons
+        .owners()
+        .into_iter()
+        .partition(|(_, profile)| profile.is_guessed);
+    for (owner, profile) in guessed.iter().take(MOST_GUESSED) {
+        let mut advice: Vec<_> = orders(profile, Direction::Ascending)
+            .take(MOST_AXES)
+            .map(|order| (true, Some(order)))
+            .collect();
+        let at = advice.len().min(1);
+        advice.splice(at..at, [(true, None), (false, None)]);
+        advice.extend(
+            orders(profile, Direction::Descending)
+                .take(1)
+                .map(|order| (true, Some(order))),
+        );
+        kinds.push(
+            advice
+                .into_iter()
+                .map(|(sign, order)| first(owner, Some(sign), order))
+                .collect(),
+        );
+    }
+    let others = &others[..others.len().min(MOST_OTHERS)];
+    let signed = others
+        .iter()
+        .map(|(owner, profile)| first(owner, Some(profile.usual_sign()), None));
+    let ordered = others
+        .iter()
+        .map(|(owner, profile)| first(owner, None, orders(profile, Direction::Ascending).next()));
+    kinds.push(signed.chain(ordered).collect());
+    if guessed.len() > 1 {
+        // All guesses at once, step by step along their last numbers.
+        let steps = guessed.iter().flat_map(|(owner, profile)| {
+            first(
+                owner,
+                Some(true),
+                orders(profile, Direction::Ascending).next(),
+            )
+            .predicates
+        });
+        kinds.push(vec![Recipe {
+            predicates: steps.collect(),
+            ..Recipe::default()
+        }]);
+    }
+    if lessons
+        .traces
+        .iter()
+        .any(|trace| !trace.decisions.is_empty())
+    {
+        let deltas = delta.map_or_else(
+            || DELTAS.map(NonZeroU32::new).to_vec(),
+            |delta| vec![Some(delta)],
+        );
+        kinds.push(
+            deltas
+                .into_iter()
+                .map(|levels| Recipe {
+                    levels,
+                    ..Recipe::default()
+                })
+                .collect(),
+        );
+    }
+    let longest = kinds.iter().map(Vec::len).max().unwrap_or(0);
+    (0..longest)
+        .flat_map(|rank| kinds.iter().filter_map(move |kind| kind.get(rank).cloned()))
+        .collect()
+}
+
+/// The same advice, followed otherwise or backed by that of its rival.
+pub fn variants(leader: &Recipe, rival: Option<&Recipe>) -> Vec<Recipe> {
+    let insistences = [Insistence::Fading, Insistence::Signs, Insistence::Firm]
+        .into_iter()
+        .filter(|_| leader.levels.is_none());
+    let variants = insistences.map(|insistence| Recipe {
+        insistence,
+        ..leader.clone()
+    });
+    variants
+        .chain(rival.map(|rival| leader.backed_by(rival)))
+        .collect()
+}
+
+fn orders(profile: &Profile, direction: Direction) -> impl Iterator<Item = Order> {
+    profile.axes().map(move |argument| Order {
+        argument,
+        direction,
+    })
+}
+
+/// Decides the atoms of a predicate or a rule before others.
+fn first(owner: &str, sign: Option<bool>, order: Option<Order>) -> Recipe {
+    let mut recipe = Recipe::default();
+    match owner.strip_prefix("rule ") {
+        Some(rule) => recipe
+            .rules
+            .extend([(rule.to_owned(), AtomAdvice { sign, priority: 1 })]),
+        None => {
+            let predicate = Predicate::try_from(owner.to_owned());
+            recipe.predicates.extend(predicate.map(|predicate| {
+                (
+                    predicate,
+                    PredicateAdvice {
+                        sign,
+                        priority: 1,
+                        order,
+                    },
+                )
+            }));
+        }
+    }
+    recipe
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_raced_option_is_in_the_solvers_table() {
+        for (engine, has_costs) in [
+            (Engine::Dpll, false),
+            (Engine::Cdcl, false),
+            (Engine::Cdcl, true),
+        ] {
+            for recipe in settings(&Lessons::default(), engine, has_costs).concat() {
+                let policy = recipe.policy(&Lessons::default(), engine, None);
+                assert!(!policy.changes_nothing());
+                assert!(
+                    policy.options.iter().all(|set| set
+                        .tuning()
+                        .is_ok_and(|tuning| tuning != Default::default())),
+                    "{recipe}"
+                );
+            }
+        }
+    }
+}

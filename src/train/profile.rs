@@ -1,0 +1,104 @@
+//! What searches have shown of each predicate and rule, summed by name.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::policy::owner;
+use crate::program::{Atom, Literal, Program, Term};
+
+/// The attention that one run has to give, half by conflicts and half by decisions.
+const ATTENTION: u64 = 1_000_000;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Profile {
+    pub is_guessed: bool,
+    /// How much its atoms took part in search, while false and while true at the end.
+    attention: [u64; 2],
+    /// The first integer that was seen in each argument, and whether there was another.
+    integers: BTreeMap<usize, (i32, bool)>,
+}
+
+/// By [`owner`].
+pub type Profiles = BTreeMap<String, Profile>;
+
+/// `activity` and `values` are by `Atom::index`, or empty.
+pub fn profiles(
+    program: &Program,
+    guesses: &[Atom],
+    decisions: &[Literal],
+    activity: &[u32],
+    values: &[bool],
+) -> Profiles {
+    let mut profiles = Profiles::new();
+    let mut note = |atom: Atom, is_guessed: bool, attention: u64| {
+        let Some(name) = program.names.get(atom) else {
+            return;
+        };
+        let profile = profiles.entry(owner(name)).or_default();
+        profile.is_guessed |= is_guessed;
+        profile.attention[usize::from(values.get(atom.index()) == Some(&true))] += attention;
+        for (position, argument) in (1..).zip(Term::split(name).arguments) {
+            argument
+                .parse()
+                .into_iter()
+                .for_each(|value| profile.note_integer(position, (value, false)));
+        }
+    };
+    guesses.iter().for_each(|&atom| note(atom, true, 0));
+    decisions.iter().for_each(|literal| {
+        note(
+            literal.atom(),
+            false,
+            ATTENTION / 2 / decisions.len() as u64,
+        )
+    });
+    let total: u64 = activity.iter().copied().map(u64::from).sum();
+    for (atom, &count) in program
+        .atoms()
+        .zip(activity.iter().skip(1))
+        .filter(|(_, count)| **count > 0)
+    {
+        note(
+            atom,
+            false,
+            (ATTENTION / 2 * u64::from(count)).div_ceil(total),
+        );
+    }
+    profiles
+}
+
+impl Profile {
+    fn note_integer(&mut self, position: usize, (value, varies): (i32, bool)) {
+        let known = self.integers.entry(position).or_insert((value, varies));
+        known.1 |= varies || known.0 != value;
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.is_guessed |= other.is_guessed;
+        self.attention = [0, 1].map(|sign| self.attention[sign] + other.attention[sign]);
+        other
+            .integers
+            .iter()
+            .for_each(|(&position, &seen)| self.note_integer(position, seen));
+    }
+
+    pub fn attention(&self) -> u64 {
+        self.attention[0] + self.attention[1]
+    }
+
+    /// The value that most of its active atoms end with.
+    pub fn usual_sign(&self) -> bool {
+        self.attention[1] > self.attention[0]
+    }
+
+    /// The arguments along which atoms can be ordered, from the last, where time usually stands.
+    pub fn axes(&self) -> impl Iterator<Item = usize> {
+        let varying = self
+            .integers
+            .iter()
+            .rev()
+            .filter(|(_, (_, varies))| *varies);
+        varying.map(|(&position, _)| position)
+    }
+}
