@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::source::{Position, Source, StatementKind};
+use crate::source::{Position, Source, Statement, StatementKind};
 
 /// New text in the place of `range`, which may be empty.
 #[derive(Clone, Debug)]
@@ -21,6 +21,18 @@ impl Edit {
             reprints: None,
         }
     }
+
+    pub fn reprint(statement: &Statement, range: Range<usize>, text: String) -> Self {
+        Self {
+            range,
+            text,
+            reprints: Some(statement.span.clone()),
+        }
+    }
+}
+
+pub fn on_new_lines(rules: &[String]) -> String {
+    rules.iter().flat_map(|rule| ["\n", rule]).collect()
 }
 
 /// For each of a source's files, its edits from first to last.

@@ -2,38 +2,26 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::edits::{Edit, Edits};
+use super::edits::{Edit, Edits, on_new_lines};
 use super::legend::{Legend, Marker};
 use super::marking::{Marked, Marking};
 use super::rule_names::rule_name;
-use super::scripts::Scripts;
-use super::undecided::Undecided;
 use super::variables::Variables;
 use super::witnesses::{self, Member};
-use super::{Depth, overflow, statements};
+use super::{Depth, Subject, overflow, statements};
 use crate::source::{
-    Atom, Body, BodyLiteral, Condition, Literal, Position, Sign, Signature, Source, Statement,
-    StatementKind, Term,
+    Atom, Body, BodyLiteral, Condition, Literal, Position, Sign, Source, Statement, StatementKind,
+    Term,
 };
 
-pub fn rewrite(
-    source: &Source,
-    undecided: &Undecided,
-    constants: &[(String, String)],
-    legend: Legend,
-    depth: Depth,
-) -> (Edits, Legend) {
+pub fn rewrite(subject: Subject<'_>, legend: Legend, depth: Depth) -> (Edits, Legend) {
+    let source = subject.source;
     let mut edits: Edits = vec![Vec::new(); source.files.len()];
     if depth == Depth::Untouched {
         return (edits, legend);
     }
     let mut rewrite = Rewrite {
-        marking: Marking {
-            legend,
-            predicates: Vec::new(),
-            undecided,
-            scripts: Scripts::of(source, constants),
-        },
+        marking: Marking::new(subject, legend),
         cost_patterns: HashMap::new(),
         projections: BTreeMap::new(),
     };
@@ -47,7 +35,7 @@ pub fn rewrite(
         if let StatementKind::ShowTerm { term, .. } = &statement.kind {
             let colon = if statement.neck.is_some() { " :" } else { "" };
             let text = format!("#show {}({term}){colon}", rewrite.marking.legend.prefix);
-            edits[file].push(reprint(
+            edits[file].push(Edit::reprint(
                 statement,
                 statement.span.start..statement.neck.unwrap_or(statement.stop),
                 text,
@@ -83,18 +71,6 @@ struct ProjectionUses {
     is_named: bool,
     /// The grounder makes atoms for it.
     is_made: bool,
-}
-
-fn reprint(statement: &Statement, range: std::ops::Range<usize>, text: String) -> Edit {
-    Edit {
-        range,
-        text,
-        reprints: Some(statement.span.clone()),
-    }
-}
-
-fn on_new_lines(rules: &[String]) -> String {
-    rules.iter().flat_map(|rule| ["\n", rule]).collect()
 }
 
 fn costs(kind: &StatementKind) -> Vec<Member> {
@@ -140,7 +116,7 @@ impl Rewrite<'_> {
 
         let written = statements::body(&statement.kind).unwrap_or_default();
         if let (Some(body), Some(neck)) = (&marked.body, statement.neck) {
-            edits.push(reprint(
+            edits.push(Edit::reprint(
                 statement,
                 neck..statement.stop,
                 format!(" {}", Body(body)),
@@ -157,7 +133,11 @@ impl Rewrite<'_> {
         }
         let end = statement.span.end;
         if !marked.moved.is_empty() {
-            edits.push(reprint(statement, end..end, on_new_lines(&marked.moved)));
+            edits.push(Edit::reprint(
+                statement,
+                end..end,
+                on_new_lines(&marked.moved),
+            ));
         }
         if !marked.added.is_empty() {
             edits.push(Edit::insert(end, on_new_lines(&marked.added)));
@@ -229,7 +209,7 @@ impl Rewrite<'_> {
             .map(|(cost, condition)| format!("{cost}{}", Condition(condition)))
             .collect();
         let keyword = if *maximize { "#maximize" } else { "#minimize" };
-        Some(reprint(
+        Some(Edit::reprint(
             statement,
             statement.span.clone(),
             format!("{keyword} {{ {} }}.", elements.join("; ")),
@@ -286,30 +266,10 @@ impl Rewrite<'_> {
                 self.marking.marker(Marker::Projection, "some", [pattern])
             ));
         }
-        for name in super::subclass_constants(source) {
-            tail.push(format!(
-                "{}.",
-                self.marking.marker(
-                    Marker::Constant(name.to_owned()),
-                    "subclass",
-                    [Term::constant(name)]
-                )
-            ));
-        }
+        tail.extend(self.marking.subclass_facts(source));
         let kinds = || source.statements().map(|(_, statement)| &statement.kind);
         if kinds().any(hides_the_rest) {
-            let mut wanted: BTreeSet<Signature> =
-                self.marking.undecided.predicates().cloned().collect();
-            let is_subclass = |signature: &Signature| {
-                source.subclass.iter().any(|item| {
-                    super::is_subclass_predicate(item, &signature.name, signature.arity)
-                })
-            };
-            wanted.extend(
-                super::defined_predicates(source)
-                    .into_iter()
-                    .filter(is_subclass),
-            );
+            let mut wanted = super::predicates_to_name(source, self.marking.undecided);
             for kind in kinds() {
                 if let StatementKind::ShowSignature(Some(shown)) = kind {
                     wanted.remove(shown);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::source::{Position, Relation, Signature};
+use crate::source::{Dialect, Position, Relation, Signature};
 
 #[derive(Clone, Debug, Default)]
 pub struct Legend {
@@ -15,8 +15,8 @@ pub struct Legend {
     pub unhidden: Vec<Signature>,
     /// The statements with a sum that no [`Marker::Overflow`] watches.
     pub unwatched_sums: Vec<Position>,
-    /// lparse names every atom, and tells by the name whether it is hidden or auxiliary.
-    pub is_lparse: bool,
+    /// The language that the grounder gets.
+    pub dialect: Dialect,
 }
 
 /// A marker's first argument is for the reader of the rewritten source. Its values are the other arguments.
@@ -138,6 +138,16 @@ impl Marker {
 }
 
 impl Legend {
+    /// lparse names every atom, and tells by the name whether it is hidden or auxiliary.
+    pub fn is_lparse(&self) -> bool {
+        self.dialect == Dialect::Lparse
+    }
+
+    /// The predicate that gringo 3 shows in the place of one that is shown in part.
+    pub fn copy_of(&self, name: &str) -> String {
+        format!("{}_{name}", self.prefix)
+    }
+
     /// Adds a marker and gives its predicate.
     pub(super) fn add(&mut self, marker: Marker) -> String {
         self.markers.push(marker);

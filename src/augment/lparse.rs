@@ -2,9 +2,10 @@
 //!
 //! lparse binds variables only by domain predicates, so the choice rule repeats the body's domain literals and tests.
 
+use super::written::{self, Written};
 use crate::migrate::{Predicates, Translator, aggregates};
 use crate::source::{
-    Atom, BodyLiteral, Declaration, Keyword, Literal, Rule, Source, SourceFile, Statement,
+    Atom, BodyLiteral, Declaration, Dialect, Keyword, Literal, Rule, Source, SourceFile, Statement,
     StatementKind, Term, count_lines,
 };
 
@@ -102,24 +103,14 @@ fn marked_ending(
     if !marker.function.arguments().all(is_bound) || predicates.decides_tests_early(rule) {
         return None;
     }
-    let head = file.one_line(
-        statement.span.start
-            ..statement
-                .neck
-                .map_or(statement.stop, |neck| neck - ":-".len()),
-    );
-    let body = statement
-        .neck
-        .map_or_else(String::new, |neck| file.one_line(neck..statement.stop));
-    let literals = split(&body, |letter, depth| letter == ',' && depth == 0);
+    let Written { head, body } = Written::of(file, statement, Dialect::Lparse);
 
     // lparse's output does not tell the values of the bounds, so the marker carries them.
-    let places = [head.as_str()].into_iter().chain(literals.iter().copied());
+    let places = [&head].into_iter().chain(&body);
     let bounds = places
-        .map(|text| split(text, |letter, _| "{}[]".contains(letter)))
-        .filter_map(|parts| <[_; 3]>::try_from(parts).ok())
+        .filter_map(|text| written::bounds(text, Dialect::Lparse))
         .zip(aggregates(translated))
-        .flat_map(|([lower, _, upper], aggregate)| {
+        .flat_map(|([lower, upper], aggregate)| {
             [(lower, &aggregate.left), (upper, &aggregate.right)]
         })
         .filter_map(|(written, translated)| match &translated.as_ref()?.term {
@@ -142,7 +133,7 @@ fn marked_ending(
     let written = rule
         .body
         .iter()
-        .zip(literals)
+        .zip(&body)
         .filter_map(|(literal, text)| match literal {
             BodyLiteral::Literal(literal)
                 if is_decided(literal) && literal.terms().into_iter().all(is_bound) =>
@@ -165,19 +156,4 @@ fn marked_ending(
         "{joint} {marker}. {{ {marker} }}{neck}{}.",
         domain.join(", ")
     ))
-}
-
-/// Cuts parsed text at the characters outside strings that pass the test, which also gets their depth in brackets.
-fn split(text: &str, is_separator: impl Fn(char, i32) -> bool) -> Vec<&str> {
-    let (mut depth, mut in_string) = (0, false);
-    let parts = text.split(|letter| {
-        match letter {
-            '"' => in_string = !in_string,
-            '(' | '{' | '[' if !in_string => depth += 1,
-            ')' | '}' | ']' if !in_string => depth -= 1,
-            _ => {}
-        }
-        !in_string && is_separator(letter, depth)
-    });
-    parts.map(str::trim).collect()
 }

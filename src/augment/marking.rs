@@ -10,8 +10,8 @@ use super::scripts::Scripts;
 use super::sites::{self, Construct};
 use super::undecided::Undecided;
 use super::variables::{Variables, name_anonymous};
-use super::{statements, witnesses};
-use crate::source::{Atom, Body, BodyLiteral, Literal, Signature, StatementKind, Term};
+use super::{Subject, statements, witnesses};
+use crate::source::{Atom, Body, BodyLiteral, Literal, Signature, Source, StatementKind, Term};
 
 /// The changes to one statement.
 #[derive(Default)]
@@ -56,7 +56,26 @@ fn rule_text(head: impl std::fmt::Display, body: &[BodyLiteral]) -> String {
     }
 }
 
-impl Marking<'_> {
+impl<'s> Marking<'s> {
+    pub fn new(subject: Subject<'s>, legend: Legend) -> Self {
+        Self {
+            legend,
+            predicates: Vec::new(),
+            undecided: subject.undecided,
+            scripts: Scripts::of(subject.source, subject.constants),
+        }
+    }
+
+    /// A fact with the value of each item of `%@subclass` that may be a constant.
+    pub fn subclass_facts(&mut self, source: &Source) -> Vec<String> {
+        let fact = |name: &String| {
+            let (marker, value) = (Marker::Constant(name.clone()), Term::constant(name));
+            format!("{}.", self.marker(marker, "subclass", [value]))
+        };
+        let constants = source.subclass.iter().filter(|item| item.arity.is_none());
+        constants.map(|item| &item.name).map(fact).collect()
+    }
+
     pub fn marker(
         &mut self,
         marker: Marker,

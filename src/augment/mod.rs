@@ -3,6 +3,7 @@
 mod context;
 mod edits;
 mod gringo;
+mod gringo3;
 mod legend;
 mod lparse;
 mod magnitude;
@@ -16,6 +17,7 @@ mod statements;
 mod undecided;
 mod variables;
 mod witnesses;
+mod written;
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -26,7 +28,7 @@ pub use record::encoding_record;
 pub use undecided::Undecided;
 
 use crate::source::{
-    Dialect, Position, Signature, Source, SourceError, StatementKind, SubclassItem, Term,
+    Dialect, Position, Signature, Source, SourceError, StatementKind, SubclassItem,
 };
 
 /// How much of the rewrite is applied.
@@ -66,19 +68,22 @@ impl Augmented {
     pub fn new(subject: Subject<'_>, depth: Depth) -> Result<Self, SourceError> {
         let Subject {
             source,
-            undecided,
             constants,
             hand_marker,
+            ..
         } = subject;
         check_hand_names(source, hand_marker)?;
         let mut legend = Legend {
             prefix: unused_prefix(source),
             hand_marker: hand_marker.map(str::to_owned),
-            is_lparse: source.dialect == Dialect::Lparse,
+            dialect: source.dialect,
             ..Legend::default()
         };
-        if !legend.is_lparse {
-            let (edits, legend) = gringo::rewrite(source, undecided, constants, legend, depth);
+        if !legend.is_lparse() {
+            let (edits, legend) = match source.dialect {
+                Dialect::Gringo3 => gringo3::rewrite(subject, legend, depth),
+                _ => gringo::rewrite(subject, legend, depth),
+            };
             return Ok(Self {
                 stream: Stream::of(source, &edits),
                 legend,
@@ -91,19 +96,12 @@ impl Augmented {
             (depth == Depth::Marked)
                 .then(|| marking::lparse_marker(&mut legend, &statement.kind, name))?
         });
-        let mut tail = String::new();
-        for name in subclass_constants(source).filter(|_| depth != Depth::Untouched) {
-            let fact = marking::marker_atom(
-                legend.add(Marker::Constant(name.to_owned())),
-                "subclass",
-                [Term::constant(name)],
-            );
-            tail.push_str(&format!("{fact}.\n"));
-        }
-        let stream = Stream::of_texts(&rewritten.texts, &tail);
+        let mut marking = marking::Marking::new(subject, legend);
+        let facts = (depth != Depth::Untouched).then(|| marking.subclass_facts(source));
+        let tail: String = facts.iter().flatten().flat_map(|it| [it, "\n"]).collect();
         Ok(Self {
-            stream,
-            legend,
+            stream: Stream::of_texts(&rewritten.texts, &tail),
+            legend: marking.legend,
             flags: rewritten.flags,
             files: Changes::Texts(rewritten.texts),
         })
@@ -168,13 +166,15 @@ fn defined_predicates(source: &Source) -> BTreeSet<Signature> {
     defined
 }
 
-/// The items of `%@subclass` that may be constants.
-fn subclass_constants(source: &Source) -> impl Iterator<Item = &str> {
-    source
-        .subclass
-        .iter()
-        .filter(|item| item.arity.is_none())
-        .map(|item| item.name.as_str())
+/// The predicates whose atoms `postp` must know by name, shown or not.
+fn predicates_to_name(source: &Source, undecided: &Undecided) -> BTreeSet<Signature> {
+    let mut wanted = defined_predicates(source);
+    wanted.retain(|it| {
+        let is_listed = |item| is_subclass_predicate(item, &it.name, it.arity);
+        source.subclass.iter().any(is_listed)
+    });
+    wanted.extend(undecided.predicates().cloned());
+    wanted
 }
 
 pub fn is_subclass_predicate(item: &SubclassItem, name: &str, arity: usize) -> bool {

@@ -111,6 +111,9 @@ impl Undecided {
                         .filter_map(|element| element.literal.as_ref()?.atom());
                     atoms.for_each(|atom| dependencies.add_external(atom));
                 }
+                StatementKind::Declaration(Declaration::Predicate(Keyword::External, it)) => {
+                    dependencies.add_external(&it.pattern("X"))
+                }
                 _ => {}
             }
         }

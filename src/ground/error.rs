@@ -17,7 +17,7 @@ pub enum GroundError {
         messages: Vec<String>,
     },
     #[error(
-        "the program is in {0}'s language, which the grounder `{1}` cannot read; use gringo or clingo"
+        "the program is in {0}'s language, which the grounder `{1}` cannot read; use gringo or clingo 5 or later"
     )]
     WrongLanguage(&'static str, String),
     #[error("grounding was cancelled")]

@@ -69,9 +69,15 @@ pub fn run_grounder(
     options: &GroundOptions,
     cancel: Cancel<'_>,
 ) -> Result<Unnamed, GroundError> {
-    let grounder = Grounder::find(options.grounder.as_deref())?;
-    let preferred = grounder.dialect();
-    Job::load(files, options, DialectChoice::Detect { preferred })?.ground(grounder, cancel)
+    let mut grounder = Grounder::find(options.grounder.as_deref())?;
+    Job::load_for(files, options, &mut grounder)?.ground(grounder, cancel)
+}
+
+impl GroundOptions {
+    fn choice_for(&self, grounder: &Grounder) -> DialectChoice {
+        let preferred = grounder.dialect();
+        (self.dialect).map_or(DialectChoice::Detect { preferred }, DialectChoice::Given)
+    }
 }
 
 /// A program that has been read.
@@ -96,15 +102,37 @@ impl<'a> Job<'a> {
         options: &'a GroundOptions,
         choice: DialectChoice,
     ) -> Result<Self, GroundError> {
-        let source = Source::load(files, options.dialect.map_or(choice, DialectChoice::Given))?;
+        let mut source = Source::open(files)?;
+        source.read_as(options.dialect.map_or(choice, DialectChoice::Given))?;
+        Ok(Self::of(source, options))
+    }
+
+    /// Reads the files for a grounder. If they are not in its language it is asked what it is: `gringo` may be gringo 3.
+    pub fn load_for(
+        files: &[PathBuf],
+        options: &'a GroundOptions,
+        grounder: &mut Grounder,
+    ) -> Result<Self, GroundError> {
+        let mut source = Source::open(files)?;
+        let mut outcome = source.read_as(options.choice_for(grounder));
+        if (outcome.is_err() || source.dialect != grounder.dialect())
+            && let Ok(confirmed) = grounder.confirm()
+            && std::mem::replace(grounder, confirmed).dialect() != grounder.dialect()
+        {
+            outcome = source.read_as(options.choice_for(grounder));
+        }
+        outcome?;
+        Ok(Self::of(source, options))
+    }
+
+    fn of(source: Source, options: &'a GroundOptions) -> Self {
         let undecided = Undecided::of(&source);
-        let record = encoding_record(&source, &undecided);
-        Ok(Self {
+        Self {
+            record: encoding_record(&source, &undecided),
             source,
             options,
             undecided,
-            record,
-        })
+        }
     }
 
     pub fn inputs(&self) -> Vec<PathBuf> {
@@ -209,7 +237,10 @@ impl<'a> Job<'a> {
         }
         limits::check_sums(&self.source, &ground, &legend).map_err(SourceError::from)?;
         postp::restore_constraints(&mut ground);
-        if grounder.family == Family::Clingo6 {
+        if grounder.family == Family::Gringo3 {
+            postp::show_copies(&mut ground, &legend);
+        }
+        if matches!(grounder.family, Family::Clingo6 | Family::Gringo3) {
             postp::reshape_as_gringo_5(&mut ground, &legend);
         }
         let subclass = self.subclass(&ground, &legend, &mut warnings)?;
@@ -244,15 +275,19 @@ impl<'a> Job<'a> {
     ) -> Result<Attempt, GroundError> {
         self.adapt(grounder)?;
         let attempt = self.attempt(grounder, Depth::Marked, cancel);
-        let is_lparse = grounder.dialect() == Dialect::Lparse;
+        let is_old = grounder.dialect() != Dialect::Gringo;
         match &attempt {
-            Ok(run) if run.is_good() && (run.is_aspif || is_lparse) => return attempt,
+            Ok(run) if run.is_good() && (run.is_aspif || is_old) => return attempt,
             Ok(_) | Err(GroundError::Grounder(_)) => {}
             Err(_) => return attempt,
         }
         match grounder.confirm() {
             Ok(other) if (&other.command, other.family) != (&grounder.command, grounder.family) => {
-                *grounder = other;
+                if std::mem::replace(grounder, other).dialect() != grounder.dialect() {
+                    let mut source = self.source.unparsed();
+                    source.read_as(self.options.choice_for(grounder))?;
+                    *self = Self::of(source, self.options);
+                }
                 self.adapt(grounder)?;
                 self.attempt(grounder, Depth::Marked, cancel)
             }
@@ -322,7 +357,13 @@ impl<'a> Job<'a> {
             (Err(error), None) => format!("wrote no ground program: {error}"),
             (Ok(_), None) => "reported an error".to_owned(),
         };
-        let mut messages = relocate(&attempt.outcome.messages, &self.source, &attempt.augmented);
+        // One of these may tell that the program is in another language.
+        let mut messages = self.warnings();
+        messages.extend(relocate(
+            &attempt.outcome.messages,
+            &self.source,
+            &attempt.augmented,
+        ));
         let hint = "note: this script's `main` takes control, as in a multi-shot program; dors grounds one step only";
         messages.extend(
             self.find(is_main_script, hint)

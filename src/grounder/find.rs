@@ -31,6 +31,8 @@ pub enum Family {
     Clingo,
     /// It has no mode for grounding, but converts its input, and then ends with a solver's status.
     Clingo6,
+    /// gringo 3, or the clingo of its day.
+    Gringo3,
     Lparse,
 }
 
@@ -84,15 +86,17 @@ impl Grounder {
         if self.is_confirmed || !self.is_default {
             return self.clone().identify();
         }
-        let mut failure = GrounderError::NoneFound;
+        let mut last_resort = Err(GrounderError::NoneFound);
         for command in DEFAULTS {
             match Self::named(command, true)?.identify() {
-                Ok(grounder) => return Ok(grounder),
-                Err(error @ GrounderError::TooOld { .. }) => failure = error,
+                Ok(grounder) if grounder.family != Family::Gringo3 => return Ok(grounder),
+                old @ (Ok(_) | Err(GrounderError::TooOld { .. })) => {
+                    last_resort = last_resort.or(old)
+                }
                 Err(_) => {}
             }
         }
-        Err(failure)
+        last_resort
     }
 
     /// All that the grounder prints when it gets only this option.
@@ -159,9 +163,10 @@ impl Grounder {
         let major = major.parse().unwrap_or(u32::MAX);
         let family = match family_by_name(&[name.to_lowercase()]) {
             Some(Family::Clingo) if major >= 6 => Family::Clingo6,
+            Some(Family::Gringo | Family::Clingo) if major == 3 => Family::Gringo3,
             family => family.unwrap_or(Family::Gringo),
         };
-        if family != Family::Lparse && major < 4 {
+        if family != Family::Lparse && major < 3 {
             return Err(GrounderError::TooOld {
                 command: self.command,
                 name: name.to_owned(),
@@ -177,10 +182,10 @@ impl Grounder {
 
     /// The language that it reads.
     pub fn dialect(&self) -> Dialect {
-        if self.family == Family::Lparse {
-            Dialect::Lparse
-        } else {
-            Dialect::Gringo
+        match self.family {
+            Family::Lparse => Dialect::Lparse,
+            Family::Gringo3 => Dialect::Gringo3,
+            _ => Dialect::Gringo,
         }
     }
 
@@ -195,6 +200,7 @@ impl Grounder {
             Family::Gringo => &[],
             Family::Clingo => &["--mode=gringo"],
             Family::Clingo6 => &CLINGO_6_OPTIONS,
+            Family::Gringo3 => &["--lparse"],
             Family::Lparse => &["--all-symbols"],
         };
         let is_given = |option: &str| {

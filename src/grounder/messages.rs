@@ -10,8 +10,7 @@ use crate::source::Source;
 
 /// gringo's `-:LINE:COLUMN-[LINE:]COLUMN:` and lparse's `LINE:`, at the start of a line, and the name that
 /// gringo gives a script in a traceback.
-const PLACE: &str =
-    r#"(?m)(^|"<|string ")(?:-|<stdin>):([0-9]+):([0-9]+)(?:-(?:([0-9]+):)?([0-9]+))?|^([0-9]+):"#;
+const PLACE: &str = r#"(?m)(^\t?|"<|string ")(?:-|<stdin>):([0-9]+):([0-9]+)(?:-(?:([0-9]+):)?([0-9]+))?|^([0-9]+):"#;
 
 /// Each message once. Those about text that the rewrite added are left out: they repeat others.
 pub fn relocate(messages: &str, source: &Source, augmented: &Augmented) -> Vec<String> {
@@ -30,7 +29,7 @@ pub fn relocate(messages: &str, source: &Source, augmented: &Augmented) -> Vec<S
             .collect(),
     };
     let mut seen = FxHashSet::default();
-    let moved = split(messages, augmented.legend.is_lparse)
+    let moved = split(messages, augmented.legend.is_lparse())
         .into_iter()
         .filter_map(|message| {
             let mut is_ours = message.contains(&augmented.legend.prefix);
@@ -46,12 +45,14 @@ pub fn relocate(messages: &str, source: &Source, augmented: &Augmented) -> Vec<S
         .collect()
 }
 
-/// gringo ends a message with an empty line, and clingo 6 just starts the next. lparse indents all lines but the first.
+/// gringo ends a message with an empty line, and clingo 6 and gringo 3 just start the next. lparse indents all lines
+/// but the first.
 fn split(text: &str, is_lparse: bool) -> Vec<String> {
     let mut messages: Vec<String> = Vec::new();
     let mut is_open = false;
     for line in text.lines().map(str::trim_end) {
-        let has_heading = matches!(line.split(": ").nth(1), Some("info" | "warning" | "error"));
+        let has_heading = matches!(line.split(": ").nth(1), Some("info" | "warning" | "error"))
+            || line.starts_with("% warning");
         let continues = line.starts_with([' ', '\t']) || !(is_lparse || has_heading);
         match messages.last_mut() {
             _ if line.is_empty() => {}
@@ -80,7 +81,7 @@ impl Places<'_> {
         };
         let stream = &self.augmented.stream;
         if let Some(line) = number(6) {
-            if !self.augmented.legend.is_lparse {
+            if !self.augmented.legend.is_lparse() {
                 return Some(found[0].to_owned());
             }
             let (file, first) = stream.file_start(self.read.offset(line, 1))?;

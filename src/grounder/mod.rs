@@ -34,7 +34,7 @@ pub enum GrounderError {
     )]
     Unknown { command: String, answer: String },
     #[error(
-        "the grounder `{command}` is {name} {version}, which is not supported: dors reads the languages of gringo 4.5 to 6 and of lparse, not that of gringo 3. {HOW_TO_GET_ONE}"
+        "the grounder `{command}` is {name} {version}, which is not supported: dors runs gringo 3 to 6, and lparse. {HOW_TO_GET_ONE}"
     )]
     TooOld {
         command: String,

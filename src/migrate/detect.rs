@@ -1,13 +1,11 @@
 //! Finds the language of a program.
 
-use std::path::PathBuf;
-
 use super::difference::{Difference, Scrutiny};
 use super::evidence::Evidence;
-use super::{Translator, gringo3};
+use super::{Translator, gringo3, items};
 use crate::source::load::{Failure, with_deep_stack};
 use crate::source::{
-    self, Declaration, Dialect, DialectChoice, Source, SourceError, StatementKind,
+    self, Declaration, Dialect, DialectChoice, Keyword, Source, SourceError, StatementKind,
 };
 
 /// In the order in which they are tried.
@@ -24,20 +22,16 @@ struct Reading {
 }
 
 impl Source {
-    /// No path, or `-`, is standard input.
-    pub fn load(paths: &[PathBuf], choice: DialectChoice) -> Result<Self, SourceError> {
-        Self::open(paths)?.read_as(choice)
-    }
-
     #[cfg(test)]
     pub fn from_text(name: &str, text: &str, choice: DialectChoice) -> Result<Self, SourceError> {
         let file = crate::source::SourceFile::new(name.to_owned(), None, text.to_owned());
-        Self::of_files(vec![file]).read_as(choice)
+        let mut source = Self::of_files(vec![file]);
+        source.read_as(choice).map(|()| source)
     }
 
-    /// Parses files that have no statements yet.
-    pub fn read_as(self, choice: DialectChoice) -> Result<Self, SourceError> {
-        let mut files = Some(self);
+    /// Parses the files, anew if they have been parsed before.
+    pub fn read_as(&mut self, choice: DialectChoice) -> Result<(), SourceError> {
+        let mut files = Some(Self::of_files(std::mem::take(&mut self.files)));
         let Reading { source, failure } = with_deep_stack(|| {
             let files = files.take().expect("the work is done once");
             match choice {
@@ -48,16 +42,12 @@ impl Source {
                     .or_another(),
             }
         });
-        let refusal = || gringo3::refused(&source);
-        if let Some(failure) = (source.dialect == Dialect::Gringo3)
-            .then(refusal)
-            .flatten()
-            .or(failure)
-        {
-            return Err(source.error(failure));
+        *self = source;
+        let refusal = (self.dialect == Dialect::Gringo3).then(|| gringo3::refused(self));
+        match refusal.flatten().or(failure) {
+            Some(failure) => Err(self.error(failure)),
+            None => self.check_names(),
         }
-        source.check_names()?;
-        Ok(source)
     }
 
     /// Whether the grounder of this reading's language would take it.
@@ -69,6 +59,9 @@ impl Source {
         self.statements()
             .all(|(_, statement)| match &statement.kind {
                 StatementKind::Rule(rule) => translator.is_restricted(rule),
+                StatementKind::Declaration(Declaration::List(Keyword::Optimize { .. }, list)) => {
+                    items::of_elements(list).all(|item| translator.predicates.binds(item))
+                }
                 kind => !matches!(kind, StatementKind::Declaration(Declaration::Predicate(..))),
             })
     }

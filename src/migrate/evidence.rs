@@ -40,16 +40,26 @@ impl Source {
 
     /// What gringo rejects, and is usual in the old languages but could be a slip.
     pub(super) fn hints(&self) -> impl Iterator<Item = Evidence> {
-        let commas = self.statements().filter(|(file, statement)| {
-            matches!(&statement.kind, StatementKind::Rule(rule) if items::aggregates(rule).any(|it| it.elements.len() > 1))
-                && source::statement(&self.files[*file].text, statement.span.start, Dialect::Gringo).is_err()
-        });
-        commas.map(|(file, statement)| Evidence {
-            position: Position {
-                file,
-                offset: statement.span.start,
-            },
-            what: "commas between elements".to_owned(),
+        self.statements().filter_map(|(file, statement)| {
+            let offset = statement.span.start;
+            let what = match &statement.kind {
+                StatementKind::Rule(rule)
+                    if items::aggregates(rule).any(|it| it.elements.len() > 1)
+                        && source::statement(&self.files[file].text, offset, Dialect::Gringo)
+                            .is_err() =>
+                {
+                    "commas between elements"
+                }
+                StatementKind::Declaration(Declaration::List(Keyword::Show, list))
+                    if items::of_elements(list)
+                        .any(|it| it.condition.is_empty() && it.variables().next().is_some()) =>
+                {
+                    "a `#show` of unbound variables"
+                }
+                _ => return None,
+            };
+            let (position, what) = (Position { file, offset }, what.to_owned());
+            Some(Evidence { position, what })
         })
     }
 }

@@ -26,7 +26,7 @@ pub use items::aggregates;
 use language::Language;
 use lparse::{Options, Weights};
 pub use predicates::Predicates;
-pub use shown::Visibility;
+pub use shown::{Visibility, display};
 use terms::Scope;
 
 /// Why the statement in hand cannot be translated.

@@ -25,6 +25,8 @@ pub struct Predicates {
     /// Whether a predicate or a compound term has a name like `-p`.
     pub strong_negation: bool,
     pub disjunction: bool,
+    /// lparse takes `not p` in a head for a definition of `p`.
+    defines_by_negation: bool,
 }
 
 fn signatures(literal: &Literal) -> Vec<Signature> {
@@ -33,7 +35,10 @@ fn signatures(literal: &Literal) -> Vec<Signature> {
 
 impl Predicates {
     pub fn of(source: &Source) -> Self {
-        let mut all = Self::default();
+        let mut all = Self {
+            defines_by_negation: source.dialect == Dialect::Lparse,
+            ..Self::default()
+        };
         let declared = |keyword| items::declared(source, keyword).map(|item| item.literal);
         all.domains = declared(Keyword::Domain).flat_map(items::unpool).collect();
         all.external = declared(Keyword::External).flat_map(signatures).collect();
@@ -93,15 +98,18 @@ impl Predicates {
         }
     }
 
+    fn defined_by<'a>(&self, head: &'a Head) -> Vec<&'a Literal> {
+        let literals = items::of_head(head).into_iter().map(|item| item.literal);
+        let defines = |it: &&Literal| it.sign == Sign::Positive || self.defines_by_negation;
+        literals.filter(defines).collect()
+    }
+
     fn add_rule(&mut self, rule: &Rule, edges: &mut Vec<(usize, usize, bool)>) {
         self.disjunction |=
             matches!(rule.head, Head::Disjunction(_)) && !items::is_basic(&rule.head);
         let node = self.undecided.len();
         self.undecided.push(items::is_extended(rule));
-        for head in items::of_head(&rule.head)
-            .into_iter()
-            .flat_map(|item| signatures(item.literal))
-        {
+        for head in self.defined_by(&rule.head).into_iter().flat_map(signatures) {
             edges.push((self.nodes[&head], node, false));
             self.defined.insert(head);
         }
@@ -170,10 +178,18 @@ impl Predicates {
             .all(|literal| literal.atom().is_none() || self.is_domain(literal))
     }
 
+    /// Whether a condition or a domain gives each variable its values, as lparse demands of a cost.
+    pub(super) fn binds(&self, item: Item<'_>) -> bool {
+        let binders = item.condition.iter().chain(&self.domains);
+        let terms = binders.flat_map(Literal::terms);
+        let bound: Vec<_> = terms.flat_map(Term::variables).collect();
+        item.variables().all(|name| bound.contains(&name))
+    }
+
     /// Whether the literal depends on an atom of the head.
     pub(super) fn is_recursive(&self, literal: &Literal, head: &Head) -> bool {
-        let heads = items::of_head(head);
-        let mut heads = heads.iter().flat_map(|item| self.nodes_of(item.literal));
+        let heads = self.defined_by(head).into_iter();
+        let mut heads = heads.flat_map(|literal| self.nodes_of(literal));
         heads.any(|head| {
             self.nodes_of(literal)
                 .any(|node| self.component[node] == self.component[head])

@@ -4,20 +4,20 @@
 //! own definition, or by an atom with the same definition, so the answer sets do not depend on its role being recognised.
 
 mod builder;
-mod clingo6;
 mod definitions;
 mod names;
 mod ownership;
 mod pinned;
+mod reshape;
 mod roles;
 mod statements;
 mod subclass;
 mod symbols;
 mod witnesses;
 
-pub use clingo6::reshape_as_gringo_5;
 pub use definitions::restore_constraints;
 pub use names::PREFIX as AUXILIARY_PREFIX;
+pub use reshape::{reshape_as_gringo_5, show_copies};
 pub use subclass::label as subclass;
 pub use symbols::{Symbol, Symbols};
 

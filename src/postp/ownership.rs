@@ -9,6 +9,7 @@ use super::symbols::{Kind, Symbol, values};
 use super::witnesses::{Witnesses, hash_of};
 use crate::augment::{Bound, Marker, Place, Shape};
 use crate::program::{Atom, Literal, Rule};
+use crate::source::Dialect;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ScopeId(u32);
@@ -60,7 +61,7 @@ impl<'a> Ownership<'a> {
         if ownership.scopes.len() == 1 {
             return ownership;
         }
-        if definitions.symbols.legend.is_lparse {
+        if definitions.symbols.legend.is_lparse() {
             ownership.follow_lparse();
         } else {
             ownership.follow_gringo();
@@ -157,13 +158,18 @@ impl<'a> Ownership<'a> {
     /// `atom` stands for the body of the rule that `marker` is in.
     fn assign_body(&mut self, atom: Atom, marker: Atom) {
         self.owners[atom.index()] = self.owner(marker);
-        // With a single rule it is unfolded, and needs no name.
+        // With a single rule it is unfolded, and needs no name. gringo 3's markers have other values than gringo's.
         if self.definitions.rules(atom).len() > 1
+            && !self.is_gringo3()
             && let Some((_, entry, text)) = self.definitions.symbols.marker(marker)
             && (atom == marker || !entry.sites()[0].pooled)
         {
             self.roles.insert(atom, Role::Body(text));
         }
+    }
+
+    fn is_gringo3(&self) -> bool {
+        self.definitions.symbols.legend.dialect == Dialect::Gringo3
     }
 
     fn marker_in(&self, literals: &[Literal]) -> Option<Atom> {
@@ -174,7 +180,7 @@ impl<'a> Ownership<'a> {
     }
 
     /// gringo gives the body of a head, and that of a cost, an atom of its own. It leaves each site as one literal, in
-    /// the rule of a moved site or in a constraint.
+    /// the rule of a moved site or in a constraint. gringo 3 leaves one for each bound.
     fn follow_gringo(&mut self) {
         let definitions = self.definitions;
         for rule in definitions.ground.rules.iter() {
@@ -208,12 +214,14 @@ impl<'a> Ownership<'a> {
                         && definitions.rules(literal.atom()).len() > 0
                         && self.witnesses.projection(literal.atom()).is_none()
                 });
-            let (Some(literal), None) = (unexplained.next(), unexplained.next()) else {
+            let (first, second) = (unexplained.next(), unexplained.next());
+            if second.is_some() && !self.is_gringo3() {
                 continue;
-            };
-            for (atom, role) in
+            }
+            let parts = first.into_iter().chain(second).flat_map(|literal| {
                 roles::of_site(definitions, self.witnesses, self.scope(scope), literal)
-            {
+            });
+            for (atom, role) in Vec::from_iter(parts) {
                 match role {
                     Role::Truth(truth) => drop(self.truths.insert((atom, scope), truth)),
                     _ => self.assign(atom, scope, role),

@@ -113,7 +113,7 @@ impl<'a> Symbols<'a> {
     }
 
     fn symbol_of(&self, text: &'a str) -> Symbol<'a> {
-        let text = match text.strip_prefix('_').filter(|_| self.legend.is_lparse) {
+        let text = match text.strip_prefix('_').filter(|_| self.legend.is_lparse()) {
             None => text,
             Some(rest) => match (rest.strip_prefix("__"), rest.strip_prefix("_int")) {
                 (Some(hidden), _) => hidden,

@@ -62,7 +62,7 @@ impl Source {
         Self::of_files(self.files.iter().map(copy).collect())
     }
 
-    /// Parses files that have no statements yet. A failure leaves those that came before it.
+    /// A failure leaves the statements that came before it.
     pub fn parse(&mut self, dialect: Dialect) -> Result<(), Failure> {
         self.dialect = dialect;
         let mut loader = Loader::default();
@@ -72,7 +72,8 @@ impl Source {
                 loader.texts.extend(identity.map(|it| (it, file.text)));
             } else {
                 loader.seen.extend(identity);
-                self.files.push(file);
+                self.files
+                    .push(SourceFile::new(file.name, file.path, file.text));
             }
         }
         // Each entry is a file and the statement at which to go on. gringo takes the named files from the last to the first.

@@ -57,6 +57,12 @@ fn evidence_chooses_an_old_language_and_is_named_in_one_line() {
             "lparse",
             "commas between elements",
         ),
+        (
+            "1 { a, b } 1. #show fits. #show size(X).",
+            "lparse",
+            "commas between elements",
+        ),
+        ("#minimize [ size(X) = X ].", "gringo 3", "`[`"),
         ("p(X) :- X := 1.", "gringo 3", "`:=`"),
         ("p(#abs(-1)).", "gringo 3", "`#abs`"),
         ("#hide size/1.", "gringo 3", "`#hide`"),
@@ -137,6 +143,15 @@ fn a_program_that_fits_several_languages_is_never_misread_in_silence() {
         "d(1..2). 1 { p(X) : d(X), a } 1. :- p(1;2). #minimize [ a = 2 ]. #hide. #show p(X).";
     each(&[same], |source| {
         assert_eq!(ground(source).stderr.lines().count(), 1)
+    });
+}
+
+#[test]
+fn gringos_error_comes_with_the_other_language_that_fits() {
+    each(&["p(1,2). p(2,3).\nq(X,Z) :- p(X,Y;;Y,Z)."], |source| {
+        let run = ground(source);
+        assert!(run.stderr.contains("unsafe"), "{run:#?}");
+        run.fails_with("`--dialect gringo3`");
     });
 }
 

@@ -1,13 +1,68 @@
 //! gringo 3's language, through gringo 3 and through gringo.
 
-use crate::common::Folder;
-use crate::named::{has_oracle, other_gringos, solve};
-use crate::recorded::Language;
+use crate::common::{Folder, installed};
+use crate::named::{Named, has_oracle, other_gringos, solve};
+use crate::recorded::{Language, REPLAY, puzzle};
 
 const GRINGO3: Language = Language {
     name: "gringo3",
     flags: "",
 };
+
+#[test]
+fn both_grounders_give_gringo_3s_answers_and_share_their_names() {
+    GRINGO3.check_both_grounders();
+}
+
+#[test]
+fn every_bound_has_its_role_and_the_subclass_is_known() {
+    let mut cases = GRINGO3.cases().into_iter();
+    let case = cases.find(|case| case.name == "markers").unwrap();
+    let grounder = case.stand_in(REPLAY);
+    let named = case.through(&grounder);
+    for name in [
+        "_nu(pick,(),head,ge(3))",
+        "_nu(alone,(),agg(1),ge(1))",
+        "_nu(alone,(),agg(1),ge(7))",
+        "_nu(two,(1,),agg(1),ge(3))",
+        "_nu(two,(4,),agg(2),ge(2))",
+        "_nu(counted,(),agg(1),ge(5))",
+        "_nu(counted,(),agg(2),holds(3))",
+        "_nu(counted,(4,),head,ge(2))",
+        "both(3)",
+    ] {
+        let is_named = named.names().iter().any(|it| *it == name);
+        assert!(is_named, "no {name} in {:#?}", named.names());
+    }
+    let line = format!("dors-ground --dialect gringo3 --grounder {grounder}");
+    let ground = case.folder.run(&line, &case.source).expect(0);
+    assert!(ground.contains("subclass most=3"), "{ground}");
+}
+
+#[test]
+fn the_puzzle_keeps_its_names_in_either_language() {
+    let old = GRINGO3.case("puzzle", &puzzle("encoding.gringo3.lp"));
+    for grounder in ["gringo", "gringo3"] {
+        if has_oracle() && installed(grounder) {
+            let named = old.through(grounder);
+            let rewritten = Named::ground("gringo", &puzzle("encoding.lp"));
+            assert_eq!(named.answers(), rewritten.answers());
+            assert_eq!(named.auxiliary_names(), rewritten.auxiliary_names());
+            named.check_one_meaning(&rewritten);
+        }
+    }
+}
+
+#[test]
+fn gringo_3s_errors_are_told_at_the_users_line() {
+    if installed("gringo3") {
+        let folder = Folder::new();
+        folder.write("main.lp", "1 { a, b } 1.\n#include \"more.lp\".");
+        folder.write("more.lp", "\np(X) :- 1 { a, b }.");
+        let run = folder.run("dors-ground --grounder gringo3 main.lp", "");
+        run.fails_with("\tmore.lp:2:3: X");
+    }
+}
 
 #[test]
 fn later_gringos_give_gringo_3s_answers() {

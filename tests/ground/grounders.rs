@@ -120,7 +120,7 @@ fn a_missing_grounder_comes_with_advice() {
 fn the_first_grounder_that_works_is_used() {
     let Some(clingo) = clingo() else { return };
     let folder = Folder::new();
-    mock(&folder, "gringo", "gringo 3.0.5", "exit 1");
+    mock(&folder, "gringo", "gringo 2.0.5", "exit 1");
     let in_folder = || {
         run(
             dors("dors-ground")
@@ -129,7 +129,9 @@ fn the_first_grounder_that_works_is_used() {
             "a.",
         )
     };
-    in_folder().fails_with("is gringo 3.0.5, which is not supported");
+    in_folder().fails_with("is gringo 2.0.5, which is not supported");
+    mock(&folder, "gringo", "gringo 3.0.5", "exit 7");
+    in_folder().fails_with("status 7");
     mock(
         &folder,
         "clingo",
@@ -140,17 +142,21 @@ fn the_first_grounder_that_works_is_used() {
 }
 
 #[test]
-fn gringo_3_is_refused_even_if_it_succeeds() {
+fn gringo_3_is_known_by_its_version_under_any_name() {
     let folder = Folder::new();
-    mock(
-        &folder,
-        "gringo",
-        "gringo 3.0.5",
-        r"printf '0\n0\nB+\n0\nB-\n1\n0\n1\n'",
-    );
-    folder
-        .run("dors-ground --grounder ./gringo", "a.")
-        .fails_with("gringo 3.0.5");
+    let script = r"cat > got; printf '0\n0\nB+\n0\nB-\n1\n0\n1\n'";
+    for name in ["gringo", "old"] {
+        mock(&folder, name, "gringo 3.0.5", script);
+        let line = format!("dors-ground --grounder ./{name}");
+        // The first fits today's language too, and the second is gringo's error where gringo 5 is expected.
+        for source in ["p(1,a;b).", "{ a, b }. c :- p(1..2)."] {
+            assert!(folder.run(&line, source).expect(0).contains("gringo3"));
+            let got = fs::read_to_string(folder.path().join("got")).unwrap();
+            assert!(got.starts_with(source) && got.contains("#hide."), "{got}");
+        }
+        let run = folder.run(&line, ":~ a. [1]");
+        run.fails_with("is in gringo's language");
+    }
 }
 
 #[test]

@@ -101,22 +101,31 @@ fn one_meaning_across_gringo_versions() {
 
 #[test]
 fn one_meaning_across_lparse_and_gringo() {
-    if !has_oracle() || !installed("lparse") {
+    check_old_grounder("lparse");
+}
+
+#[test]
+fn one_meaning_across_gringo_3_and_gringo() {
+    check_old_grounder("gringo3");
+}
+
+fn check_old_grounder(old: &str) {
+    if !has_oracle() || !installed(old) {
         return;
     }
     let mut share = Share::default();
     for seed in seeds(60) {
         let is_odd = seed % 2 == 1;
         let source = lparse_program(seed, is_odd);
-        let [ours, theirs] = ["gringo", "lparse"].map(|grounder| {
-            Named::ground_with(&["--dialect", "lparse", "--grounder", grounder], &source)
+        let [ours, theirs] = ["gringo", old].map(|grounder| {
+            Named::ground_with(&["--dialect", old, "--grounder", grounder], &source)
         });
-        theirs.check_transparent("lparse");
+        theirs.check_transparent(old);
         theirs.check_total();
         ours.check_one_meaning(&theirs);
         if !is_odd {
             share.add(&ours, &theirs);
         }
     }
-    share.check("lparse");
+    share.check(old);
 }

@@ -83,7 +83,11 @@ impl Language {
             assert_eq!(translated.answers(), expected, "{name} through gringo");
             named.check_total();
             named.check_one_meaning(&translated);
-            share.add(&named, &translated);
+            // gringo 3 builds these from other parts than gringo does.
+            let unlike = ["#avg", "#even", "= #min"];
+            if !unlike.iter().any(|word| case.source.contains(word)) {
+                share.add(&named, &translated);
+            }
         }
         share.check(self.name);
     }

@@ -125,19 +125,18 @@ fn source_text(
     arguments: &Arguments,
     options: &GroundOptions,
 ) -> Result<(String, Vec<PathBuf>), Failure> {
-    let grounder = match (arguments.emit != Emit::Gringo)
+    let mut grounder = match (arguments.emit != Emit::Gringo)
         .then(|| Grounder::find(options.grounder.as_deref()))
     {
         None | Some(Err(GrounderError::NoneFound)) => None,
         Some(found) => Some(found?),
     };
-    let choice = match (arguments.emit, grounder.as_ref().map(Grounder::dialect)) {
-        (Emit::Gringo, _) => DialectChoice::Old,
-        (_, dialect) => DialectChoice::Detect {
-            preferred: dialect.unwrap_or_default(),
-        },
-    };
-    let mut job = Job::load(&arguments.files, options, choice)?;
+    let (files, preferred) = (&arguments.files, Dialect::Gringo);
+    let mut job = match (&mut grounder, arguments.emit) {
+        (Some(grounder), _) => Job::load_for(files, options, grounder),
+        (None, Emit::Gringo) => Job::load(files, options, DialectChoice::Old),
+        (None, _) => Job::load(files, options, DialectChoice::Detect { preferred }),
+    }?;
     job.warnings().iter().for_each(frame::note);
     if arguments.emit == Emit::Gringo {
         if job.source.dialect == Dialect::Gringo {

@@ -4,8 +4,8 @@ use crate::migrate::items::{self, normal_head};
 use crate::migrate::terms::Scope;
 use crate::migrate::{Refusal, Translator};
 use crate::source::{
-    Aggregate, AggregateFunction, BodyLiteral, Conditional, Guard, Head, Literal, Rule,
-    StatementKind, Term,
+    Aggregate, AggregateFunction, Body, BodyLiteral, Conditional, Guard, Head, Joined, Literal,
+    Rule, StatementKind, Term,
 };
 
 impl Translator<'_> {
@@ -25,10 +25,28 @@ impl Translator<'_> {
                 .extend(domains.into_iter().map(BodyLiteral::Literal));
             for rule in self.with_gringos_aggregates(rule) {
                 self.open_atoms(&rule)?;
-                translated.push(StatementKind::Rule(self.simple_rule(&rule)?));
+                let rule = self.simple_rule(&rule)?;
+                self.helpers.extend(self.dependencies(&rule));
+                translated.push(StatementKind::Rule(rule));
             }
         }
         Ok(translated)
+    }
+
+    /// gringo 5 loses rules on a cycle through an aggregate and a disjunction with conditions. A choice that never applies
+    /// shows it the cycle.
+    fn dependencies(&self, rule: &Rule) -> Option<String> {
+        let mut body = rule.body.iter().flat_map(items::of_body_literal);
+        match &rule.head {
+            Head::Disjunction(atoms)
+                if atoms.iter().any(|atom| !atom.condition.is_empty())
+                    && body.any(|item| self.predicates.is_recursive(item.literal, &rule.head)) =>
+            {
+                let (atoms, body) = (Joined(atoms, "; "), Body(&rule.body));
+                Some(format!("{{ {atoms} }} :- #false, {body}."))
+            }
+            _ => None,
+        }
     }
 
     /// Each head that the pools make, with the definitions of its ranges, each value of which makes a rule.

@@ -1,8 +1,8 @@
-//! Brings clingo 6's auxiliary rules to the shapes of gringo 5's, in which their roles are recognised.
+//! Brings the output of clingo 6 and gringo 3 to the shapes of gringo 5's, in which roles are recognised.
 
 use super::symbols::{Kind, Symbols};
 use crate::augment::Legend;
-use crate::program::{Body, HeadKind, Program, Rules};
+use crate::program::{Body, HeadKind, Output, Program, Rules};
 
 /// Facts leave conjunctions, a sum of one literal becomes that literal, and each other sum gets an atom to itself.
 pub fn reshape_as_gringo_5(ground: &mut Program, legend: &Legend) {
@@ -59,4 +59,17 @@ pub fn reshape_as_gringo_5(ground: &mut Program, legend: &Legend) {
         new.push(rule.kind, rule.head, body);
     }
     ground.rules = new;
+}
+
+/// Where gringo 3 shows the copy of an atom, that atom becomes a shown term.
+pub fn show_copies(ground: &mut Program, legend: &Legend) {
+    let stem = legend.copy_of("");
+    for Output { text, condition } in std::mem::take(&mut ground.outputs).iter() {
+        if text.trim_start_matches('-').starts_with(&stem) {
+            let term = format!("{}({})", legend.prefix, text.replacen(&stem, "", 1));
+            ground.outputs.push(&term, condition);
+        } else {
+            ground.outputs.push(text, condition);
+        }
+    }
 }
