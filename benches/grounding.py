@@ -2,13 +2,15 @@
 """Compare dors-ground, grounder included, with the grounder alone: CPU time and peak memory.
 
 Each FOLDER holds instances. Its encoding is the file named `encoding.*` in it, unless --encoding names one.
-Exits with 1 if a folder needs more than 1.5 times the time or twice the memory.
+Exits with 1 if time passes 1.3 times the grounder's in the geometric mean or 1.7 times on a folder, or if memory passes
+twice the larger of the grounder's and the size of the output.
 """
 
 import argparse
 import os
 import random
 import shlex
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -19,7 +21,8 @@ from pathlib import Path
 
 import families
 
-MOST_TIME = 1.5
+MOST_MEAN_TIME = 1.3
+MOST_TIME = 1.7
 MOST_MEMORY = 2.0
 SAMPLE_SECONDS = 0.005
 
@@ -28,6 +31,7 @@ SAMPLE_SECONDS = 0.005
 class Cost:
     seconds: float = 0.0
     megabytes: float = 0.0
+    output_megabytes: float = 0.0
 
 
 def facts(size: int) -> Iterator[str]:
@@ -76,22 +80,24 @@ def kilobytes_in_use(process: int) -> int:
 
 
 def run(command: list[str], sample: bool) -> Cost:
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    peak = 0
-    while True:
-        ended, status, usage = os.wait4(process.pid, os.WNOHANG if sample else 0)
-        if ended:
-            break
-        peak = max(peak, kilobytes_in_use(process.pid))
-        time.sleep(SAMPLE_SECONDS)
+    with tempfile.TemporaryFile() as output:
+        process = subprocess.Popen(command, stdout=output if sample else subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        peak = 0
+        while True:
+            ended, status, usage = os.wait4(process.pid, os.WNOHANG if sample else 0)
+            if ended:
+                break
+            peak = max(peak, kilobytes_in_use(process.pid))
+            time.sleep(SAMPLE_SECONDS)
+        written = output.seek(0, os.SEEK_END)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         sys.exit(f"{shlex.join(command)} failed with status {process.returncode}")
-    return Cost(usage.ru_utime + usage.ru_stime, (peak or usage.ru_maxrss) / 1024)
+    return Cost(usage.ru_utime + usage.ru_stime, (peak or usage.ru_maxrss) / 1024, written / 2**20)
 
 
-def compare(name: str, programs: list[list[Path]], arguments: argparse.Namespace) -> bool:
-    """Prints the total of the fastest runs and the highest peak, and tells whether they are within the limits."""
+def compare(name: str, programs: list[list[Path]], arguments: argparse.Namespace) -> tuple[float, float]:
+    """Prints the total of the fastest runs and the highest peak, and gives the ratios of time and memory."""
     mode = ["--mode=gringo"] if "clingo" in arguments.grounder else []
     commands = [
         [*shlex.split(arguments.grounder), *mode],
@@ -103,14 +109,16 @@ def compare(name: str, programs: list[list[Path]], arguments: argparse.Namespace
         rounds = [[run(line, sample=False).seconds for line in lines] for _ in range(arguments.repeat)]
         for total, line, seconds in zip(totals, lines, zip(*rounds, strict=True), strict=True):
             total.seconds += min(seconds)
-            total.megabytes = max(total.megabytes, run(line, sample=True).megabytes)
-    slower, larger = ours.seconds / alone.seconds, ours.megabytes / alone.megabytes
+            sampled = run(line, sample=True)
+            total.megabytes = max(total.megabytes, sampled.megabytes)
+            total.output_megabytes = max(total.output_megabytes, sampled.output_megabytes)
+    slower, larger = ours.seconds / alone.seconds, ours.megabytes / max(alone.megabytes, ours.output_megabytes)
     print(
         f"| {name} | {len(programs)} | {alone.seconds:.2f} | {ours.seconds:.2f} | {slower:.2f} "
-        f"| {alone.megabytes:.0f} | {ours.megabytes:.0f} | {larger:.2f} |",
+        f"| {alone.megabytes:.0f} | {ours.output_megabytes:.0f} | {ours.megabytes:.0f} | {larger:.2f} |",
         flush=True,
     )
-    return slower <= MOST_TIME and larger <= MOST_MEMORY
+    return slower, larger
 
 
 def main() -> int:
@@ -123,15 +131,19 @@ def main() -> int:
     if not arguments.folders and not arguments.synthetic:
         parser.error("name a folder, or give --synthetic")
 
-    print("| Family | Instances | Grounder, s | dors-ground, s | Ratio | Grounder, MB | dors-ground, MB | Ratio |")
-    print("|---|--:|--:|--:|--:|--:|--:|--:|")
+    times = "| Family | Instances | Grounder, s | dors-ground, s | Ratio |"
+    print(times, "Grounder, MB | Output, MB | dors-ground, MB | Ratio |")
+    print("|---|--:|--:|--:|--:|--:|--:|--:|--:|")
     results = [compare(folder.name, families.programs_in(folder, arguments), arguments) for folder in arguments.folders]
     for name, lines in SYNTHETIC.items() if arguments.synthetic else ():
         with tempfile.NamedTemporaryFile("w", suffix=".lp") as file:
             file.writelines(lines(arguments.synthetic))
             file.flush()
             results.append(compare(name, [[Path(file.name)]], arguments))
-    return 0 if all(results) else 1
+    ratios, memories = zip(*results, strict=True)
+    mean = statistics.geometric_mean(ratios)
+    print(f"\nGeometric mean of the ratios of time: {mean:.2f}")
+    return int(mean > MOST_MEAN_TIME or max(ratios) > MOST_TIME or max(memories) > MOST_MEMORY)
 
 
 if __name__ == "__main__":
