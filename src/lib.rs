@@ -1,6 +1,6 @@
 //! The DORS framework for Answer Set Programming: ground with stable names, solve, and learn from past solves.
 //!
-//! The commands `dors-ground`, `dors-solve`, `dors-learn` and `dors-policy` do all of it. This library lets a Rust
+//! The commands `dors`, `dors-ground`, `dors-solve`, `dors-learn` and `dors-policy` do all of it. This library lets a Rust
 //! program ground and solve, with or without a [`Policy`].
 //!
 //! ```
@@ -28,10 +28,13 @@ mod files;
 mod fuzz;
 mod ground;
 mod grounder;
+mod invocation;
 mod migrate;
 mod policy;
 mod postp;
 mod program;
+#[cfg(feature = "python")]
+mod python;
 mod solver;
 mod source;
 mod train;

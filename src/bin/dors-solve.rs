@@ -2,5 +2,5 @@
 static ALLOCATOR: dors::cli::Allocator = dors::cli::Allocator;
 
 fn main() -> std::process::ExitCode {
-    dors::cli::solve::main()
+    dors::cli::solve::dors_solve::main()
 }

@@ -9,10 +9,13 @@ use std::time::Duration;
 use clap::{Arg, ArgAction, ArgMatches, Parser, ValueEnum, value_parser};
 use clap_complete::Shell;
 
-use crate::files;
+use crate::{files, invocation};
 
 /// Any error, ready to print. A command that has printed its own messages returns a failing status instead.
 pub type Failure = Box<dyn std::error::Error>;
+
+/// The exit status after a mistake in the flags.
+pub const USAGE: u8 = 2;
 
 /// Longer than any run, and short enough to add to a clock reading.
 const LONGEST: Duration = Duration::from_secs(100_000_000);
@@ -22,12 +25,13 @@ pub fn run<A: Parser>(
     error_status: u8,
     command: impl FnOnce(A) -> Result<ExitCode, Failure>,
 ) -> ExitCode {
-    run_on(std::env::args_os(), error_status, command)
+    run_on(invocation::words(), |_| USAGE, error_status, command)
 }
 
-/// As [`run`], with `words` for the command line.
+/// As [`run`], with `words` for the command line. A mistake in them ends the process with its `usage_status`.
 pub fn run_on<A: Parser>(
-    words: impl Iterator<Item = OsString>,
+    words: Vec<OsString>,
+    usage_status: fn(&clap::Error) -> u8,
     error_status: u8,
     command: impl FnOnce(A) -> Result<ExitCode, Failure>,
 ) -> ExitCode {
@@ -36,15 +40,28 @@ pub fn run_on<A: Parser>(
     let mut definition = A::command()
         .version(env!("CARGO_PKG_VERSION"))
         .args(documentation_flags());
-    let matches = definition.clone().get_matches_from(words);
+    let matches = match definition.clone().try_get_matches_from(words) {
+        Ok(matches) => matches,
+        Err(error) => {
+            // Help and the version come this way too.
+            let _ = error.print();
+            return ExitCode::from(if error.use_stderr() {
+                usage_status(&error)
+            } else {
+                0
+            });
+        }
+    };
     let result = print_documentation(&mut definition, &matches).unwrap_or_else(|| {
         let arguments = A::from_arg_matches(&matches);
         command(arguments.unwrap_or_else(|error| error.format(&mut definition).exit()))
     });
-    result.unwrap_or_else(|failure| {
-        note(format_args!("{}: error: {failure}", definition.get_name()));
-        ExitCode::from(error_status)
-    })
+    result.unwrap_or_else(|failure| fail(definition.get_name(), &failure, error_status))
+}
+
+pub fn fail(command: &str, failure: &dyn Display, status: u8) -> ExitCode {
+    note(format_args!("{command}: error: {failure}"));
+    ExitCode::from(status)
 }
 
 /// Prints a line on standard error. A failure to do so has nowhere to be told.

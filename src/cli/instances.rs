@@ -115,29 +115,33 @@ pub fn check_output<'a>(
     Ok(files::check_writable(output)?)
 }
 
+/// The instance files for an encoding, of which there is at least one.
+pub fn beside(encoding: &[PathBuf], paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
+    for path in encoding {
+        if files::is_standard_stream(path)
+            || !fs::metadata(path)
+                .map_err(|error| files::Error::reading(path, error))?
+                .is_file()
+        {
+            return Err(format!(
+                "--encoding {}: it is read for each instance, so it must be a plain file",
+                path.display()
+            )
+            .into());
+        }
+    }
+    let encoding: BTreeSet<_> = encoding.iter().map(|path| identity(path)).collect();
+    let mut instances = expand(paths)?;
+    instances.retain(|path| !encoding.contains(&identity(path)));
+    if instances.is_empty() {
+        return Err("no instances were given (--help shows examples)".into());
+    }
+    Ok(instances)
+}
+
 impl InstanceFlags {
-    /// The instance files, of which there is at least one.
     pub fn files(&self) -> Result<Vec<PathBuf>, Failure> {
-        for path in &self.encoding {
-            if files::is_standard_stream(path)
-                || !fs::metadata(path)
-                    .map_err(|error| files::Error::reading(path, error))?
-                    .is_file()
-            {
-                return Err(format!(
-                    "--encoding {}: it is read for each instance, so it must be a plain file",
-                    path.display()
-                )
-                .into());
-            }
-        }
-        let encoding: BTreeSet<_> = self.encoding.iter().map(|path| identity(path)).collect();
-        let mut instances = expand(&self.instances)?;
-        instances.retain(|path| !encoding.contains(&identity(path)));
-        if instances.is_empty() {
-            return Err("no instances were given (--help shows examples)".into());
-        }
-        Ok(instances)
+        beside(&self.encoding, &self.instances)
     }
 
     /// Runs `work` under a progress bar, on all cores unless `jobs` or the user says otherwise.

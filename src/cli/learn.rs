@@ -12,11 +12,11 @@ use super::frame::{self, Failure};
 use super::instances::{self, InstanceFlags};
 use super::policy::race_table;
 use super::signals;
-use crate::files;
 use crate::policy::{DEFAULT_DELTA, Method, Policy, Trace};
 use crate::solver::Engine;
 use crate::train::launcher::{self, Launcher};
 use crate::train::{Stopped, Store, Training, auto, paper};
+use crate::{files, invocation};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -73,7 +73,7 @@ struct Arguments {
 }
 
 pub fn main() -> ExitCode {
-    if let [_, flag, task, ..] = &std::env::args_os().collect::<Vec<_>>()[..]
+    if let [_, flag, task, ..] = &invocation::words()[..]
         && flag == launcher::FLAG
     {
         let result = launcher::perform(task.as_ref()).inspect_err(|error| frame::note(error));
@@ -85,7 +85,7 @@ pub fn main() -> ExitCode {
 fn prefix(command: &str) -> Result<Launcher, String> {
     let words = shlex::split(command).filter(|words| !words.is_empty());
     let words = words.ok_or("expected a command such as 'srun -n1', with its quotes closed")?;
-    let own = std::env::current_exe()
+    let own = invocation::executable()
         .map_err(|error| format!("cannot tell the path of dors-learn: {error}"))?;
     Ok(Launcher(
         words

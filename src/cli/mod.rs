@@ -2,7 +2,7 @@
 
 mod frame;
 pub mod ground;
-mod instances;
+pub(crate) mod instances;
 pub mod learn;
 mod memory;
 pub mod policy;

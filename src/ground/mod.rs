@@ -2,6 +2,7 @@
 
 mod error;
 mod limits;
+pub mod single_shot;
 mod unnamed;
 
 use std::io::Read;
@@ -70,7 +71,7 @@ pub fn run_grounder(
     cancel: Cancel<'_>,
 ) -> Result<Unnamed, GroundError> {
     let mut grounder = Grounder::find(options.grounder.as_deref())?;
-    Job::load_for(files, options, &mut grounder)?.ground(grounder, cancel)
+    Job::load_for(files, options, &mut grounder)?.ground(grounder, Depth::Marked, cancel)
 }
 
 impl GroundOptions {
@@ -113,7 +114,14 @@ impl<'a> Job<'a> {
         options: &'a GroundOptions,
         grounder: &mut Grounder,
     ) -> Result<Self, GroundError> {
-        let mut source = Source::open(files)?;
+        Self::read_for(Source::open(files)?, options, grounder)
+    }
+
+    fn read_for(
+        mut source: Source,
+        options: &'a GroundOptions,
+        grounder: &mut Grounder,
+    ) -> Result<Self, GroundError> {
         let mut outcome = source.read_as(options.choice_for(grounder));
         if (outcome.is_err() || source.dialect != grounder.dialect())
             && let Ok(confirmed) = grounder.confirm()
@@ -185,6 +193,7 @@ impl<'a> Job<'a> {
     fn ground(
         mut self,
         mut grounder: Grounder,
+        depth: Depth,
         cancel: Cancel<'_>,
     ) -> Result<Unnamed, GroundError> {
         if let Some(place) = self.find(
@@ -193,11 +202,12 @@ impl<'a> Job<'a> {
         ) {
             return Err(SourceError::from(place).into());
         }
-        let mut attempt = self.first_attempt(&mut grounder, cancel)?;
+        let mut attempt = self.first_attempt(&mut grounder, depth, cancel)?;
         let (inputs, mut warnings) = (self.inputs(), self.warnings());
         // lparse corrupts its own memory on some programs, and a marker can turn that into a crash.
         let is_fragile = grounder.dialect() == Dialect::Lparse;
-        if attempt.is_rejected() || is_fragile && attempt.outcome.failure.is_some() {
+        let has_failed = attempt.is_rejected() || is_fragile && attempt.outcome.failure.is_some();
+        if has_failed && depth != Depth::Untouched {
             // The grounder's words about the user's own text are the ones to show.
             let untouched = self.attempt(&grounder, Depth::Untouched, cancel)?;
             if !untouched.is_good() {
@@ -243,7 +253,10 @@ impl<'a> Job<'a> {
         if matches!(grounder.family, Family::Clingo6 | Family::Gringo3) {
             postp::reshape_as_gringo_5(&mut ground, &legend);
         }
-        let subclass = self.subclass(&ground, &legend, &mut warnings)?;
+        let subclass = match depth {
+            Depth::Marked => self.subclass(&ground, &legend, &mut warnings)?,
+            _ => None,
+        };
         if let Some(marker) = &self.options.marker {
             let symbols = Symbols::of(&ground, &legend);
             if !ground
@@ -267,14 +280,15 @@ impl<'a> Job<'a> {
         })
     }
 
-    /// Runs the marked program. Unless that gives aspif, the grounder is asked what it is, and replaced if need be.
+    /// Runs the program. Unless that gives aspif, the grounder is asked what it is, and replaced if need be.
     fn first_attempt(
         &mut self,
         grounder: &mut Grounder,
+        depth: Depth,
         cancel: Cancel<'_>,
     ) -> Result<Attempt, GroundError> {
         self.adapt(grounder)?;
-        let attempt = self.attempt(grounder, Depth::Marked, cancel);
+        let attempt = self.attempt(grounder, depth, cancel);
         let is_old = grounder.dialect() != Dialect::Gringo;
         match &attempt {
             Ok(run) if run.is_good() && (run.is_aspif || is_old) => return attempt,
@@ -289,7 +303,7 @@ impl<'a> Job<'a> {
                     *self = Self::of(source, self.options);
                 }
                 self.adapt(grounder)?;
-                self.attempt(grounder, Depth::Marked, cancel)
+                self.attempt(grounder, depth, cancel)
             }
             Err(error @ (GrounderError::TooOld { .. } | GrounderError::CannotRun { .. })) => {
                 Err(error.into())
@@ -311,6 +325,17 @@ impl<'a> Job<'a> {
         depth: Depth,
         cancel: Cancel<'_>,
     ) -> Result<Attempt, GroundError> {
+        let read = |output: &mut dyn Read| program::read(output, "its output", Naming::Raw);
+        self.attempt_with(grounder, depth, cancel, read)
+    }
+
+    fn attempt_with(
+        &self,
+        grounder: &Grounder,
+        depth: Depth,
+        cancel: Cancel<'_>,
+        read: impl FnOnce(&mut dyn Read) -> Result<Program, ReadError>,
+    ) -> Result<Attempt, GroundError> {
         let augmented = self.augment(depth)?;
         let mut others = [&augmented.flags[..], &self.options.grounder_arguments].concat();
         if self.find(is_python_script, "").is_some() {
@@ -320,7 +345,7 @@ impl<'a> Job<'a> {
         let read = |output: &mut dyn Read| {
             // An error here comes again when the rest is read.
             let _ = output.take(3).read_to_end(&mut start);
-            program::read(&mut start.chain(output), "its output", Naming::Raw)
+            read(&mut start.chain(output))
         };
         let mut outcome = grounder.run(
             &grounder.arguments(&self.options.constants, &others),
@@ -424,7 +449,16 @@ impl<'a> Job<'a> {
 }
 
 fn is_main_script(kind: &StatementKind) -> bool {
-    matches!(kind, StatementKind::Script { code, .. } if code.contains("def main") || code.contains("function main"))
+    matches!(kind, StatementKind::Script { code, .. } if code.trim_start().lines().any(starts_main))
+}
+
+fn starts_main(line: &str) -> bool {
+    let rest = line
+        .trim_start()
+        .strip_prefix("function ")
+        .or(line.strip_prefix("def "));
+    rest.and_then(|rest| rest.split('(').next())
+        .is_some_and(|name| name.trim() == "main")
 }
 
 fn is_python_script(kind: &StatementKind) -> bool {

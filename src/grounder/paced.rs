@@ -6,12 +6,15 @@ use std::time::Duration;
 
 /// A grounder needs longer than this to fill the pipe.
 const NAP: Duration = Duration::from_millis(3);
+/// For a small program, a nap would be a large part of the whole time.
+const BYTES_BEFORE_NAPS: usize = 1 << 18;
 
 pub struct Paced {
     pipe: File,
     /// Only a pipe that could be enlarged lets the grounder go on during a nap.
     is_large: bool,
     was_drained: bool,
+    bytes_read: usize,
 }
 
 impl Paced {
@@ -20,6 +23,7 @@ impl Paced {
             is_large: enlarge(&pipe),
             pipe,
             was_drained: false,
+            bytes_read: 0,
         }
     }
 }
@@ -39,11 +43,12 @@ fn enlarge(_: &File) -> bool {
 
 impl Read for Paced {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.is_large && self.was_drained {
+        if self.is_large && self.was_drained && self.bytes_read > BYTES_BEFORE_NAPS {
             std::thread::sleep(NAP);
         }
         let count = self.pipe.read(buffer)?;
         self.was_drained = (1..buffer.len()).contains(&count);
+        self.bytes_read += count;
         Ok(count)
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::{ExternalValue, HeadKind, Program, Rule, Rules};
 
 impl Program {
-    pub(super) fn settle_externals(&mut self) {
+    pub(crate) fn settle_externals(&mut self) {
         let mut released = FxHashSet::default();
         self.externals.retain(|external| match external.value {
             ExternalValue::Release => released.insert(external.atom),

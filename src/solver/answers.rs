@@ -132,7 +132,7 @@ impl<'a> Answers<'a> {
             self.work = load + schedule.statistics().work;
             self.report_news(pool)?;
             self.outcome.interrupted =
-                !pool.is_finished() && self.is_out_of_time(schedule.statistics().work);
+                !pool.is_finished() && self.is_out_of_time(schedule.statistics());
             if self.outcome.interrupted {
                 ControlFlow::Break(())
             } else {
@@ -152,9 +152,16 @@ impl<'a> Answers<'a> {
             .find_map(|strategy| strategy.into_engine(pool))
     }
 
-    fn is_out_of_time(&self, more_work: u64) -> bool {
-        let work = self.outcome.statistics.work + more_work;
-        self.options.work_limit.is_some_and(|limit| work > limit) || (self.should_stop)()
+    fn is_out_of_time(&self, more: Statistics) -> bool {
+        let mut all = self.outcome.statistics;
+        all += more;
+        let is_reached =
+            |(conflicts, restarts)| all.conflicts >= conflicts || all.restarts >= restarts;
+        self.options
+            .work_limit
+            .is_some_and(|limit| all.work > limit)
+            || self.options.solve_limit.is_some_and(is_reached)
+            || (self.should_stop)()
     }
 
     fn report_news(&mut self, pool: &Pool) -> ControlFlow<()> {
@@ -235,7 +242,7 @@ impl<'a> Answers<'a> {
             if self.wanted == 0 || engine.search.state().exhausted {
                 break;
             }
-            if self.is_out_of_time(engine.work() - before.work) {
+            if self.is_out_of_time(engine.search.statistics().since(before)) {
                 self.outcome.interrupted = true;
                 break;
             }

@@ -9,7 +9,7 @@ use crate::program::Literal;
 
 /// A kind of statement that the solver refuses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the program has {0}, which dors does not solve")]
+#[error("the program has {0}, which dors does not solve; use clingo for them")]
 pub struct Unsupported(pub &'static str);
 
 /// One answer set.

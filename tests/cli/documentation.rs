@@ -2,7 +2,13 @@
 
 use crate::common::{Folder, project_path};
 
-const COMMANDS: [&str; 4] = ["dors-ground", "dors-solve", "dors-learn", "dors-policy"];
+const COMMANDS: [&str; 5] = [
+    "dors",
+    "dors-ground",
+    "dors-solve",
+    "dors-learn",
+    "dors-policy",
+];
 const ACTIONS: [&str; 5] = ["show", "merge", "check", "apply", "eval"];
 
 #[test]

@@ -1,5 +1,6 @@
 //! The public Rust API.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use dors::{Engine, Policy, Program, Solver};
@@ -55,4 +56,34 @@ fn costs_limits_and_errors_reach_the_caller() {
             .to_string()
             .contains("source text")
     );
+}
+
+#[test]
+fn assumptions_bounds_and_a_start_steer_the_search() {
+    // `a`, `b` and `c` cost 1, 2 and 4.
+    let program = Program::read(three_choices("2 0 3 1 1 2 2 3 4").as_bytes()).unwrap();
+    let solve = |solver: Solver<'_>| solver.solve(&program, |_| {});
+    let assuming = Solver::new().assume("b", true).assume("a", false);
+    let outcome = solve(assuming.clone().threads(2)).unwrap();
+    assert_eq!(
+        (outcome.optimal, outcome.costs, outcome.lower_bound),
+        (true, vec![2], vec![2])
+    );
+    let outcome = solve(assuming.cost_bound(&[1])).unwrap();
+    assert_eq!((outcome.models, outcome.exhausted), (0, true));
+    let outcome = solve(Solver::new().start_from(["a", "c"]).models(1)).unwrap();
+    assert_eq!(outcome.costs, [5]);
+    let error = solve(Solver::new().assume("d", true)).unwrap_err();
+    assert!(error.to_string().contains("cannot assume `d`"));
+}
+
+#[test]
+fn a_flag_stops_the_search() {
+    let program = Program::read(pigeonhole(true).as_bytes()).unwrap();
+    let stop = AtomicBool::new(false);
+    let solver = Solver::new().stop_flag(&stop);
+    let outcome = solver
+        .solve(&program, |_| stop.store(true, Ordering::Relaxed))
+        .unwrap();
+    assert!(outcome.interrupted && outcome.models > 0 && !outcome.optimal);
 }

@@ -1,6 +1,7 @@
-//! dors-solve, dors-learn and dors-policy, run as a user runs them.
+//! dors, dors-solve, dors-learn and dors-policy, run as a user runs them.
 
 mod auto;
+mod clingo;
 #[path = "../common/mod.rs"]
 mod common;
 mod documentation;

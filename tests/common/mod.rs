@@ -149,7 +149,7 @@ impl Folder {
     /// Runs a line such as `dors-solve -n 0 a.aspif` in this folder.
     pub fn run(&self, line: &str, input: impl AsRef<[u8]>) -> Run {
         let words = shlex::split(line).unwrap();
-        let ours = words[0].starts_with("dors-");
+        let ours = words[0].starts_with("dors");
         let mut command = if ours {
             dors(&words[0])
         } else {

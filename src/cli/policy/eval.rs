@@ -96,7 +96,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
 
 fn plan(arguments: &Arguments, policies: &[PathBuf]) -> Result<Plan, Failure> {
     let engine = common_engine(policies, arguments.engine)?;
-    let beside_us = std::env::current_exe()
+    let beside_us = crate::invocation::executable()
         .ok()
         .map(|path| path.with_file_name("dors-solve"))
         .filter(|path| path.is_file());

@@ -41,7 +41,7 @@ enum Action {
 }
 
 pub fn main() -> ExitCode {
-    let words: Vec<_> = std::env::args_os().collect();
+    let words = crate::invocation::words();
     if words.get(1).is_some_and(|word| word == measure::FLAG) {
         let result = measure::stand_between(&words[2..]).inspect_err(|error| frame::note(error));
         return ExitCode::from(u8::from(result.is_err()));

@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
-use super::printer::{Parts, Printer, SOLVER, Summary, Witness};
+use super::printer::{Heading, Parts, Printer, Summary, Witness};
 
 pub struct Json {
-    pub input: String,
+    pub heading: Heading,
     pub witnesses: u64,
 }
 
@@ -15,8 +15,9 @@ impl Json {
     fn open(&self, out: &mut dyn Write) -> io::Result<()> {
         write!(
             out,
-            "{{\n  \"Solver\": \"{SOLVER}\",\n  \"Input\": {},\n  \"Call\": [\n    {{",
-            json!([self.input])
+            "{{\n  \"Solver\": \"{}\",\n  \"Input\": {},\n  \"Call\": [\n    {{",
+            self.heading.solver,
+            json!(self.heading.inputs)
         )
     }
 }

@@ -5,7 +5,12 @@ use std::io::{self, Write};
 use crate::program::Outputs;
 use crate::solver::Outcome;
 
-pub const SOLVER: &str = concat!("dors-solve version ", env!("CARGO_PKG_VERSION"));
+/// Who solves what.
+pub struct Heading {
+    pub solver: String,
+    /// At least one.
+    pub inputs: Vec<String>,
+}
 
 /// One form of output.
 pub trait Printer {

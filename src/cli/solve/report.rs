@@ -1,11 +1,12 @@
-//! What dors-solve prints and when, whatever the form. The rules are clasp's.
+//! What a solve prints and when, whatever the form. The rules are clasp's.
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::arguments::{Arguments, Form, Quiet, Which};
-use super::printer::{Parts, Printer, Summary, Witness};
+use super::flags::SolveFlags;
+use super::printer::{Heading, Parts, Printer, Summary, Witness};
+use super::values::{Form, Quiet, Which};
 use super::{json, text};
 use crate::cli::signals::Stop;
 use crate::files;
@@ -15,12 +16,30 @@ use crate::train::cpu_time;
 
 const PROGRESS_GAP: Duration = Duration::from_millis(100);
 
+/// The command that prints.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Command {
+    Dors,
+    DorsSolve,
+}
+
+impl Command {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Dors => "dors",
+            Self::DorsSolve => "dors-solve",
+        }
+    }
+}
+
 pub struct Report {
+    command: Command,
     out: BufWriter<StdoutLock<'static>>,
     printer: Option<Box<dyn Printer>>,
     quiet: Quiet,
     stats: bool,
     check: bool,
+    hides_auxiliary: bool,
     pub rules: u64,
     launched: Instant,
     started: Option<Instant>,
@@ -33,23 +52,34 @@ pub struct Report {
 }
 
 impl Report {
-    pub fn new(arguments: &Arguments, input: String) -> Self {
+    pub fn new(flags: &SolveFlags, command: Command) -> Self {
+        let heading = Heading {
+            solver: format!("{} version {}", command.name(), env!("CARGO_PKG_VERSION")),
+            inputs: Vec::from_iter(flags.files().iter().map(|it| files::display_name(it))),
+        };
+        let printed = if flags.outf == Form::Competition {
+            Which::Best
+        } else {
+            Which::All
+        };
         Self {
+            command,
             out: BufWriter::new(io::stdout().lock()),
-            printer: match arguments.outf {
-                Form::Text => Some(Box::new(text::Text {
-                    input,
-                    verbose: arguments.verbose != Some(0),
-                })),
+            printer: match flags.outf {
+                Form::Text | Form::Competition => Some(Box::new(text::Text::new(heading, flags))),
                 Form::Json => Some(Box::new(json::Json {
-                    input,
+                    heading,
                     witnesses: 0,
                 })),
                 Form::Nothing => None,
             },
-            quiet: arguments.quiet.unwrap_or_default(),
-            stats: arguments.stats.is_some_and(|level| level > 0),
-            check: arguments.check,
+            quiet: flags.quiet.unwrap_or(Quiet {
+                atoms: printed,
+                costs: printed,
+            }),
+            stats: flags.stats.is_some_and(|level| level > 0),
+            check: flags.check,
+            hides_auxiliary: flags.out_hide_aux,
             rules: 0,
             launched: Instant::now(),
             started: None,
@@ -77,6 +107,10 @@ impl Report {
         };
         self.last_was_optimal = answer.optimal;
         answer.shown.clone_into(&mut self.last.shown);
+        if self.hides_auxiliary {
+            let text = |index: u32| program.outputs.get(index as usize).text;
+            self.last.shown.retain(|&it| !text(it).starts_with('_'));
+        }
         answer.costs.clone_into(&mut self.last.costs);
         self.last.consequences = answer.consequences;
         let rank = if self.last_is_printed_as_best() {
@@ -126,9 +160,10 @@ impl Report {
         } else {
             "Cautious"
         };
-        // For clasp, one of all the answers within a bound is optimal.
-        let is_bounded = !options.cost_bound.is_empty() && !outcome.costs.is_empty();
-        let has_optimum = outcome.optimum_proven || is_bounded && outcome.exhausted;
+        // For clasp, one of all the answers is optimal. Without a bound, dors-solve has never said so.
+        let is_as_clasp = self.command == Command::Dors || !options.cost_bound.is_empty();
+        let has_all = outcome.exhausted && !outcome.costs.is_empty();
+        let has_optimum = outcome.optimum_proven || is_as_clasp && has_all;
         let summary = Summary {
             has_optimum,
             result: match outcome.models {
@@ -194,8 +229,8 @@ impl Report {
         } else {
             Duration::ZERO
         };
-        [now - self.launched, now - started, first, proof, cpu_time()]
-            .map(|time| time.as_secs_f64())
+        let cpu = cpu_time() + grounder_time();
+        [now - self.launched, now - started, first, proof, cpu].map(|time| time.as_secs_f64())
     }
 
     fn statistics(
@@ -231,4 +266,18 @@ impl Report {
             Vec::new()
         }
     }
+}
+
+/// The CPU time of the children that have ended.
+fn grounder_time() -> Duration {
+    // SAFETY: all zeros is a valid `rusage`, and the call only writes to it.
+    let usage = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
+        usage
+    };
+    let times = [usage.ru_utime, usage.ru_stime].into_iter();
+    times
+        .map(|time| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000))
+        .sum()
 }

@@ -3,23 +3,76 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::printer::{Parts, Printer, SOLVER, Summary, Witness};
+use super::flags::SolveFlags;
+use super::printer::{Heading, Parts, Printer, Summary, Witness};
+use super::values::Form;
 
 pub struct Text {
-    pub input: String,
-    pub verbose: bool,
+    heading: Heading,
+    verbose: bool,
+    /// In the competitions' form all but answers, costs and the result is a comment.
+    is_competition: bool,
+    around_atoms: (String, String),
+    separator: String,
 }
 
-fn row(out: &mut dyn Write, key: &str, value: impl Display) -> io::Result<()> {
-    writeln!(out, "{key:<13}: {value}")
+impl Text {
+    pub fn new(heading: Heading, flags: &SolveFlags) -> Self {
+        let is_competition = flags.outf == Form::Competition;
+        let plain = (String::new(), if is_competition { "." } else { "" }.into());
+        Self {
+            heading,
+            verbose: flags.verbose != Some(0),
+            is_competition,
+            around_atoms: flags.out_atomf.clone().unwrap_or(plain),
+            separator: flags.out_ifs.unwrap_or(' ').into(),
+        }
+    }
+
+    fn comment(&self, out: &mut dyn Write, line: impl Display) -> io::Result<()> {
+        let mark = if self.is_competition { "% " } else { "" };
+        writeln!(out, "{mark}{line}")
+    }
+
+    fn row(&self, out: &mut dyn Write, key: &str, value: &dyn Display) -> io::Result<()> {
+        let width = if self.is_competition { 15 } else { 13 };
+        self.comment(out, format_args!("{key:<width$}: {value}"))
+    }
+
+    fn models(&self, summary: &Summary<'_>, out: &mut dyn Write) -> io::Result<()> {
+        let outcome = summary.outcome;
+        let more = if outcome.exhausted { "" } else { "+" };
+        self.row(out, "Models", &format_args!("{}{more}", outcome.models))?;
+        if let Some((kind, _)) = summary.consequences {
+            self.row(
+                out,
+                &format!("  {kind}"),
+                &yes_or_unknown(outcome.exhausted),
+            )?;
+        }
+        if !outcome.costs.is_empty() {
+            self.row(out, "  Optimum", &yes_or_unknown(summary.has_optimum))?;
+        }
+        if summary.optimises {
+            if outcome.optimal_models > 1 {
+                self.row(out, "  Optimal", &outcome.optimal_models)?;
+            }
+            for costs in joined(&outcome.costs, &self.separator).lines() {
+                self.row(out, "Optimization", &costs)?;
+            }
+        }
+        if let Some(lower) = summary.open_lower_bound() {
+            self.row(out, "Bounds", &ranges(lower, &outcome.costs))?;
+        }
+        if let Some((_, (fewest, _))) = summary.consequences {
+            self.row(out, "Consequences", &format_args!("{fewest}{more}"))?;
+        }
+        Ok(())
+    }
 }
 
-fn spaced(costs: &[i64]) -> String {
-    costs
-        .iter()
-        .map(i64::to_string)
-        .collect::<Vec<_>>()
-        .join(" ")
+fn joined(costs: &[i64], separator: &str) -> String {
+    Vec::from_iter(costs.iter().map(i64::to_string)).join(separator)
 }
 
 /// As clasp has it: a level that is settled is one number, and the others are `[lower;upper]`.
@@ -47,7 +100,11 @@ fn yes_or_unknown(known: bool) -> &'static str {
 impl Printer for Text {
     fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
         if self.verbose {
-            writeln!(out, "{SOLVER}\nReading from {}\nSolving...", self.input)?;
+            let Heading { solver, inputs } = &self.heading;
+            let more = if inputs.len() > 1 { " ..." } else { "" };
+            self.comment(out, solver)?;
+            self.comment(out, format_args!("Reading from {}{more}", inputs[0]))?;
+            self.comment(out, "Solving...")?;
         }
         Ok(())
     }
@@ -60,94 +117,65 @@ impl Printer for Text {
     ) -> io::Result<()> {
         if let Some(outputs) = parts.atoms {
             if self.verbose {
-                writeln!(out, "Answer: {}", witness.number)?;
+                self.comment(out, format_args!("Answer: {}", witness.number))?;
             }
+            let mut line = String::from(if self.is_competition { "ANSWER\n" } else { "" });
+            let (before, after) = &self.around_atoms;
             for (position, &index) in witness.shown.iter().enumerate() {
-                if position > 0 {
-                    out.write_all(b" ")?;
-                }
-                out.write_all(outputs.get(index as usize).text.as_bytes())?;
+                let separator = if position > 0 { &self.separator } else { "" };
+                line.extend([separator, before, outputs.get(index as usize).text, after]);
             }
-            writeln!(out)?;
+            writeln!(out, "{line}")?;
         }
         if let Some((fewest, most)) = witness.consequences.filter(|_| parts.costs) {
-            writeln!(out, "Consequences: [{fewest};{most}]")?;
+            self.comment(out, format_args!("Consequences: [{fewest};{most}]"))?;
         }
-        if parts.costs && !witness.costs.is_empty() {
-            writeln!(out, "Optimization: {}", spaced(&witness.costs))?;
+        if parts.costs {
+            let label = if self.is_competition {
+                "COST"
+            } else {
+                "Optimization:"
+            };
+            for costs in joined(&witness.costs, &self.separator).lines() {
+                writeln!(out, "{label} {costs}")?;
+            }
         }
         Ok(())
     }
 
     fn progress(&mut self, lower: &[i64], upper: &[i64], out: &mut dyn Write) -> io::Result<()> {
         if self.verbose {
-            writeln!(out, "Progression : {}", ranges(lower, upper))?;
+            self.comment(out, format_args!("Progression : {}", ranges(lower, upper)))?;
         }
         Ok(())
     }
 
     fn summary(&mut self, summary: &Summary<'_>, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{}", summary.result)?;
+        match (self.is_competition, summary.result) {
+            (true, "SATISFIABLE") => {}
+            (true, "UNSATISFIABLE") => writeln!(out, "INCONSISTENT")?,
+            (true, "OPTIMUM FOUND") => writeln!(out, "OPTIMUM")?,
+            (_, result) => writeln!(out, "{result}")?,
+        }
         if !self.verbose && summary.statistics.is_empty() {
             return Ok(());
         }
-        writeln!(out)?;
+        self.comment(out, "")?;
         if let Some(stop) = summary.stop {
-            row(out, stop, 1)?;
+            self.row(out, stop, &1)?;
         }
-        models(summary, out)?;
+        self.models(summary, out)?;
         let [total, solving, first, proof, cpu] = summary.times;
-        row(out, "Calls", 1)?;
-        row(
-            out,
-            "Time",
-            format_args!(
-                "{total:.3}s (Solving: {solving:.2}s 1st Model: {first:.2}s Unsat: {proof:.2}s)"
-            ),
-        )?;
-        row(out, "CPU Time", format_args!("{cpu:.3}s"))?;
+        self.row(out, "Calls", &1)?;
+        let parts = format!("Solving: {solving:.2}s 1st Model: {first:.2}s Unsat: {proof:.2}s");
+        self.row(out, "Time", &format_args!("{total:.3}s ({parts})"))?;
+        self.row(out, "CPU Time", &format_args!("{cpu:.3}s"))?;
         for group in summary.statistics.chunk_by(|one, next| one.0 == next.0) {
-            writeln!(out)?;
+            self.comment(out, "")?;
             group
                 .iter()
-                .try_for_each(|(_, name, count)| row(out, name, count))?;
+                .try_for_each(|(_, name, count)| self.row(out, name, count))?;
         }
         Ok(())
     }
-}
-
-fn models(summary: &Summary<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let outcome = summary.outcome;
-    row(
-        out,
-        "Models",
-        format_args!(
-            "{}{}",
-            outcome.models,
-            if outcome.exhausted { "" } else { "+" }
-        ),
-    )?;
-    if let Some((kind, _)) = summary.consequences {
-        row(out, &format!("  {kind}"), yes_or_unknown(outcome.exhausted))?;
-    }
-    if !outcome.costs.is_empty() {
-        row(out, "  Optimum", yes_or_unknown(summary.has_optimum))?;
-    }
-    if summary.optimises {
-        if outcome.optimal_models > 1 {
-            row(out, "  Optimal", outcome.optimal_models)?;
-        }
-        row(out, "Optimization", spaced(&outcome.costs))?;
-    }
-    if let Some(lower) = summary.open_lower_bound() {
-        row(out, "Bounds", ranges(lower, &outcome.costs))?;
-    }
-    if let Some((_, (fewest, _))) = summary.consequences {
-        row(
-            out,
-            "Consequences",
-            format_args!("{fewest}{}", if outcome.exhausted { "" } else { "+" }),
-        )?;
-    }
-    Ok(())
 }

@@ -117,4 +117,6 @@ pub struct Options {
     pub project: bool,
     /// Gives up when `Statistics::work` passes this.
     pub work_limit: Option<u64>,
+    /// Gives up when the conflicts or the restarts reach these.
+    pub solve_limit: Option<(u64, u64)>,
 }

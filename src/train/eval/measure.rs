@@ -59,7 +59,7 @@ pub(super) fn run(
     limit: Duration,
 ) -> io::Result<(Run, String)> {
     input.rewind()?;
-    let mut between = Command::new(std::env::current_exe()?);
+    let mut between = Command::new(crate::invocation::executable()?);
     between
         .arg(FLAG)
         .arg(limit.as_micros().to_string())

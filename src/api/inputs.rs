@@ -1,0 +1,58 @@
+//! What a search is given.
+
+use std::io::Read;
+use std::path::Path;
+
+use super::error::Error;
+use crate::program::{self, Naming};
+use crate::{ground, policy};
+
+/// A ground program with the names of its atoms.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(crate) ground: program::Program,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Program {
+    /// Grounds source files as `dors-ground` does without flags. It needs a grounder to be installed.
+    pub fn ground(files: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
+        let files: Vec<_> = files
+            .into_iter()
+            .map(|file| file.as_ref().to_owned())
+            .collect();
+        let grounded = ground::ground(&files, &ground::GroundOptions::default(), &|| false)
+            .map_err(Error::new)?;
+        Ok(Self {
+            ground: grounded.program,
+            warnings: grounded.warnings,
+        })
+    }
+
+    /// Reads aspif or the smodels format, from `dors-ground` or any other grounder.
+    pub fn read(mut input: impl Read) -> Result<Self, Error> {
+        let ground = program::read(&mut input, "input", Naming::Named).map_err(Error::new)?;
+        Ok(Self {
+            ground,
+            warnings: Vec::new(),
+        })
+    }
+
+    /// The warnings of grounding.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+/// Advice that `dors-learn` has learned. It changes the order of search, never the set of answers.
+#[derive(Clone, Debug)]
+pub struct Policy(pub(crate) policy::Policy);
+
+impl Policy {
+    /// Reads a policy file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        policy::Policy::load(path.as_ref())
+            .map(Self)
+            .map_err(Error::new)
+    }
+}

@@ -1,0 +1,185 @@
+//! The settings of a search, and running it.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::assumptions::assumed;
+use super::error::Error;
+use super::inputs::{Policy, Program};
+use super::results::{Answer, Outcome};
+use crate::{policy, solver};
+
+/// As many as the commands allow.
+const MOST_THREADS: usize = 64;
+
+/// The search algorithm.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Lookahead with chronological backtracking.
+    Dpll,
+    /// Conflict-driven clause learning.
+    Cdcl,
+}
+
+/// The settings of a search. The defaults are those of `dors-solve`.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Solver<'a> {
+    engine: Option<Engine>,
+    policy: Option<&'a Policy>,
+    seed: u64,
+    models: Option<u64>,
+    time_limit: Option<Duration>,
+    threads: usize,
+    assumptions: Vec<(String, bool)>,
+    cost_bound: Vec<i64>,
+    pub(crate) start: Option<policy::Start>,
+    stop_flag: Option<&'a AtomicBool>,
+}
+
+impl<'a> Solver<'a> {
+    /// A search for one answer set or, under minimize statements, for ever better ones.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Without it the engine is the policy's, or else [`Engine::Cdcl`].
+    pub fn engine(self, engine: Engine) -> Self {
+        Self {
+            engine: Some(engine),
+            ..self
+        }
+    }
+
+    /// Follows `policy`.
+    pub fn policy(self, policy: &'a Policy) -> Self {
+        Self {
+            policy: Some(policy),
+            ..self
+        }
+    }
+
+    /// The same program, settings and seed give the same answers in the same order.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// How many answer sets to find; 0 is all.
+    pub fn models(self, models: u64) -> Self {
+        Self {
+            models: Some(models),
+            ..self
+        }
+    }
+
+    /// Gives up after so much time on the wall clock.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self {
+            time_limit: Some(limit),
+            ..self
+        }
+    }
+
+    /// Gives up soon after `flag` is set, by another thread or on an answer set.
+    pub fn stop_flag(mut self, flag: &'a AtomicBool) -> Self {
+        self.stop_flag = Some(flag);
+        self
+    }
+
+    /// Searches on up to 64 threads. With several, the answers and their order vary from run to run.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads.min(MOST_THREADS);
+        self
+    }
+
+    /// Counts only the answer sets in which `atom`, spelled as the grounder prints it, has this truth value.
+    /// Assumptions add up. It is an error if the program has no atom of that predicate, or only hidden facts.
+    pub fn assume(mut self, atom: impl Into<String>, holds: bool) -> Self {
+        self.assumptions.push((atom.into(), holds));
+        self
+    }
+
+    /// Counts only the answer sets that cost at most this. Costs compare by priority, and later levels may be left out.
+    pub fn cost_bound(mut self, costs: &[i64]) -> Self {
+        self.cost_bound = costs.to_vec();
+        self
+    }
+
+    /// Looks first at an earlier answer set, as [`Answer::shown`] gave it, and then near it.
+    pub fn start_from(mut self, atoms: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.start = Some(atoms.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Hands each answer set to `on_answer` as it is found. Fails on a statement that dors does not solve.
+    pub fn solve(
+        &self,
+        program: &Program,
+        mut on_answer: impl FnMut(Answer<'_>),
+    ) -> Result<Outcome, Error> {
+        self.search(program, &mut || {}, &mut on_answer)
+    }
+
+    /// Nothing fails after the call of `on_start`.
+    pub(crate) fn search(
+        &self,
+        program: &Program,
+        on_start: &mut dyn FnMut(),
+        on_answer: &mut dyn FnMut(Answer<'_>),
+    ) -> Result<Outcome, Error> {
+        let started = Instant::now();
+        let should_stop = || {
+            self.time_limit
+                .is_some_and(|limit| started.elapsed() >= limit)
+                || (self.stop_flag).is_some_and(|flag| flag.load(Ordering::Relaxed))
+        };
+        let program = assumed(&program.ground, &self.assumptions)?;
+        solver::admit(&program).map_err(Error::new)?;
+        on_start();
+        let no_policy = policy::Policy::default();
+        let policy = self.policy.map_or(&no_policy, |policy| &policy.0);
+        let settings = policy.solver_options(&program);
+        let options = solver::Options {
+            engine: self.engine.map_or(settings.engine, |engine| match engine {
+                Engine::Dpll => solver::Engine::Dpll,
+                Engine::Cdcl => solver::Engine::Cdcl,
+            }),
+            seed: self.seed,
+            models: self.models,
+            threads: self.threads,
+            cost_bound: self.cost_bound.clone(),
+            ..settings
+        };
+        let mut guide = policy.guide(&program);
+        if let Some(start) = &self.start {
+            guide.start_from(start, &program);
+        }
+        let mut listener = |answer: &solver::Answer<'_>| {
+            on_answer(Answer {
+                outputs: &program.outputs,
+                shown: answer.shown,
+                costs: answer.costs,
+            });
+            ControlFlow::Continue(())
+        };
+        let outcome = solver::solve(
+            &program,
+            &options,
+            guide.advisor(),
+            &should_stop,
+            &mut listener,
+        );
+        let outcome = outcome.map_err(Error::new)?;
+        Ok(Outcome {
+            models: outcome.models,
+            exhausted: outcome.exhausted,
+            optimal: outcome.optimum_proven,
+            interrupted: outcome.interrupted,
+            costs: outcome.costs,
+            lower_bound: outcome.lower_bound,
+            warnings: guide.warnings,
+        })
+    }
+}

@@ -1,0 +1,130 @@
+//! From a command line as clasp and clingo read it to one that clap reads.
+
+use std::collections::VecDeque;
+use std::ffi::OsString;
+
+use super::clasp::{self, Flag, Treatment, Value};
+use crate::cli::frame;
+
+#[derive(Default)]
+pub struct Respelled {
+    /// With each flag of clasp's as `--name=value`. All other words are as they were.
+    pub words: Vec<OsString>,
+    pub for_grounder: Vec<String>,
+    ignored: Vec<String>,
+}
+
+/// `grounds` allows clingo's flags too.
+pub fn respell(words: Vec<OsString>, grounds: bool) -> Result<Respelled, String> {
+    let (flags, mut words) = (clasp::flags(grounds), VecDeque::from(words));
+    let mut line = Respelled::default();
+    line.words.extend(words.pop_front());
+    while let Some(word) = words.pop_front() {
+        let text = word.to_str().unwrap_or_default();
+        let found = match (text.strip_prefix("--"), text.strip_prefix('-')) {
+            (Some(""), _) => {
+                words.push_front(word);
+                break;
+            }
+            (Some(name), _) => long(name, &flags)?,
+            // Alone, this has always asked dors-solve for its version.
+            (_, Some("V")) if !grounds && !words.front().is_some_and(is_number) => None,
+            (_, Some(letters)) => short(letters, &flags, &mut words),
+            _ => None,
+        };
+        let Some((flag, mut value)) = found else {
+            line.words.push(word);
+            continue;
+        };
+        if value.is_none() && (flag.value == Value::Required || text == "-V" && !grounds) {
+            let missing = || format!("--{} needs a value", flag.name);
+            value = Some(words.pop_front().ok_or_else(missing)?);
+        }
+        line.take(flag, value)?;
+    }
+    line.words.extend(words);
+    Ok(line)
+}
+
+fn is_number(word: &OsString) -> bool {
+    word.to_str().is_some_and(|word| word.parse::<u8>().is_ok())
+}
+
+type Found = Option<(Flag, Option<OsString>)>;
+
+/// The flag that `word` names or begins to. Our own flags are not looked at, so they make no prefix ambiguous.
+fn long(word: &str, flags: &[Flag]) -> Result<Found, String> {
+    let (name, value) = match word.split_once('=') {
+        Some((name, value)) => (name, Some(value.into())),
+        None => (word, None),
+    };
+    let fitting = |name: &str| -> Vec<Flag> {
+        match flags.iter().find(|flag| flag.name == name) {
+            Some(&exact) => vec![exact],
+            None => Vec::from_iter(flags.iter().filter(|it| it.name.starts_with(name)).copied()),
+        }
+    };
+    match (&fitting(name)[..], name.strip_prefix("no-").map(fitting)) {
+        (&[flag], _) => Ok(Some((flag, value))),
+        ([], Some(negated)) => Ok(match negated[..] {
+            [flag] if flag.treatment == Treatment::Ignored => Some((flag, Some("no".into()))),
+            _ => None,
+        }),
+        ([], None) => Ok(None),
+        (several, _) => {
+            let names: Vec<_> = several.iter().map(|flag| flag.name).collect();
+            Err(format!("--{name} could be --{}", names.join(" or --")))
+        }
+    }
+}
+
+/// Letters that are no value go back to `words`.
+fn short(letters: &str, flags: &[Flag], words: &mut VecDeque<OsString>) -> Found {
+    let mut letters = letters.chars();
+    let letter = letters.next()?;
+    let flag = *flags.iter().find(|flag| flag.letter == Some(letter))?;
+    let rest = letters.as_str();
+    if flag.value != Value::Required && rest.starts_with(char::is_alphabetic) {
+        words.push_front(format!("-{rest}").into());
+        return Some((flag, None));
+    }
+    let value = (!rest.is_empty()).then(|| rest.strip_prefix('=').unwrap_or(rest).into());
+    Some((flag, value))
+}
+
+impl Respelled {
+    fn take(&mut self, flag: Flag, value: Option<OsString>) -> Result<(), String> {
+        let spelled = |name: &str| {
+            let mut word = OsString::from(format!("--{name}"));
+            // Our help has one level.
+            if let Some(value) = value.as_ref().filter(|_| name != "help") {
+                word.push("=");
+                word.push(value);
+            }
+            word
+        };
+        let text = spelled(flag.name).to_string_lossy().into_owned();
+        match flag.treatment {
+            Treatment::Own => self.words.push(spelled(flag.name)),
+            Treatment::Becomes(name) => self.words.push(spelled(name)),
+            Treatment::Needless => {}
+            // `#heuristic` statements always take effect.
+            Treatment::Ignored if text.eq_ignore_ascii_case("--heuristic=domain") => {}
+            Treatment::Ignored => self.ignored.push(text),
+            Treatment::Grounder => self.for_grounder.push(text),
+            Treatment::Refused(reason) => {
+                return Err(format!("--{} is not supported: {reason}", flag.name));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn warn_of_ignored(&self) {
+        if !self.ignored.is_empty() {
+            let flags = self.ignored.join(" ");
+            frame::warn(format_args!(
+                "the tuning of clasp's search is ignored: {flags}"
+            ));
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! The values of clasp's flags.
+
+use clap::ValueEnum;
+
+use crate::solver::{OptMode, OptStrategy, Reasoning, Tuning};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Projection {
+    Auto,
+    Show,
+    Project,
+    No,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Form {
+    /// Text
+    #[value(name = "0")]
+    Text,
+    /// That of the ASP competitions
+    #[value(name = "1")]
+    Competition,
+    /// JSON
+    #[value(name = "2")]
+    Json,
+    /// Nothing
+    #[value(name = "3")]
+    Nothing,
+}
+
+/// Which answers are printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Which {
+    All,
+    Best,
+    None,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Quiet {
+    pub atoms: Which,
+    pub costs: Which,
+}
+
+pub fn quiet(text: &str) -> Result<Quiet, &'static str> {
+    let level = |word| match word {
+        "0" => Some(Which::All),
+        "1" => Some(Which::Best),
+        "2" => Some(Which::None),
+        _ => None,
+    };
+    // clasp's third level is about the calls of multi-shot solving.
+    let levels: Option<Vec<_>> = text.split(',').map(level).collect();
+    match levels.as_deref() {
+        Some(&[atoms @ costs] | &[atoms, costs] | &[atoms, costs, _]) => Ok(Quiet { atoms, costs }),
+        _ => Err("expected 0, 1 or 2, or two of them with a comma"),
+    }
+}
+
+/// What stands before the first comma. The rest tunes clasp, and may hold only numbers and `tactics`.
+fn head<'a>(text: &'a str, tactics: &str) -> Result<&'a str, String> {
+    let mut parts = text.split(',').map(str::trim);
+    let head = parts.next().unwrap_or(text);
+    let is_known = |part: &&str| {
+        let mut tactics = tactics.split_whitespace();
+        part.parse::<u32>().is_ok() || tactics.any(|known| known.eq_ignore_ascii_case(part))
+    };
+    match parts.find(|part| !is_known(part)) {
+        Some(part) => Err(format!("'{part}' is unknown")),
+        None => Ok(head),
+    }
+}
+
+pub fn opt_strategy(text: &str) -> Result<OptStrategy, String> {
+    let tactics = "lin hier inc dec oll one k pmres disjoint succinct stratify no";
+    let name = head(text, tactics)?;
+    // Before 3.3, clasp numbered its strategies.
+    match name.parse() {
+        Ok(0..=3) => Ok(OptStrategy::Bb),
+        Ok(4..=19_u8) => Ok(OptStrategy::Usc),
+        _ => OptStrategy::from_str(name, true).map_err(|_| "expected auto, bb, usc or lns".into()),
+    }
+}
+
+pub fn threads(text: &str) -> Result<usize, String> {
+    let count = head(text, "compete split")?.parse().ok();
+    let count = count.filter(|count| (1..=64).contains(count));
+    count.ok_or_else(|| "expected a number from 1 to 64".into())
+}
+
+pub fn projection(text: &str) -> Result<Projection, String> {
+    match head(text, "")? {
+        "0" => Ok(Projection::No),
+        name if name.parse::<u8>().is_ok() => Ok(Projection::Auto),
+        name => Projection::from_str(name, true)
+            .map_err(|_| "expected auto, show, project or no".into()),
+    }
+}
+
+pub fn stats(text: &str) -> Result<u8, String> {
+    let level = head(text, "")?.parse();
+    level.map_err(|_| "expected 0, 1 or 2".into())
+}
+
+pub fn reasoning(text: &str) -> Result<Reasoning, &'static str> {
+    match text.to_lowercase().as_str() {
+        "auto" | "bt" | "record" | "user" => Ok(Reasoning::AnswerSets),
+        "brave" => Ok(Reasoning::Brave),
+        "cautious" | "query" => Ok(Reasoning::Cautious),
+        "domrec" => Err("dors does not enumerate by the domain heuristic; use clingo for it"),
+        _ => Err("expected auto, brave or cautious"),
+    }
+}
+
+/// A cost for each level, the highest first.
+#[derive(Clone, Debug, Default)]
+pub struct Bound(pub Vec<i64>);
+
+pub fn bound(text: &str) -> Result<Bound, String> {
+    let levels = text
+        .trim_matches(['[', ']'])
+        .split(',')
+        .map(str::trim)
+        .map(|part| {
+            part.parse()
+                .map_err(|_| format!("the bound '{part}' is not a whole number"))
+        });
+    levels.collect::<Result<_, _>>().map(Bound)
+}
+
+pub fn opt_mode(text: &str) -> Result<(OptMode, Bound), String> {
+    let (mode, costs) = match text.split_once(',') {
+        Some((mode, costs)) => (mode, bound(costs)?),
+        None => (text, Bound::default()),
+    };
+    let mode = OptMode::from_str(mode.trim(), true);
+    let mode = mode.map_err(|_| "expected opt, optN, enum or ignore, and then any bounds")?;
+    Ok((mode, costs))
+}
+
+pub fn unsigned(text: &str) -> Result<u64, &'static str> {
+    match text.trim() {
+        "umax" | "-1" | "no" => Ok(u64::MAX),
+        number => number.parse().map_err(|_| "expected a whole number"),
+    }
+}
+
+/// clasp's -1 asks for the default.
+#[derive(Clone, Copy, Debug)]
+pub struct Models(pub Option<u64>);
+
+pub fn models(text: &str) -> Result<Models, &'static str> {
+    let number = (text != "-1").then(|| text.parse()).transpose();
+    number.map(Models).map_err(|_| "expected a whole number")
+}
+
+/// Conflicts and restarts.
+pub fn solve_limit(text: &str) -> Result<(u64, u64), &'static str> {
+    let (conflicts, restarts) = text.split_once(',').unwrap_or((text, "umax"));
+    Ok((unsigned(conflicts)?, unsigned(restarts)?))
+}
+
+/// What goes before and after each atom.
+pub fn atom_format(text: &str) -> Result<(String, String), &'static str> {
+    let (mut parts, mut letters) = (vec![String::new()], text.chars());
+    while let Some(letter) = letters.next() {
+        let last = parts.len() - 1;
+        match (letter, (letter == '%').then(|| letters.next()).flatten()) {
+            ('%', Some('0' | 's')) => parts.push(String::new()),
+            ('%', Some('%')) => parts[last].push('%'),
+            ('%', _) => return Err("expected %0, %s or %% after a percent sign"),
+            _ => parts[last].push(letter),
+        }
+    }
+    let parts = <[String; 2]>::try_from(parts).map_err(|_| "expected one %0 or %s, for the atom");
+    parts.map(Into::into)
+}
+
+pub fn separator(text: &str) -> Result<char, &'static str> {
+    match text {
+        r"\n" => Ok('\n'),
+        r"\t" => Ok('\t'),
+        r"\v" => Ok('\x0b'),
+        r"\\" => Ok('\\'),
+        _ => text
+            .parse()
+            .map_err(|_| r"expected one character, or \n or \t"),
+    }
+}
+
+pub fn option(text: &str) -> Result<String, String> {
+    Tuning::default().set(text).map(|()| text.to_owned())
+}

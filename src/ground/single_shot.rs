@@ -1,0 +1,92 @@
+//! Grounding in the place of clingo: with no more names than the search will read, or with none.
+
+use std::io::{self, Read, Write};
+
+use super::{GroundError, GroundOptions, Grounded, Job, is_main_script};
+use crate::augment::Depth;
+use crate::grounder::{Cancel, Family, Grounder, relocate};
+use crate::program::Program;
+use crate::source::{Dialect, Source, SourceError, StatementKind};
+
+/// Which atoms get a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Names {
+    None,
+    /// As `Users` in a program with costs, and else as `None`.
+    UsersIfOptimising,
+    /// The user's atoms, hidden ones too.
+    Users,
+    All,
+}
+
+/// `source` is not parsed yet. Programs that take control of the search are refused.
+pub fn ground(
+    source: Source,
+    options: &GroundOptions,
+    names: Names,
+    cancel: Cancel<'_>,
+) -> Result<Grounded, GroundError> {
+    let mut grounder = Grounder::find(options.grounder.as_deref())?;
+    let job = Job::read_for(source, options, &mut grounder)?;
+    let takes_control = |kind: &StatementKind| {
+        matches!(kind, StatementKind::IncludeLibrary(name) if name == "incmode")
+            || is_main_script(kind)
+    };
+    let refusal = "this is a multi-shot program, which dors does not solve; use clingo for it";
+    if let Some(place) = job.find(takes_control, refusal) {
+        return Err(SourceError::from(place.on_one_line()).into());
+    }
+    let is_cost = |kind: &StatementKind| {
+        matches!(
+            kind,
+            StatementKind::Weak { .. } | StatementKind::Optimize { .. }
+        )
+    };
+    let depth = match names {
+        Names::All => Depth::Marked,
+        // Only `postp` can tell what the old languages show.
+        _ if job.source.dialect != Dialect::Gringo || options.marker.is_some() => Depth::Unhidden,
+        Names::Users => Depth::Unhidden,
+        Names::UsersIfOptimising if job.find(is_cost, "").is_some() => Depth::Unhidden,
+        Names::UsersIfOptimising | Names::None => Depth::Untouched,
+    };
+    let unnamed = job.ground(grounder, depth, cancel)?;
+    let program = if depth == Depth::Untouched {
+        let mut program = unnamed.ground;
+        program.settle_externals();
+        program
+    } else {
+        unnamed.named()
+    };
+    Ok(Grounded {
+        program,
+        warnings: unnamed.warnings,
+    })
+}
+
+/// Copies to `out` what the grounder makes of the program as it is written. Returns the warnings.
+pub fn relay(
+    source: Source,
+    options: &GroundOptions,
+    cancel: Cancel<'_>,
+    out: &mut dyn Write,
+) -> Result<Vec<String>, GroundError> {
+    let mut grounder = Grounder::find(options.grounder.as_deref())?;
+    // It may be clingo 6, and what is copied cannot be taken back.
+    if grounder.family == Family::Clingo {
+        grounder = grounder.confirm()?;
+    }
+    let mut job = Job::read_for(source, options, &mut grounder)?;
+    job.adapt(&grounder)?;
+    let copy = |output: &mut dyn Read| {
+        let copied = io::copy(output, out).and_then(|_| out.flush());
+        let failure = |error| crate::files::Error::writing("-".as_ref(), error).into();
+        copied.map(|()| Program::default()).map_err(failure)
+    };
+    let attempt = job.attempt_with(&grounder, Depth::Untouched, cancel, copy)?;
+    if !attempt.is_good() {
+        return Err(job.failure(&grounder, &attempt));
+    }
+    let messages = relocate(&attempt.outcome.messages, &job.source, &attempt.augmented);
+    Ok([job.warnings(), messages].concat())
+}
