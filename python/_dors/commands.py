@@ -1,0 +1,37 @@
+"""The entry points of the five commands. Every import here delays each of their runs."""
+
+import os
+import sys
+
+from _dors import native
+
+
+def grounder() -> str:
+    """The user's choice, or else the clingo package of this environment."""
+    python = sys.executable.replace("'", r"'\''")
+    return os.environ.get("DORS_GROUNDER", "").strip() or f"'{python}' -m clingo"
+
+
+def _run(name: str) -> int | None:
+    os.environ["DORS_GROUNDER"] = grounder()
+    return native.run_command(name, sys.argv)
+
+
+def dors() -> int | None:
+    return _run("dors")
+
+
+def ground() -> int | None:
+    return _run("dors-ground")
+
+
+def learn() -> int | None:
+    return _run("dors-learn")
+
+
+def policy() -> int | None:
+    return _run("dors-policy")
+
+
+def solve() -> int | None:
+    return _run("dors-solve")

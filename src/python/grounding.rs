@@ -1,0 +1,141 @@
+//! Grounding, and learning from source files.
+
+use std::collections::BTreeSet;
+use std::num::{NonZeroU32, NonZeroUsize};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::Duration;
+
+use clap::ValueEnum;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use super::error::raised;
+use super::inputs::{Policy, Program};
+use super::waiting::interruptibly;
+use crate::cli::instances;
+use crate::ground::single_shot::{self, Names};
+use crate::ground::{self, GroundOptions, Grounded};
+use crate::grounder::Cancel;
+use crate::source::{Dialect, Source, SourceFile};
+use crate::train::{Progress, Store, Training, Workers, auto};
+use crate::{api, files};
+
+/// Each result comes with its warnings.
+#[pyclass(frozen)]
+pub struct Grounding(GroundOptions);
+
+#[pymethods]
+impl Grounding {
+    #[new]
+    fn new(
+        grounder: String,
+        constants: Vec<(String, String)>,
+        dialect: Option<&str>,
+    ) -> PyResult<Self> {
+        let unknown = |_| PyValueError::new_err("dialect must be 'gringo', 'lparse' or 'gringo3'");
+        let dialect = dialect.map(|word| Dialect::from_str(word, false).map_err(unknown));
+        Ok(Self(GroundOptions {
+            constants,
+            grounder: Some(grounder),
+            dialect: dialect.transpose()?,
+            ..GroundOptions::default()
+        }))
+    }
+
+    fn ground(
+        &self,
+        py: Python<'_>,
+        paths: Vec<PathBuf>,
+        text: Option<&str>,
+    ) -> PyResult<(Program, Vec<String>)> {
+        let Grounded { program, warnings } = interruptibly(py, |cancel| {
+            // No path would mean standard input.
+            let mut source = match paths[..] {
+                [] => Source::of_files(Vec::new()),
+                _ => Source::open(&paths).map_err(raised)?,
+            };
+            if text.is_some() || paths.is_empty() {
+                let text = files::decode(text.unwrap_or_default().into());
+                source
+                    .files
+                    .push(SourceFile::new("<text>".into(), None, text));
+            }
+            single_shot::ground(source, &self.0, Names::All, cancel).map_err(raised)
+        })?;
+        let program = api::Program {
+            ground: program,
+            warnings: Vec::new(),
+        };
+        Ok((Program(program.into()), warnings))
+    }
+
+    fn learn(
+        &self,
+        py: Python<'_>,
+        encoding: Vec<PathBuf>,
+        paths: Vec<PathBuf>,
+        budget: Option<Duration>,
+    ) -> PyResult<(Policy, Vec<String>)> {
+        let instances = instances::beside(&encoding, &paths).map_err(raised)?;
+        let (failures, notes) = (Notes::default(), Notes::default());
+        let ground = |instance: &Path, cancel: Cancel<'_>| {
+            let paths = [&encoding[..], &[instance.to_owned()]].concat();
+            let result = ground::ground(&paths, &self.0, cancel);
+            match &result {
+                Ok(grounded) => grounded.warnings.iter().for_each(|it| notes.note(it)),
+                Err(_) if cancel() => {}
+                Err(error) => failures.note(&error.to_string()),
+            }
+            result.ok().map(|grounded| grounded.program)
+        };
+        let policy = interruptibly(py, |cancel| {
+            let training = Training {
+                instances: &instances,
+                ground: &ground,
+                workers: Workers {
+                    jobs: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+                    progress: &notes,
+                    cancel,
+                },
+                store: &Store::beside(None).map_err(raised)?,
+                launcher: None,
+                time_limit: None,
+                budget,
+                effort: NonZeroU32::MIN,
+                engine: None,
+                delta: None,
+                seed: 0,
+            };
+            auto::learn(&training).map_err(raised)
+        })?;
+        let warnings: Vec<_> = failures.lines().chain(notes.lines()).collect();
+        match warnings.first() {
+            Some(cause) if policy.evidence.training.failed as usize == instances.len() => {
+                Err(raised(cause))
+            }
+            _ => Ok((Policy(api::Policy(policy).into()), warnings)),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Notes(Mutex<BTreeSet<String>>);
+
+impl Notes {
+    fn lines(self) -> impl Iterator<Item = String> {
+        self.0.into_inner().unwrap_or_default().into_iter()
+    }
+}
+
+impl Progress for Notes {
+    fn begin(&self, _: &str, _: usize) {}
+
+    fn step(&self) {}
+
+    fn note(&self, message: &str) {
+        if let Ok(mut notes) = self.0.lock() {
+            notes.insert(message.to_owned());
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! A search that runs beside Python, at most one answer ahead of it.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use pyo3::prelude::*;
+
+use super::error::raised;
+use super::inputs::{Policy, Program};
+use super::waiting::{receive, worker};
+use crate::api::{Answer, Solver};
+use crate::policy::Start;
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Settings {
+    models: Option<u64>,
+    time_limit: Option<Duration>,
+    threads: usize,
+    seed: u64,
+    assumptions: Vec<(String, bool)>,
+    bound: Vec<i64>,
+    start_atoms: Option<Vec<String>>,
+    start_file: Option<PathBuf>,
+}
+
+impl Settings {
+    fn solver<'a>(self) -> PyResult<Solver<'a>> {
+        let mut solver = Solver::new().threads(self.threads).seed(self.seed);
+        solver = self.models.into_iter().fold(solver, Solver::models);
+        solver = self.time_limit.into_iter().fold(solver, Solver::time_limit);
+        solver = self
+            .start_atoms
+            .into_iter()
+            .fold(solver, Solver::start_from);
+        for (atom, holds) in self.assumptions {
+            solver = solver.assume(atom, holds);
+        }
+        if let Some(path) = &self.start_file {
+            solver.start = Some(Start::load(path).map_err(raised)?);
+        }
+        Ok(solver.cost_bound(&self.bound))
+    }
+}
+
+/// Python gets a tuple for an answer, and a dictionary for the end.
+#[derive(IntoPyObject)]
+enum Event {
+    Start(bool),
+    Answer(Vec<String>, Vec<i64>),
+    End {
+        exhausted: bool,
+        optimal: bool,
+        interrupted: bool,
+        lower_bound: Vec<i64>,
+        warnings: Vec<String>,
+    },
+}
+
+#[pyclass(frozen)]
+pub struct Search {
+    events: Mutex<Receiver<PyResult<Event>>>,
+    stop: Arc<AtomicBool>,
+}
+
+#[pymethods]
+impl Search {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        program: &Program,
+        policy: Option<&Policy>,
+        settings: Settings,
+    ) -> PyResult<Self> {
+        let (sender, events) = mpsc::sync_channel(0);
+        let search = Self {
+            events: Mutex::new(events),
+            stop: Arc::default(),
+        };
+        let (program, stop) = (Arc::clone(&program.0), Arc::clone(&search.stop));
+        let policy = policy.map(|policy| Arc::clone(&policy.0));
+        worker().spawn(move || {
+            // A send fails only when nobody listens, and then the flag is set.
+            let send = |event| drop(sender.send(event));
+            let outcome = settings.solver().and_then(|solver| {
+                let solver = policy.as_deref().into_iter().fold(solver, Solver::policy);
+                let mut on_start = || send(Ok(Event::Start(true)));
+                let mut on_answer = |answer: Answer<'_>| {
+                    let shown = answer.shown().map(str::to_owned).collect();
+                    send(Ok(Event::Answer(shown, answer.costs().to_vec())));
+                };
+                (solver
+                    .stop_flag(&stop)
+                    .search(&program, &mut on_start, &mut on_answer))
+                .map_err(raised)
+            });
+            send(outcome.map(|outcome| Event::End {
+                exhausted: outcome.exhausted,
+                optimal: outcome.optimal,
+                interrupted: outcome.interrupted,
+                lower_bound: outcome.lower_bound,
+                warnings: outcome.warnings,
+            }));
+        })?;
+        // A search that cannot start raises here, and not in the caller's loop.
+        search.next(py)?;
+        Ok(search)
+    }
+
+    fn next(&self, py: Python<'_>) -> PyResult<Event> {
+        receive(py, &self.events)?
+    }
+
+    /// Ends the search without waiting for its thread.
+    fn stop(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Drop for Search {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}
