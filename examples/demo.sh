@@ -15,5 +15,7 @@ show() {
 echo "One network of ${SITES:=300} sites changes a little each day. 40 days are for learning, and 30 others for the test."
 "${PYTHON:-python3}" "$examples/generate.py" channels train 1 40 "$SITES"
 "${PYTHON:-python3}" "$examples/generate.py" channels unseen 1001 30 "$SITES"
+echo "Waiting for the learner, for at most 100 seconds."
 show dors-learn -o policy.json --budget 100 --encoding encoding.lp train
+echo "Waiting for three solves of each unseen day: without the policy, with it, and with another seed."
 show dors-policy eval policy.json --time-limit 5 --no-clasp --encoding encoding.lp unseen

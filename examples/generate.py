@@ -3,6 +3,7 @@
 
 import argparse
 import random
+import textwrap
 from collections.abc import Callable
 from pathlib import Path
 
@@ -45,9 +46,24 @@ def roster(rng: random.Random, days: int = 42) -> str:
     return ward + "".join(f"away({rng.randint(1, 30)},{rng.randint(1, days)}).\n" for _ in range(days + 3))
 
 
-FAMILIES: dict[str, Callable[..., str]] = {"puzzle": puzzle, "channels": channels, "roster": roster}
+def ward(rng: random.Random, nurses: int = 18) -> str:
+    """Four weeks of one ward. Most wishes for a day off recur, and the absences change."""
+    usual = random.Random(7)
+    wishes = {(nurse, usual.randint(1, 28)) for nurse in range(1, nurses + 1) for _ in range(6)}
+    wishes |= {(rng.randint(1, nurses), rng.randint(1, 28)) for _ in range(nurses // 2)}
+    absences = {(rng.randint(1, nurses), rng.randint(1, 28)) for _ in range(nurses // 2)}
+    cover = {"early": nurses * 5 // 18, "late": nurses * 4 // 18, "night": nurses * 3 // 18}
+    rows = [
+        [f"nurses({nurses}).", "days(28).", *(f"cover({shift},{count})." for shift, count in cover.items())],
+        [f"away({nurse},{day})." for nurse, day in sorted(absences)],
+        [f"wish({nurse},{day})." for nurse, day in sorted(wishes)],
+    ]
+    return "".join(textwrap.fill(" ".join(row), 120) + "\n" for row in rows)
+
+
+FAMILIES: dict[str, Callable[..., str]] = {"puzzle": puzzle, "channels": channels, "roster": roster, "ward": ward}
 # Fewer sites have too few pairs to choose from.
-SMALLEST = {"puzzle": 1, "channels": 20, "roster": 7}
+SMALLEST = {"puzzle": 1, "channels": 20, "roster": 7, "ward": 6}
 
 
 def main() -> None:
@@ -56,7 +72,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("first_seed", type=int)
     parser.add_argument("count", type=int)
-    parser.add_argument("size", type=int, nargs="?", help="moves (puzzle), sites (channels) or days (roster)")
+    parser.add_argument("size", type=int, nargs="?", help="moves (puzzle), sites (channels), days (roster) or nurses (ward)")
     arguments = parser.parse_args()
     size = [] if arguments.size is None else [arguments.size]
     if size and size[0] < SMALLEST[arguments.family]:
