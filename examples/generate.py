@@ -72,7 +72,9 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("first_seed", type=int)
     parser.add_argument("count", type=int)
-    parser.add_argument("size", type=int, nargs="?", help="moves (puzzle), sites (channels), days (roster) or nurses (ward)")
+    parser.add_argument(
+        "size", type=int, nargs="?", help="moves (puzzle), sites (channels), days (roster) or nurses (ward)"
+    )
     arguments = parser.parse_args()
     size = [] if arguments.size is None else [arguments.size]
     if size and size[0] < SMALLEST[arguments.family]:

@@ -5,4 +5,16 @@ from dors._errors import Error, InputWarning
 from dors._ground import Dialect, ground, learn
 from dors._solve import Answer, Search, Status, solve
 
-__all__ = ["Answer", "Dialect", "Error", "InputWarning", "Policy", "Program", "Search", "Status", "ground", "learn", "solve"]
+__all__ = [
+    "Answer",
+    "Dialect",
+    "Error",
+    "InputWarning",
+    "Policy",
+    "Program",
+    "Search",
+    "Status",
+    "ground",
+    "learn",
+    "solve",
+]

@@ -109,7 +109,7 @@ def solve(
     models: int | None = None,
     time_limit: float | None = None,
     threads: int = 1,
-    assumptions: Iterable[tuple[Atom, bool]] | Mapping[Atom, bool] = (),
+    assumptions: Iterable[tuple[Atom, bool]] | Mapping[Symbol, bool] | Mapping[str, bool] = (),
     start_from: Answer | Iterable[Atom] | Path | None = None,
     bound: Sequence[int] = (),
     seed: int = 0,

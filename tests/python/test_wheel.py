@@ -40,11 +40,15 @@ def test_ctrl_c_ends_a_command_that_does_not_catch_it() -> None:
         assert command.wait() == -signal.SIGINT
 
 
-@pytest.mark.parametrize(("page", "folder", "printed"), [("README.md", "", "work("), ("docs/tutorial.md", "examples", "Status.")])
+@pytest.mark.parametrize(
+    ("page", "folder", "printed"), [("README.md", "", "work("), ("docs/tutorial.md", "examples", "Status.")]
+)
 def test_the_manuals_python_runs(tmp_path: Path, page: str, folder: str, printed: str) -> None:
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     text = (ROOT / page).read_text()
     for line in re.findall(r"^\./(generate\.py .*)", text, re.MULTILINE):
         run(tmp_path / folder, f"python {line}")
-    (tmp_path / folder / "page.py").write_text("".join(re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL)))
+    (tmp_path / folder / "page.py").write_text(
+        "".join(re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL))
+    )
     assert printed in run(tmp_path / folder, "python page.py")
