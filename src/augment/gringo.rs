@@ -6,9 +6,10 @@ use super::edits::{Edit, Edits, on_new_lines};
 use super::legend::{Legend, Marker};
 use super::marking::{Marked, Marking};
 use super::rule_names::rule_name;
+use super::subject::{Depth, Subject, predicates_to_name};
 use super::variables::Variables;
 use super::witnesses::{self, Member};
-use super::{Depth, Subject, overflow, statements};
+use super::{overflow, statements};
 use crate::source::{
     Atom, Body, BodyLiteral, Condition, Literal, Position, Sign, Source, Statement, StatementKind,
     Term,
@@ -269,7 +270,7 @@ impl Rewrite<'_> {
         tail.extend(self.marking.subclass_facts(source));
         let kinds = || source.statements().map(|(_, statement)| &statement.kind);
         if kinds().any(hides_the_rest) {
-            let mut wanted = super::predicates_to_name(source, self.marking.undecided);
+            let mut wanted = predicates_to_name(source, self.marking.undecided);
             for kind in kinds() {
                 if let StatementKind::ShowSignature(Some(shown)) = kind {
                     wanted.remove(shown);

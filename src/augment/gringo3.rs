@@ -8,9 +8,10 @@ use super::legend::{Legend, Marker, Place, Shape, Site};
 use super::marking::Marking;
 use super::rule_names::rule_name;
 use super::sites::{self, Construct};
+use super::statements;
+use super::subject::{Depth, Subject, defined_predicates, predicates_to_name};
 use super::variables::Variables;
 use super::written::{self, Written};
-use super::{Depth, Subject, statements};
 use crate::migrate::{self, Translator, Visibility};
 use crate::source::{
     AggregateFunction, Declaration, Dialect, Joined, Keyword, Literal, Relation, Signature, Source,
@@ -190,10 +191,10 @@ fn redirect(
 /// The statements that belong to no single rule.
 fn tail(marking: &mut Marking<'_>, visibility: &Visibility, source: &Source) -> Vec<String> {
     let mut tail = marking.subclass_facts(source);
-    let mut shown = super::predicates_to_name(source, marking.undecided);
+    let mut shown = predicates_to_name(source, marking.undecided);
     let unhidden = shown.iter().filter(|it| !visibility.shows_all_of(it));
     marking.legend.unhidden = unhidden.cloned().collect();
-    let defined = super::defined_predicates(source);
+    let defined = defined_predicates(source);
     let occurs = |it: &&Signature| defined.contains(it) || marking.undecided.contains(it);
     for predicate in visibility.partial.iter().filter(occurs) {
         let copy = Signature {

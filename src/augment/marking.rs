@@ -8,9 +8,10 @@ use super::context::{Context, assigned, is_repeatable};
 use super::legend::{Bound, Legend, Marker, Place, Shape, Site};
 use super::scripts::Scripts;
 use super::sites::{self, Construct};
+use super::subject::Subject;
 use super::undecided::Undecided;
 use super::variables::{Variables, name_anonymous};
-use super::{Subject, statements, witnesses};
+use super::{statements, witnesses};
 use crate::source::{Atom, Body, BodyLiteral, Literal, Signature, Source, StatementKind, Term};
 
 /// The changes to one statement.

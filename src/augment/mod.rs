@@ -14,41 +14,22 @@ mod rule_names;
 mod scripts;
 mod sites;
 mod statements;
+mod subject;
 mod undecided;
 mod variables;
 mod witnesses;
 mod written;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 pub use edits::Stream;
 pub use legend::{Bound, Legend, Marker, Place, Shape, Site};
 pub use overflow::{has_sum, quantities};
 pub use record::encoding_record;
+pub use subject::{Depth, Subject, is_subclass_predicate};
 pub use undecided::Undecided;
 
-use crate::source::{
-    Dialect, Position, Signature, Source, SourceError, StatementKind, SubclassItem,
-};
-
-/// How much of the rewrite is applied.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Depth {
-    /// The program as written, for the grounder's own opinion of it.
-    Untouched,
-    /// The user's atoms can be named, but no rule has a marker.
-    Unhidden,
-    Marked,
-}
-
-/// A program and what the rewrite needs to know about it.
-#[derive(Clone, Copy)]
-pub struct Subject<'a> {
-    pub source: &'a Source,
-    pub undecided: &'a Undecided,
-    pub constants: &'a [(String, String)],
-    pub hand_marker: Option<&'a str>,
-}
+use crate::source::{Dialect, Position, Source, SourceError};
 
 pub struct Augmented {
     pub stream: Stream,
@@ -148,35 +129,4 @@ fn check_hand_names(source: &Source, hand_marker: Option<&str>) -> Result<(), So
         }
     }
     Ok(())
-}
-
-/// The predicates that occur in a head.
-fn defined_predicates(source: &Source) -> BTreeSet<Signature> {
-    let mut defined = BTreeSet::new();
-    for (_, statement) in source.statements() {
-        match &statement.kind {
-            StatementKind::Facts(signatures) => defined.extend(signatures.iter().cloned()),
-            StatementKind::Rule(rule) => {
-                defined.extend(statements::derived(&rule.head).flat_map(|atom| atom.signatures()))
-            }
-            StatementKind::External { atom, .. } => defined.extend(atom.signatures()),
-            _ => {}
-        }
-    }
-    defined
-}
-
-/// The predicates whose atoms `postp` must know by name, shown or not.
-fn predicates_to_name(source: &Source, undecided: &Undecided) -> BTreeSet<Signature> {
-    let mut wanted = defined_predicates(source);
-    wanted.retain(|it| {
-        let is_listed = |item| is_subclass_predicate(item, &it.name, it.arity);
-        source.subclass.iter().any(is_listed)
-    });
-    wanted.extend(undecided.predicates().cloned());
-    wanted
-}
-
-pub fn is_subclass_predicate(item: &SubclassItem, name: &str, arity: usize) -> bool {
-    item.name == name && item.arity.is_none_or(|wanted| wanted == arity)
 }

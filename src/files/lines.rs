@@ -147,7 +147,7 @@ impl<'a> Lines<'a> {
             count
         };
         self.exhausted = count == 0;
-        super::check_size(self.bytes_read)
+        super::unpack::check_size(self.bytes_read)
     }
 
     fn append(&mut self, bytes: &[u8]) {

@@ -8,6 +8,16 @@ use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 /// bzip2 opens with letters, as a program may. Only the mark of its first block tells them apart.
 const SIGNATURE_BYTES: u64 = 10;
 
+/// Of one input, unpacked. It keeps every offset into a program's arenas within 32 bits.
+pub const MOST_BYTES: u64 = 1 << 32;
+
+pub fn check_size(bytes: u64) -> io::Result<()> {
+    if bytes >= MOST_BYTES {
+        return Err(io::Error::other("it passes the limit of 4 GiB"));
+    }
+    Ok(())
+}
+
 /// What `input` holds if it is a gzip, xz, bzip2 or zstd archive, or several of one kind in a row. Else `input` itself.
 pub fn unpacked<'a>(mut input: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
     let mut start = Vec::new();

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use regex::Regex;
 
-use super::GrounderError;
-use super::run::Failure;
+use super::error::GrounderError;
+use super::run::{Cancel, Failure, Outcome, run};
 use crate::source::Dialect;
 
 const DEFAULTS: [&str; 4] = ["gringo", "clingo", "python3 -m clingo", "lparse"];
@@ -41,7 +41,7 @@ pub struct Grounder {
     /// As the user wrote it.
     pub command: String,
     pub family: Family,
-    pub(super) words: Vec<String>,
+    words: Vec<String>,
     is_default: bool,
     is_confirmed: bool,
 }
@@ -97,6 +97,20 @@ impl Grounder {
             }
         }
         last_resort
+    }
+
+    pub fn run<T, E>(
+        &self,
+        arguments: &[String],
+        input: &str,
+        cancel: Cancel<'_>,
+        read: impl FnOnce(&mut dyn Read) -> Result<T, E>,
+    ) -> Result<Outcome<T, E>, GrounderError> {
+        let words = [&self.words, arguments].concat();
+        run(&words, input, cancel, read).map_err(|source| GrounderError::CannotRun {
+            command: self.command.clone(),
+            source,
+        })
     }
 
     /// All that the grounder prints when it gets only this option.

@@ -10,7 +10,6 @@ use std::time::Duration;
 use subprocess::{Exec, ExecExt, ExitStatus, Redirection};
 
 use super::guardian::Guardian;
-use super::{Grounder, GrounderError};
 use crate::files;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
@@ -65,61 +64,50 @@ impl fmt::Display for Failure {
     }
 }
 
-impl Grounder {
-    /// Gives `input` to the grounder while `read` takes its output. When this returns, the grounder is gone.
-    pub fn run<T, E>(
-        &self,
-        arguments: &[String],
-        input: &str,
-        cancel: Cancel<'_>,
-        read: impl FnOnce(&mut dyn Read) -> Result<T, E>,
-    ) -> Result<Outcome<T, E>, GrounderError> {
-        let cannot_run = |source| GrounderError::CannotRun {
-            command: self.command.clone(),
-            source,
-        };
-        let guardian = &Guardian::start().map_err(cannot_run)?;
-        let command = Exec::cmd(&self.words[0])
-            .args(&self.words[1..])
-            .args(arguments);
-        let command = command
-            .stdin(Redirection::Pipe)
-            .stdout(Redirection::Pipe)
-            .stderr(Redirection::Pipe);
-        // SAFETY: joining the group is one async-signal-safe call.
-        let mut job = unsafe { command.pre_exec(guardian.joiner()) }
-            .start()
-            .map_err(cannot_run)?;
-        let pipes = [job.stdin.take(), job.stdout.take(), job.stderr.take()];
-        let [stdin, stdout, stderr] = pipes.map(|pipe| pipe.expect("all three streams are piped"));
-        let mut stdout = super::paced::Paced::new(stdout);
-        thread::scope(|scope| {
-            let (running, finished) = mpsc::channel::<()>();
-            scope.spawn(move || {
-                while finished.recv_timeout(POLL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                    if cancel() {
-                        guardian.end_group();
-                    }
+/// Gives `input` to the command while `read` takes its output. When this returns, the process is gone.
+pub fn run<T, E>(
+    words: &[String],
+    input: &str,
+    cancel: Cancel<'_>,
+    read: impl FnOnce(&mut dyn Read) -> Result<T, E>,
+) -> io::Result<Outcome<T, E>> {
+    let guardian = &Guardian::start()?;
+    let command = Exec::cmd(&words[0])
+        .args(&words[1..])
+        .stdin(Redirection::Pipe)
+        .stdout(Redirection::Pipe)
+        .stderr(Redirection::Pipe);
+    // SAFETY: joining the group is one async-signal-safe call.
+    let mut job = unsafe { command.pre_exec(guardian.joiner()) }.start()?;
+    let pipes = [job.stdin.take(), job.stdout.take(), job.stderr.take()];
+    let [stdin, stdout, stderr] = pipes.map(|pipe| pipe.expect("all three streams are piped"));
+    let mut stdout = super::paced::Paced::new(stdout);
+    thread::scope(|scope| {
+        let (running, finished) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            while finished.recv_timeout(POLL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                if cancel() {
+                    guardian.end_group();
                 }
-            });
-            scope.spawn(move || feed(stdin, input));
-            let messages = scope.spawn(move || collect(stderr));
-            let result = read(&mut stdout);
-            let status = if result.is_ok() {
-                job.wait().map(Some)
-            } else {
-                job.wait_timeout(GRACE)
-            };
-            guardian.end_group();
-            drop(running);
-            let failure = status.map_err(cannot_run)?.and_then(Failure::of);
-            Ok(Outcome {
-                result,
-                messages: messages.join().unwrap_or_default(),
-                failure,
-            })
+            }
+        });
+        scope.spawn(move || feed(stdin, input));
+        let messages = scope.spawn(move || collect(stderr));
+        let result = read(&mut stdout);
+        let status = if result.is_ok() {
+            job.wait().map(Some)
+        } else {
+            job.wait_timeout(GRACE)
+        };
+        guardian.end_group();
+        drop(running);
+        let failure = status?.and_then(Failure::of);
+        Ok(Outcome {
+            result,
+            messages: messages.join().unwrap_or_default(),
+            failure,
         })
-    }
+    })
 }
 
 /// A grounder that stops reading has failed, and says so itself.

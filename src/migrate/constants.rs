@@ -51,7 +51,7 @@ impl Constants {
                 if pending.contains(word) && !constants.renamed.contains_key(word) {
                     constants.renamed.insert(
                         word.to_owned(),
-                        super::unused_name(source, &format!("{word}_value")),
+                        super::fresh::unused_name(source, &format!("{word}_value")),
                     );
                 }
             };

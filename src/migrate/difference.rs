@@ -1,7 +1,7 @@
 //! Finds where a program that parses in two languages means different things in them.
 
 use super::text::print;
-use super::{Translator, items, shown};
+use super::{Translator, items, visibility};
 use crate::source::{
     self, BodyLiteral, Declaration, Dialect, Element, Head, Keyword, Literal, Position, Source,
     Statement, StatementKind, Term, plain,
@@ -91,7 +91,7 @@ impl Source {
                             _,
                         )) => statement.kind == read.kind && translator.warnings.is_empty(),
                         kind => {
-                            let mut named = shown::display(kind)
+                            let mut named = visibility::display(kind)
                                 .into_iter()
                                 .flat_map(|(_, named)| named);
                             Some(meaning) == other_meaning.as_ref()

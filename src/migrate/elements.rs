@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constants::symbol;
 use super::items::{self, Item};
-use super::terms::{Scope, negative};
+use super::scope::Scope;
+use super::terms::negative;
 use super::{Refusal, Translator};
 use crate::source::{
     Aggregate, AggregateFunction, Atom, BinaryOperator, BodyLiteral, Conditional, Element, Guard,

@@ -8,26 +8,33 @@ mod detect;
 mod difference;
 mod elements;
 mod evidence;
+mod fresh;
 mod gringo3;
 mod items;
 mod language;
 mod lparse;
 mod order;
 mod predicates;
+mod scope;
 mod shown;
+mod sorts;
 mod terms;
 mod text;
+mod visibility;
 
 use rustc_hash::FxHashSet;
 
 use crate::source::{Dialect, Position, Signature, Source, Statement, StatementKind, Term};
 use constants::Constants;
+use fresh::occurs;
+use gringo3::declared::Declared;
 pub use items::aggregates;
 use language::Language;
-use lparse::{Options, Weights};
+use lparse::options::Options;
+use lparse::weight_tables::Weights;
 pub use predicates::Predicates;
-pub use shown::{Visibility, display};
-use terms::Scope;
+use scope::Scope;
+pub use visibility::{Visibility, display};
 
 /// Why the statement in hand cannot be translated.
 type Refusal = String;
@@ -43,8 +50,8 @@ pub struct Translator<'a> {
     options: Options,
     visibility: Visibility,
     weights: Weights,
-    declared: gringo3::Declared,
-    sorts: std::cell::OnceCell<order::Sorts>,
+    declared: Declared,
+    sorts: std::cell::OnceCell<sorts::Sorts>,
     /// How many `minimize` and `maximize` statements have been seen.
     levels: i64,
     /// Starts the names of the hidden predicates that the translation adds.
@@ -57,7 +64,7 @@ pub struct Translator<'a> {
     /// Its variables, and those that were added.
     variables: FxHashSet<String>,
     globals: FxHashSet<String>,
-    variable_sorts: order::VariableSorts,
+    variable_sorts: sorts::VariableSorts,
     /// The rules of the helper predicates that it needs.
     helpers: Vec<String>,
     warnings: Vec<String>,
@@ -86,7 +93,7 @@ impl<'a> Translator<'a> {
             options,
             visibility: Visibility::of(source),
             weights: Weights::of(source),
-            declared: gringo3::Declared::of(source),
+            declared: Declared::of(source),
             sorts: std::cell::OnceCell::new(),
             levels: 0,
             helper_prefix,
@@ -95,7 +102,7 @@ impl<'a> Translator<'a> {
             is_extended: false,
             variables: FxHashSet::default(),
             globals: FxHashSet::default(),
-            variable_sorts: order::VariableSorts::default(),
+            variable_sorts: sorts::VariableSorts::default(),
             helpers: Vec::new(),
             warnings: Vec::new(),
         }
@@ -191,25 +198,6 @@ impl<'a> Translator<'a> {
             self.warnings.push(warning);
         }
     }
-}
-
-/// Whether a word starts with `start`.
-fn occurs(source: &Source, start: &str) -> bool {
-    source.files.iter().any(|file| {
-        let mut places = memchr::memmem::find_iter(file.text.as_bytes(), start);
-        places.any(|place| {
-            !file.text[..place]
-                .ends_with(|letter: char| letter.is_ascii_alphanumeric() || letter == '_')
-        })
-    })
-}
-
-fn unused_name(source: &Source, name: &str) -> String {
-    let mut name = name.to_owned();
-    while occurs(source, &name) {
-        name.push('_');
-    }
-    name
 }
 
 fn c_function(name: &str) -> Refusal {

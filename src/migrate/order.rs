@@ -4,29 +4,12 @@
 //! too, and it stops at a comparison of a number with anything else. gringo 3 puts more arguments before fewer, and
 //! strings last, where gringo does the opposite.
 
-use rustc_hash::FxHashMap;
-
 use super::constants::symbol;
 use super::items::{self, Item};
+use super::sorts::{COMPOUNDS, INSIDE, NUMBER, STRING, SYMBOL, Sort, Sorts, VariableSorts};
 use super::terms::undefined;
 use super::{Refusal, Translator};
 use crate::source::{Literal, LiteralKind, Relation, Sign, StatementKind, Term, plain};
-
-/// The sorts that a value may have, one bit for each.
-type Sort = u32;
-const NUMBER: Sort = 1;
-const SYMBOL: Sort = 2;
-const STRING: Sort = 4;
-/// One for each arity, the last for all that are larger.
-const COMPOUNDS: Sort = 0xfff8;
-/// The sorts inside a compound term are kept this many bits higher.
-const INSIDE: u32 = 16;
-
-/// The sorts of each argument of each predicate, by its name, arity and position.
-#[derive(Default)]
-pub struct Sorts(FxHashMap<(String, usize, usize), Sort>);
-
-pub type VariableSorts = FxHashMap<String, Sort>;
 
 fn is_ordering(term: &Term) -> bool {
     matches!(term, Term::Call(call) if matches!(call.name.as_str(), "lt" | "le" | "gt" | "ge"))

@@ -1,38 +1,13 @@
-//! Translates terms and literals. What gringo has no term for becomes a new variable, defined by further literals.
+//! Translates terms and literals.
 
 use super::constants::symbol;
+use super::scope::Scope;
 use super::{Refusal, Translator};
 use crate::source::lparse::{ASSIGN, NEGATIVE_WEIGHT, NORM, WEIGHT, relation_named};
 use crate::source::{
     Atom, BinaryOperator, Function, Joined, Literal, LiteralKind, Relation, Sign, Term,
     UnaryOperator,
 };
-
-/// The definitions of the variables that one rule or element needed. Exactly one case holds for each of its instances.
-pub struct Scope {
-    pub cases: Vec<Vec<Literal>>,
-    /// The variables that run through a range.
-    pub ranges: Vec<Term>,
-}
-
-impl Scope {
-    pub fn new() -> Self {
-        Self {
-            cases: vec![Vec::new()],
-            ranges: Vec::new(),
-        }
-    }
-
-    pub fn require(&mut self, literal: &Literal) {
-        self.cases
-            .iter_mut()
-            .for_each(|case| case.push(literal.clone()));
-    }
-
-    fn compare(&mut self, left: Term, relation: Relation, right: Term) {
-        self.require(&Literal::comparison(left, relation, right));
-    }
-}
 
 fn is_gringo_name(name: &str) -> bool {
     name.trim_start_matches('_')

@@ -1,7 +1,8 @@
 //! Translates the declarations that pick atoms by a pattern: `#show`, `#hide` and `#external`.
 
 use crate::migrate::items::{self, Item, constraint, normal_head};
-use crate::migrate::terms::{Scope, negative};
+use crate::migrate::scope::Scope;
+use crate::migrate::terms::negative;
 use crate::migrate::text::print;
 use crate::migrate::{Refusal, Translator};
 use crate::source::{

@@ -6,7 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::migrate::elements::Member;
-use crate::migrate::terms::{Scope, negative};
+use crate::migrate::scope::Scope;
+use crate::migrate::terms::negative;
 use crate::migrate::text::print;
 use crate::migrate::{Refusal, Translator, items};
 use crate::source::{

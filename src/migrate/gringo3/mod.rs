@@ -6,61 +6,14 @@
 mod aggregates;
 mod atoms;
 mod costs;
+pub mod declared;
 mod pools;
 mod rules;
-
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::items::{self, contains, element_terms};
 use super::{Refusal, Translator};
 use crate::source::load::Failure;
-use crate::source::{
-    Declaration, Keyword, Literal, Position, Signature, Source, StatementKind, Term,
-};
-
-/// What declarations say of the statements to come.
-#[derive(Default)]
-pub struct Declared {
-    domains: Vec<Literal>,
-    /// The constants that stand for a range or a pool, which gringo's cannot.
-    macros: FxHashMap<String, Term>,
-    /// Those of `#external p/1.`, wherever that stands.
-    open_predicates: FxHashSet<Signature>,
-    /// How many numbers have been given to the tuples of costs.
-    tuples: usize,
-    /// The helper predicate that lists the constant parts of costs, once it is needed.
-    offsets: Option<String>,
-}
-
-impl Declared {
-    pub fn of(source: &Source) -> Self {
-        let open = source
-            .statements()
-            .filter_map(|(_, statement)| match &statement.kind {
-                StatementKind::Declaration(Declaration::Predicate(
-                    Keyword::External,
-                    signature,
-                )) => Some(signature.clone()),
-                _ => None,
-            });
-        Self {
-            open_predicates: open.collect(),
-            ..Self::default()
-        }
-    }
-
-    pub fn has_macros(&self) -> bool {
-        !self.macros.is_empty()
-    }
-
-    /// The `#domain` literals that have one of these terms' variables.
-    fn domains_of<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Vec<Literal> {
-        let variables: FxHashSet<_> = terms.into_iter().flat_map(Term::variables).collect();
-        let applies =
-            |domain: &&Literal| items::plain_variables(domain).any(|name| variables.contains(name));
-        self.domains.iter().filter(applies).cloned().collect()
-    }
-}
+use crate::source::{Declaration, Keyword, Position, Source, StatementKind, Term};
 
 /// The first statement that dors runs on no grounder.
 pub fn refused(source: &Source) -> Option<Failure> {

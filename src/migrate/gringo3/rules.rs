@@ -1,7 +1,7 @@
 //! Translates rules. Aggregates keep their order and number where they can, since the names of auxiliary atoms count by them.
 
 use crate::migrate::items::{self, normal_head};
-use crate::migrate::terms::Scope;
+use crate::migrate::scope::Scope;
 use crate::migrate::{Refusal, Translator};
 use crate::source::{
     Aggregate, AggregateFunction, Body, BodyLiteral, Conditional, Guard, Head, Joined, Literal,

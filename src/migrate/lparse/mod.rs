@@ -1,13 +1,11 @@
 //! What only lparse's language has, or means in a way of its own.
 
 mod costs;
-mod options;
+pub mod options;
 mod quirks;
 mod rules;
+pub mod weight_tables;
 mod weights;
-
-pub use options::Options;
-pub use weights::Weights;
 
 use super::{Refusal, Translator, c_function};
 use crate::source::{Declaration, Keyword, StatementKind};

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::migrate::elements::Member;
 use crate::migrate::items::{self, Item, normal_head};
-use crate::migrate::terms::Scope;
+use crate::migrate::scope::Scope;
 use crate::migrate::{Refusal, Translator};
 use crate::source::{
     Aggregate, AggregateFunction, Atom, BodyLiteral, Conditional, Element, Guard, Head, Literal,

@@ -3,78 +3,17 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
+use super::weight_tables::{Declared, Table};
 use crate::migrate::constants::symbol;
 use crate::migrate::elements::Weight;
-use crate::migrate::terms::{Scope, as_atom};
-use crate::migrate::{Refusal, Translator, items};
+use crate::migrate::scope::Scope;
+use crate::migrate::terms::as_atom;
+use crate::migrate::{Refusal, Translator};
 use crate::source::scan::line_end;
-use crate::source::{
-    Atom, Declaration, Keyword, Literal, LiteralKind, Relation, Sign, Signature, Source,
-    StatementKind, Term,
-};
+use crate::source::{Atom, Literal, LiteralKind, Relation, Sign, Signature, Term};
 
 /// Bounds both a chain of `weight p = q.` and the cases into which one rule or element is split.
 const LIMIT: usize = 256;
-
-#[derive(Clone)]
-struct Declared {
-    /// The file and the offset.
-    place: (usize, usize),
-    pattern: Vec<Term>,
-    weight: Term,
-}
-
-/// The declarations that hold at some place, for one predicate and sign.
-#[derive(Default)]
-struct Table {
-    /// The variable-free ones that no other overrides, by their arguments' values.
-    rows: FxHashMap<Vec<Term>, Declared>,
-    /// The others, from the strongest to the weakest.
-    patterns: Vec<Declared>,
-    /// The helper predicate that lists the rows, once it is needed.
-    listing: std::cell::OnceCell<(String, bool)>,
-}
-
-#[derive(Default)]
-pub struct Weights {
-    declared: FxHashMap<(Sign, Signature), Vec<Declared>>,
-    /// By how many declarations hold for the literal and for its atom.
-    tables: FxHashMap<(Sign, Signature, [usize; 2]), Rc<Table>>,
-    depth: usize,
-}
-
-impl Weights {
-    pub fn of(source: &Source) -> Self {
-        let mut weights = Self::default();
-        for (file, statement) in source.statements() {
-            let StatementKind::Declaration(Declaration::List(Keyword::Weight, elements)) =
-                &statement.kind
-            else {
-                continue;
-            };
-            for item in items::of_elements(elements) {
-                for literal in items::unpool(item.literal) {
-                    let (Some(atom), Some(weight)) = (literal.atom(), item.weight) else {
-                        continue;
-                    };
-                    let declared = Declared {
-                        place: (file, statement.span.start),
-                        pattern: atom.function.pool.concat(),
-                        weight: weight.clone(),
-                    };
-                    weights
-                        .declared
-                        .entry((literal.sign, atom.signatures().remove(0)))
-                        .or_default()
-                        .push(declared);
-                }
-            }
-        }
-        weights
-    }
-}
 
 impl Translator<'_> {
     /// `atom` has no pool and no range.

@@ -1,8 +1,9 @@
 //! The aspif format, with the notes that dors-ground leaves in its comments.
 
 use super::aspif_output::Shown;
+use super::error::Scanned;
 use super::scanner::Scanner;
-use super::{Naming, Reader, Scanned};
+use super::{Naming, Reader};
 use crate::files::decode_bytes;
 use crate::program::{
     Atom, Body, Edge, External, ExternalValue, HeadKind, Heuristic, Literal, Minimize, Modifier,

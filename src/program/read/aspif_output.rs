@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Scanned;
+use super::error::Scanned;
 use super::scanner::Scanner;
 use crate::files::decode_bytes;
 use crate::program::{Body, HeadKind, Literal, Program};

@@ -2,15 +2,18 @@
 
 mod aspif;
 mod aspif_output;
+mod error;
 mod scanner;
 mod smodels;
 mod symbol_table;
 
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use super::{Atom, Body, Program, notes};
 use crate::files::{self, Lines};
+pub use error::ReadError;
+use error::{Scanned, unreadable};
 use scanner::Scanner;
 
 /// What becomes of the names in the input.
@@ -21,39 +24,6 @@ pub enum Naming {
     /// No names, and each entry of a symbol table is an output statement, whatever it says.
     Raw,
 }
-
-/// Why input is no ground program.
-#[derive(Debug, thiserror::Error)]
-pub enum ReadError {
-    #[error(transparent)]
-    File(#[from] files::Error),
-    #[error("{0} is empty: there is no ground program to read (did the grounder fail?)")]
-    Empty(String),
-    #[error("{input}:{line}: the ground program is cut short (did the grounder fail?)")]
-    CutShort { input: String, line: u64 },
-    #[error(
-        "{input}:{line}: this is multi-step input from a multi-shot program; dors solves one step only"
-    )]
-    MultiStep { input: String, line: u64 },
-    #[error(
-        "{input}:{line}: this looks like source text, not aspif or smodels; ground it first: dors-ground FILE... | dors-solve\n  {line} | {text}"
-    )]
-    SourceText {
-        input: String,
-        line: u64,
-        text: String,
-    },
-    #[error("{input}:{line}: {problem}\n  {line} | {text}")]
-    Malformed {
-        input: String,
-        line: u64,
-        problem: String,
-        text: String,
-    },
-}
-
-/// Boxed, so that the scanner's results fit in registers.
-type Scanned<T> = Result<T, Box<ReadError>>;
 
 /// Reads a file, or standard input for `-`.
 pub fn read_file(path: &Path, naming: Naming) -> Result<Program, ReadError> {
@@ -73,10 +43,6 @@ pub fn read(input: &mut dyn Read, name: &str, naming: Naming) -> Result<Program,
         overflow: None,
     };
     reader.read().map_err(|error| *error)
-}
-
-fn unreadable(name: &str, error: io::Error) -> ReadError {
-    files::Error::reading(Path::new(name), error).into()
 }
 
 struct Reader<'a> {

@@ -1,6 +1,6 @@
 //! Numbers and strings of a ground program, with errors that show their line.
 
-use super::{ReadError, Scanned, unreadable};
+use super::error::{ReadError, Scanned, unreadable};
 use crate::files::{Lines, decode_bytes};
 use crate::program::{Atom, Literal};
 

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Reader;
+use super::error::Scanned;
 use super::scanner::Scanner;
-use super::{Reader, Scanned};
 use crate::program::{Atom, Body, External, ExternalValue, HeadKind, Literal, Minimize, Weight};
 
 const BASIC: usize = 1;

@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Naming, Reader, Scanned};
+use super::error::Scanned;
+use super::{Naming, Reader};
 use crate::files::decode_bytes;
 use crate::program::{Atom, Edge, Heuristic, Modifier, Outputs, Term, notes};
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Numbers;
+use super::numbers::Numbers;
 use crate::program::{HeadKind, Literal, Program, Rules, Weight, notes};
 
 impl Numbers<'_> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io;
 
-use super::Numbers;
+use super::numbers::Numbers;
 use crate::program::{Atom, Body, ExternalValue, HeadKind, Literal, Program, Rule, Weight, notes};
 
 pub(super) fn write(program: &Program, out: &mut Numbers<'_>) -> io::Result<()> {

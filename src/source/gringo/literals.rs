@@ -1,7 +1,7 @@
 //! Builds literals, aggregates, heads and bodies.
 
+use super::grammar::{Pair, Parts, Rule};
 use super::terms::{function, term, terms};
-use super::{Pair, Parts, Rule};
 use crate::source::error::Mistake;
 use crate::source::scan::one_line;
 use crate::source::{

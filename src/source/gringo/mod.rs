@@ -1,5 +1,6 @@
 //! Parses the languages of gringo and gringo 3: their grammars, and the trees built from the matches.
 
+mod grammar;
 mod literals;
 mod statements;
 mod terms;
@@ -7,17 +8,10 @@ mod version3;
 
 use pest::Parser;
 
+use self::grammar::{Grammar, Parts, Rule};
 use super::error::Mistake;
 use super::scan::{check_nesting, syntax_error};
 use super::{Dialect, Statement, Term};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "../grammar/gringo.pest"]
-#[grammar = "../grammar/gringo3.pest"]
-struct Grammar;
-
-type Pair<'a> = pest::iterators::Pair<'a, Rule>;
-type Parts<'a> = super::parts::Parts<'a, Rule>;
 
 /// Parses the statement that starts at `start`.
 pub fn statement(text: &str, start: usize, dialect: Dialect) -> Result<Statement, Mistake> {

@@ -1,8 +1,8 @@
 //! Builds rules and directives.
 
+use super::grammar::{Pair, Parts, Rule};
 use super::literals::{atom, body_literal, condition, head};
 use super::terms::{number, term, terms};
-use super::{Pair, Parts, Rule};
 use crate::source::error::Mistake;
 use crate::source::scan::one_line;
 use crate::source::{

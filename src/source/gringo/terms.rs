@@ -1,6 +1,6 @@
 //! Builds terms. `depth` bounds the height of the tree above the term in hand.
 
-use super::{Pair, Parts, Rule};
+use super::grammar::{Pair, Parts, Rule};
 use crate::source::error::Mistake;
 use crate::source::parts::by_precedence;
 use crate::source::scan::too_deep;

@@ -1,9 +1,9 @@
 //! Builds the statements of gringo 3's language. They get lparse's tree wherever lparse has the like.
 
+use super::grammar::{Pair, Parts, Rule};
 use super::literals::atom;
 use super::statements::{signature, unquote};
 use super::terms::term;
-use super::{Pair, Parts, Rule};
 use crate::source::error::Mistake;
 use crate::source::{
     self, Aggregate, AggregateFunction, BodyLiteral, Conditional, Declaration, Element, Guard,

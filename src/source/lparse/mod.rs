@@ -3,36 +3,18 @@
 //! What gringo also has gets gringo's tree: `neq(X,Y)` is `X != Y`, and `plus(X,1)` is `X+1`. A comparison that is used
 //! as a number stays a [`Term::Call`](super::Term::Call) under its function's name.
 
+mod grammar;
 mod statements;
 mod terms;
 
 use pest::Parser;
-use rustc_hash::FxHashSet;
 
+use self::grammar::{Grammar, Parts, Rule};
 use super::Statement;
 use super::error::Mistake;
 use super::scan::syntax_error;
 
-pub use terms::{ASSIGN, NEGATIVE_WEIGHT, NORM, WEIGHT, relation_named};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "../grammar/lparse.pest"]
-struct Grammar;
-
-type Pair<'a> = pest::iterators::Pair<'a, Rule>;
-type Parts<'a> = super::parts::Parts<'a, Rule>;
-
-/// The functions that have been declared so far. A declaration holds for all later files.
-#[derive(Default)]
-pub struct Symbols {
-    functions: FxHashSet<String>,
-}
-
-impl Symbols {
-    pub fn has_functions(&self) -> bool {
-        !self.functions.is_empty()
-    }
-}
+pub use terms::{ASSIGN, NEGATIVE_WEIGHT, NORM, Symbols, WEIGHT, relation_named};
 
 /// Whether a word can name neither a predicate nor a constant.
 pub fn is_reserved(word: &str) -> bool {

@@ -1,7 +1,7 @@
 //! Builds literals, rules and declarations.
 
-use super::terms::{ASSIGN, NOT, check_argument, check_value, relation_named};
-use super::{Pair, Parts, Rule, Symbols};
+use super::grammar::{Pair, Parts, Rule};
+use super::terms::{ASSIGN, NOT, Symbols, check_argument, check_value, relation_named};
 use crate::source::error::Mistake;
 use crate::source::scan::one_line;
 use crate::source::{

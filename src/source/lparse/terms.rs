@@ -1,6 +1,8 @@
 //! Builds terms. `depth` bounds the height of the tree above the term in hand.
 
-use super::{Pair, Parts, Rule, Symbols};
+use rustc_hash::FxHashSet;
+
+use super::grammar::{Pair, Parts, Rule};
 use crate::source::error::Mistake;
 use crate::source::parts::by_precedence;
 use crate::source::scan::too_deep;
@@ -112,7 +114,17 @@ fn join((name, _): (&'static str, u8), left: Operand, right: Operand) -> Operand
     }
 }
 
+/// The functions that have been declared so far. A declaration holds for all later files.
+#[derive(Default)]
+pub struct Symbols {
+    pub(super) functions: FxHashSet<String>,
+}
+
 impl Symbols {
+    pub fn has_functions(&self) -> bool {
+        !self.functions.is_empty()
+    }
+
     pub(super) fn term(&self, pair: Pair, depth: usize) -> Result<Term, Mistake> {
         let start = pair.as_span().start();
         let mut parts = pair.into_inner();
