@@ -1,11 +1,12 @@
 //! Finds the language of a program.
 
 use super::difference::{Difference, Scrutiny};
-use super::evidence::Evidence;
+use super::evidence::{Evidence, unsafe_pool};
 use super::{Translator, gringo3, items};
 use crate::source::load::{Failure, with_deep_stack};
 use crate::source::{
-    self, Declaration, Dialect, DialectChoice, Keyword, Source, SourceError, StatementKind,
+    self, Atom, Declaration, Dialect, DialectChoice, Keyword, Position, Source, SourceError,
+    StatementKind,
 };
 
 /// In the order in which they are tried.
@@ -52,8 +53,10 @@ impl Source {
 
     /// Whether the grounder of this reading's language would take it.
     fn is_accepted(&self) -> bool {
-        if self.dialect != Dialect::Lparse {
-            return true;
+        match self.dialect {
+            Dialect::Gringo => return self.unsafe_pool().is_none(),
+            Dialect::Gringo3 => return true,
+            Dialect::Lparse => {}
         }
         let translator = Translator::new(self, &[]);
         self.statements()
@@ -64,6 +67,38 @@ impl Source {
                 }
                 kind => !matches!(kind, StatementKind::Declaration(Declaration::Predicate(..))),
             })
+    }
+
+    fn unsafe_pool(&self) -> Option<(Position, &Atom)> {
+        self.statements().find_map(|(file, statement)| {
+            let offset = statement.span.start;
+            Some((Position { file, offset }, unsafe_pool(&statement.kind)?))
+        })
+    }
+
+    /// Whether this predicate's atoms in the body of a rule can hold. If not, a `;` between its arguments is a slip for `,`.
+    fn defines_atoms_of(&self, Position { file, offset }: Position, name: &str) -> bool {
+        let mut translator = Translator::new(self, &[]);
+        let mut statements = self.files[file].statements.iter();
+        let meaning = statements
+            .find(|it| it.span.start == offset)
+            .and_then(|it| translator.statement(file, it).ok());
+        let Some([StatementKind::Rule(rule), ..]) = meaning.as_deref() else {
+            return false;
+        };
+        let atoms = items::plain_literals(rule).filter_map(|literal| literal.atom());
+        atoms
+            .flat_map(Atom::signatures)
+            .all(|it| it.name != name || translator.predicates.defined.contains(&it))
+    }
+
+    fn note_choice(&mut self, Evidence { position, what }: Evidence) {
+        let message = format!(
+            "read as {}'s language, because of {what}; `--dialect` names the language",
+            self.dialect.grounder()
+        );
+        let note = self.diagnostic(position, message).on_one_line();
+        self.warnings.insert(0, note);
     }
 
     /// The program in another language, if it fits that. A look at its rules first spares most programs a second reading.
@@ -167,6 +202,7 @@ impl Reading {
     /// This reading if it parses, and else the one that the author meant.
     fn or_another(self) -> Self {
         let mut chosen = match (&self.failure, self.source.dialect) {
+            (None, Dialect::Gringo) => self.with_conjunctive_pools().unwrap_or(self),
             (None, _) => self,
             (Some(_), Dialect::Gringo) => self.or_old(),
             (Some(_), tried) => {
@@ -195,19 +231,14 @@ impl Reading {
         }
         let dialect = old.source.dialect;
         match (self.evidence_for(&old), &mut self.failure) {
-            (Some(Evidence { position, what }), _) => {
-                let message = format!(
-                    "read as {}'s language, because of {what}; `--dialect` names the language",
-                    dialect.grounder()
-                );
-                let note = old.source.diagnostic(position, message).on_one_line();
+            (Some(evidence), _) => {
                 if let Some(failure) = &mut old.failure {
                     failure.message += &format!(
                         "; the program is read as {}'s language, and `--dialect` names another",
                         dialect.grounder()
                     );
                 }
-                old.source.warnings.insert(0, note);
+                old.source.note_choice(evidence);
                 return old;
             }
             (None, Some(failure)) => {
@@ -216,6 +247,20 @@ impl Reading {
             (None, None) => {}
         }
         self
+    }
+
+    /// An old reading of a program that gringo parses but cannot ground, if only its pools in bodies change their meaning.
+    fn with_conjunctive_pools(&self) -> Option<Self> {
+        let (position, pool) = self.source.unsafe_pool()?;
+        let readings = [Dialect::Lparse, Dialect::Gringo3].into_iter();
+        let mut old = readings.map(|dialect| self.read_as(dialect)).find(|old| {
+            old.fits()
+                && old.source.defines_atoms_of(position, &pool.function.name)
+                && (old.source.difference(&self.source, Scrutiny::Repaired)).is_none()
+        })?;
+        let what = "a pool that binds several variables".to_owned();
+        old.source.note_choice(Evidence { position, what });
+        Some(old)
     }
 
     /// `self` is the reading as gringo's, which failed.

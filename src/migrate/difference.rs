@@ -1,10 +1,11 @@
 //! Finds where a program that parses in two languages means different things in them.
 
+use super::evidence::unsafe_pool;
 use super::text::print;
 use super::{Translator, items, visibility};
 use crate::source::{
-    self, BodyLiteral, Declaration, Dialect, Element, Head, Keyword, Literal, Position, Source,
-    Statement, StatementKind, Term, plain,
+    self, Atom, BodyLiteral, Declaration, Dialect, Element, Head, Keyword, Literal, Position,
+    Source, Statement, StatementKind, Term, plain,
 };
 
 /// Characters of a translation that a message quotes.
@@ -23,7 +24,7 @@ pub enum Scrutiny {
     Strict,
     /// Nothing suggests the old language, so what nobody would write in it does not count.
     Lenient,
-    /// Commas between elements are taken for gringo's semicolons.
+    /// Commas between elements are taken for gringo's semicolons, and a pool that gringo cannot ground for a conjunction.
     Repaired,
 }
 
@@ -81,6 +82,11 @@ impl Source {
                         None,
                     )
                 }
+                (Ok(read), Ok(_), None)
+                    if scrutiny == Scrutiny::Repaired && unsafe_pool(&read.kind).is_some() =>
+                {
+                    (false, None)
+                }
                 (Ok(read), Ok(meaning), None) => (!agrees_with_gringo(meaning, read.kind), None),
                 (Ok(read), Ok(meaning), Some(second)) => {
                     let other_meaning = second.statement(file, &read).ok();
@@ -115,7 +121,40 @@ impl Source {
                 break;
             }
         }
-        found
+        found.or_else(|| translator.shows_otherwise(&second?))
+    }
+}
+
+impl Translator<'_> {
+    /// The first statement that defines a predicate which only one of two readings shows, such as `_p`.
+    fn shows_otherwise(&self, other: &Translator<'_>) -> Option<Difference> {
+        self.source.statements().find_map(|(file, statement)| {
+            let defined = match &statement.kind {
+                StatementKind::Facts(signatures) => signatures.clone(),
+                StatementKind::Rule(rule) => (items::of_head(&rule.head).iter())
+                    .filter_map(|item| item.literal.atom())
+                    .flat_map(Atom::signatures)
+                    .collect(),
+                _ => return None,
+            };
+            let predicate = (defined.iter()).find(|it| self.is_shown(it) != other.is_shown(it))?;
+            let says = |reading: &Translator<'_>| {
+                let state = if reading.is_shown(predicate) {
+                    "shown"
+                } else {
+                    "hidden"
+                };
+                format!("that `{predicate}` is {state}")
+            };
+            Some(Difference {
+                position: Position {
+                    file,
+                    offset: statement.span.start,
+                },
+                meaning: says(self),
+                other_meaning: says(other),
+            })
+        })
     }
 }
 

@@ -4,10 +4,10 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::items;
+use super::items::{self, Item};
 use crate::source::{
-    self, Declaration, Dialect, Keyword, Literal, LiteralKind, Position, Sign, Source, Statement,
-    StatementKind, Term,
+    self, Atom, Declaration, Dialect, Keyword, Literal, LiteralKind, Position, Relation, Sign,
+    Source, Statement, StatementKind, Term,
 };
 
 pub struct Evidence {
@@ -111,4 +111,49 @@ fn pools_variables(literal: &Literal) -> bool {
         && lists
             .iter()
             .all(|list| matches!(list[..], [Term::Variable(_)]))
+}
+
+/// A pool like `d(X;Y)` for which gringo is sure to reject the rule: it makes a rule of each alternative, and nothing else
+/// binds the variables of the others.
+pub fn unsafe_pool(kind: &StatementKind) -> Option<&Atom> {
+    let StatementKind::Rule(rule) = kind else {
+        return None;
+    };
+    let pooled = items::plain_literals(rule).filter(|it| it.sign == Sign::Positive);
+    let mut pools = pooled
+        .filter_map(Literal::atom)
+        .filter(|atom| atom.function.pool.len() > 1);
+    pools.find(|&pool| {
+        let head = items::of_head(&rule.head);
+        let body = || {
+            rule.body
+                .iter()
+                .flat_map(items::of_body_literal)
+                .flat_map(Item::literals)
+        };
+        let may_bind = |literal: &&Literal| match &literal.kind {
+            LiteralKind::Atom(atom) => literal.sign == Sign::Positive && !std::ptr::eq(atom, pool),
+            LiteralKind::Comparison(_, guards) => {
+                guards.iter().any(|it| it.relation == Relation::Equal)
+            }
+            _ => true,
+        };
+        let binders = body()
+            .chain(head.iter().flat_map(|item| item.condition))
+            .filter(may_bind);
+        let binding: Vec<_> = binders
+            .flat_map(Literal::terms)
+            .chain(items::bounds(rule))
+            .collect();
+        let others = body()
+            .filter(|literal| literal.atom() != Some(pool))
+            .chain(head.iter().map(|item| item.literal));
+        let mut needed = others.flat_map(Literal::terms).flat_map(Term::variables);
+        needed.any(|name| {
+            let has_it = |term: &Term| term.variables().contains(&name);
+            let lists = &pool.function.pool;
+            let count = lists.iter().filter(|list| list.iter().any(has_it)).count();
+            (1..lists.len()).contains(&count) && !binding.iter().copied().any(has_it)
+        })
+    })
 }

@@ -130,6 +130,8 @@ fn a_program_that_fits_several_languages_is_never_misread_in_silence() {
         ("#hide.\np(abs(-1)).", "gringo 3"),
         ("p(1;2).\n#hide p(1).", "gringo 3"),
         ("d(1).\np(X) :- d(X). #domain e(X).", "gringo 3"),
+        ("{ a, b }.\n_heuristic(a,sign,1).", "gringo 3"),
+        ("{ a, b }.\n-p(1) :- a. #hide p(X).", "gringo 3"),
     ];
     each(&cases, |(source, other)| {
         let said = ground(source).stderr;
@@ -147,11 +149,28 @@ fn a_program_that_fits_several_languages_is_never_misread_in_silence() {
 }
 
 #[test]
-fn gringos_error_comes_with_the_other_language_that_fits() {
-    each(&["p(1,2). p(2,3).\nq(X,Z) :- p(X,Y;;Y,Z)."], |source| {
+fn a_pool_that_gringo_cannot_ground_is_a_conjunction_if_nothing_else_changes() {
+    let cases = [
+        ("p(1,2). p(2,3).\nq(X,Z) :- p(X,Y;;Y,Z).", "q(1,3)"),
+        ("p(0,1). p(0,2).\nq(X,Y) :- p(0,X;Y), X < Y.", "q(1,2)"),
+        ("d(1..2).\n1 { q(X,Y) } :- d(X;Y), X < Y.", "q(1,2)"),
+    ];
+    each(&cases, |(source, atom)| {
+        let run = ground(source);
+        assert!(
+            run.stderr.starts_with("warning: stdin:2:1: read as"),
+            "{run:#?}"
+        );
+        assert_eq!(solve(&run.expect(0))[0].0.last().unwrap(), atom);
+    });
+    let slips = [
+        "e(1,2).\nq(X,Y) :- e(X;Y).",
+        "d(1). a :- d(1;2).\nq(X,Y) :- d(X;Y).",
+    ];
+    each(&slips, |source| {
         let run = ground(source);
         assert!(run.stderr.contains("unsafe"), "{run:#?}");
-        run.fails_with("`--dialect gringo3`");
+        run.fails_with("--dialect");
     });
 }
 
