@@ -30,7 +30,11 @@ pub fn rewrite(subject: Subject<'_>, legend: Legend, depth: Depth) -> (Edits, Le
         .statements()
         .flat_map(|(_, statement)| costs(&statement.kind))
     {
-        *rewrite.cost_patterns.entry(member.pattern()).or_default() += 1;
+        rewrite
+            .cost_patterns
+            .entry(member.pattern())
+            .or_default()
+            .push(member);
     }
     for (file, statement) in source.statements() {
         if let StatementKind::ShowTerm { term, .. } = &statement.kind {
@@ -60,8 +64,8 @@ pub fn rewrite(subject: Subject<'_>, legend: Legend, depth: Depth) -> (Edits, Le
 
 struct Rewrite<'a> {
     marking: Marking<'a>,
-    /// How many costs have each pattern of tuples, since all costs of a program form one set.
-    cost_patterns: HashMap<Vec<Term>, usize>,
+    /// The costs that have each pattern of tuples, since all costs of a program form one set.
+    cost_patterns: HashMap<Vec<Term>, Vec<Member>>,
     projections: BTreeMap<(Atom, Term), ProjectionUses>,
 }
 
@@ -161,7 +165,12 @@ impl Rewrite<'_> {
                 .iter()
                 .filter(|literal| undecided.has(literal))
                 .count();
-            let has_alternatives = self.cost_patterns[&member.pattern()] > 1
+            let is_plain = (statements::body(&statement.kind).into_iter().flatten())
+                .all(|literal| statements::plain(literal).is_some());
+            // A tuple that only one literal can give needs no atom, though its pattern has other cases.
+            let mut rivals = (self.cost_patterns[&member.pattern()].iter())
+                .filter(|other| !(open == 1 && is_plain && member.excludes(other, undecided)));
+            let has_alternatives = rivals.nth(1).is_some()
                 || member.has_alternatives(&Variables::default(), undecided);
             let scripts = &self.marking.scripts;
             let is_repeatable = match &statement.kind {

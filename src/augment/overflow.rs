@@ -179,7 +179,7 @@ impl Alarms<'_, '_> {
         );
         for (tuple, mut condition) in members {
             condition.push(Literal::comparison(rest.clone(), Relation::Equal, tuple));
-            let condition = condition.into_iter().map(BodyLiteral::Literal);
+            let condition = self.unprojected(condition);
             self.declare(
                 &listed,
                 &Vec::from_iter(opening.iter().cloned().chain(condition)),
@@ -200,14 +200,7 @@ impl Alarms<'_, '_> {
             magnitude.keep_below(term, LIMIT);
             let body = |&(operator, left, right): &(_, &Term, &Term)| {
                 let test = self.wraps(operator, left, right)?;
-                Some(
-                    condition
-                        .iter()
-                        .cloned()
-                        .chain(test)
-                        .map(BodyLiteral::Literal)
-                        .collect(),
-                )
+                Some(self.unprojected([condition, &test].concat()))
             };
             let bodies: Vec<_> = magnitude.operations.iter().filter_map(body).collect();
             if !bodies.is_empty()
@@ -261,6 +254,14 @@ impl Alarms<'_, '_> {
         Some(literals)
     }
 
+    /// The literals as a body without `_`. gringo would ground its projections even where no alarm is due.
+    fn unprojected(&self, mut literals: Vec<Literal>) -> Vec<BodyLiteral> {
+        for (index, literal) in literals.iter_mut().enumerate() {
+            name_anonymous(literal, &format!("{}{index}_", self.marking.legend.prefix));
+        }
+        literals.into_iter().map(BodyLiteral::Literal).collect()
+    }
+
     /// One that the user's rules do not have.
     fn variable(&self, number: usize) -> Term {
         Term::Variable(format!("V{}{number}", self.marking.legend.prefix))
@@ -286,12 +287,8 @@ impl Alarms<'_, '_> {
             return None;
         }
         let large = self.marking.marker(Marker::Domain, "doubt", []);
-        for mut doubt in doubts {
-            name_anonymous(&mut doubt[0], &self.marking.legend.prefix);
-            self.declare(
-                &large,
-                &Vec::from_iter(doubt.into_iter().map(BodyLiteral::Literal)),
-            );
+        for doubt in doubts {
+            self.declare(&large, &self.unprojected(doubt));
         }
         Some([&[positive(&large)], &context.literals[..]].concat())
     }

@@ -175,6 +175,21 @@ impl Member {
         })
     }
 
+    /// Whether no tuple can come from both: a fact about the tuple holds in the one, and not in the other.
+    pub fn excludes(&self, other: &Self, undecided: &Undecided) -> bool {
+        let known = Variables::matched_by(&self.tuple);
+        let is_opposed = |literal: &Literal| {
+            let opposes = |it: &Literal| {
+                it.kind == literal.kind && (it.sign == Sign::Not) != (literal.sign == Sign::Not)
+            };
+            other.condition.iter().any(opposes)
+                && !undecided.has(literal)
+                && !is_ambiguous(literal)
+                && known.has_all(&Variables::of(literal.terms()))
+        };
+        self.tuple == other.tuple && self.condition.iter().any(is_opposed)
+    }
+
     /// The global variables, less those that only decide which tuples there are. The grounder shares a tuple's
     /// condition among the values of those.
     fn bearing<'a>(&self, global: &Variables<'a>, undecided: &Undecided) -> Variables<'a> {

@@ -24,3 +24,20 @@ fn markers_do_not_outgrow_the_program() {
         assert!(marked < 2 * alone, "{marked} numbers for {alone}: {rule}");
     }
 }
+
+#[test]
+fn no_rule_is_added_for_each_ground_element_that_needs_no_name() {
+    let rules = [
+        ":~ e(S,D), near(S,D), W = S. [W,S,D]\n:~ e(S,D), not near(S,D), W = D. [W,S,D]",
+        ":- #sum { S*D,S,D : e(S,D), near(S,_), w(S,_,D) } > 9.",
+    ];
+    for rule in rules.into_iter().filter(|_| installed("gringo")) {
+        let source = format!(
+            "d(1..24). near(1..12,1..24). w(1..24,0,1..24). {{ e(S,D) }} :- d(S), d(D).\n{rule}"
+        );
+        let augmented = run(dors("dors-ground").args(["--emit", "augmented"]), &source).expect(0);
+        let [alone, marked] =
+            [source, augmented].map(|text| ground_alone("gringo", &text).lines().count());
+        assert!(marked < alone + 24, "{marked} lines for {alone}: {rule}");
+    }
+}
