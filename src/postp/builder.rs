@@ -243,6 +243,10 @@ impl<'a> Builder<'a> {
         image: &mut Vec<Literal>,
     ) -> bool {
         literals.iter().all(|&literal| {
+            if let Some(atom) = self.user_images[literal.atom().index()] {
+                image.push(Literal::new(atom, literal.is_positive()));
+                return true;
+            }
             if let Some((scope, inner)) = self.unfolded(literal, scope) {
                 return self.conjoin(inner, scope, usage, image);
             }

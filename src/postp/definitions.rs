@@ -113,10 +113,10 @@ impl<'a> Definitions<'a> {
         &self,
         atom: Atom,
     ) -> impl ExactSizeIterator<Item = Rule<'a>> + Clone + use<'a, '_> {
-        self.rules
-            .get(atom.index())
-            .iter()
-            .map(|&index| self.ground.rules.get(index as usize))
+        self.rules.get(atom.index()).iter().map(
+            #[inline(always)]
+            |&index| self.ground.rules.get(index as usize),
+        )
     }
 
     /// The bodies that derive the atom alone.

@@ -194,7 +194,7 @@ fn spell<'a>(bodies: impl Iterator<Item = Body<'a>>, names: &Names) -> String {
         terms[start..].sort_unstable();
         alternatives.push((body.bound, start..terms.len()));
     }
-    alternatives.sort_by_key(|(bound, range)| (*bound, &terms[range.clone()]));
+    alternatives.sort_unstable_by_key(|(bound, range)| (*bound, &terms[range.clone()]));
     let mut text = String::with_capacity(terms.iter().map(|(name, ..)| name.len() + 12).sum());
     for (bound, range) in &alternatives {
         let (opening, closing) = match bound {

@@ -24,6 +24,8 @@ struct ConditionKey(u64);
 struct Set<'a> {
     tuples: FxHashMap<ConditionKey, &'a str>,
     negative: FxHashSet<ConditionKey>,
+    /// The most alternatives that the condition of a tuple has.
+    widest: usize,
 }
 
 pub struct Witnesses<'a> {
@@ -159,7 +161,10 @@ impl<'a> Witnesses<'a> {
         let mut set = Set::default();
         for witnesses in by_tuple().filter(|witnesses| has_atoms || witnesses[0].0.starts_with('-'))
         {
-            let condition = self.condition(witnesses.iter().map(|(_, atom)| atom.positive()));
+            let mut alternatives =
+                self.alternatives(witnesses.iter().map(|(_, atom)| atom.positive()));
+            let condition = ConditionKey(hash_of_set(&mut alternatives));
+            set.widest = set.widest.max(alternatives.len());
             let tuple = witnesses[0].0;
             if tuple.starts_with('-') && condition != certain {
                 set.negative.insert(condition);
@@ -179,7 +184,27 @@ impl<'a> Witnesses<'a> {
     /// The tuple that is in the site's set when the atom holds.
     pub fn element(&self, scope: &Scope<'_>, atom: Atom) -> Option<&'a str> {
         let set = self.set(scope).filter(|set| !set.tuples.is_empty())?;
+        if self.is_wider(atom, set.widest) {
+            return None;
+        }
         set.tuples.get(&self.condition([atom.positive()])).copied()
+    }
+
+    /// Whether its first rules already show more alternatives. `#min` and `#max` have a long disjunction for each value.
+    fn is_wider(&self, atom: Atom, width: usize) -> bool {
+        let definitions = self.definitions;
+        if definitions.rules(atom).len() <= width
+            || definitions.bodies(atom).any(|body| body.bound.is_some())
+        {
+            return false;
+        }
+        let (mut alternatives, mut flat) = (Vec::new(), Vec::new());
+        for body in definitions.bodies(atom).take(width + 1) {
+            self.add_alternatives(body.literals, &mut flat, &mut alternatives);
+        }
+        alternatives.sort_unstable();
+        alternatives.dedup();
+        alternatives.len() > width
     }
 
     /// The witnesses of the costs that are paid when the atom holds.
@@ -211,8 +236,12 @@ impl<'a> Witnesses<'a> {
         (negated != plain).then(|| negated.is_superset(&plain))
     }
 
-    /// The disjunction of the literals as a set of alternatives, each a set of literals. A marker stands for its rules.
     fn condition(&self, literals: impl IntoIterator<Item = Literal>) -> ConditionKey {
+        ConditionKey(hash_of_set(&mut self.alternatives(literals)))
+    }
+
+    /// The disjunction of the literals as the hashes of its alternatives, each a set of literals. A marker stands for its rules.
+    fn alternatives(&self, literals: impl IntoIterator<Item = Literal>) -> Vec<u64> {
         let (mut alternatives, mut flat) = (Vec::new(), Vec::new());
         for literal in literals {
             match self.definitions.symbols.marker(literal.atom()) {
@@ -220,7 +249,7 @@ impl<'a> Witnesses<'a> {
                 None => self.add_alternatives(&[literal], &mut flat, &mut alternatives),
             }
         }
-        ConditionKey(hash_of_set(&mut alternatives))
+        alternatives
     }
 
     fn add_bodies(&self, atom: Atom, flat: &mut Vec<Literal>, alternatives: &mut Vec<u64>) {

@@ -141,7 +141,7 @@ impl Rules {
         self.entries.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: usize) -> Rule<'_> {
         let entry = self.entries[index];
         let before = index
@@ -164,6 +164,10 @@ impl Rules {
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
-        (0..self.len()).map(|index| self.get(index))
+        // Inlined, a pass over the rules pays only for the parts that it reads.
+        (0..self.len()).map(
+            #[inline(always)]
+            |index| self.get(index),
+        )
     }
 }
