@@ -115,6 +115,17 @@ fn declarations_act_on_the_files_that_follow() {
 }
 
 #[test]
+fn a_comma_ends_a_condition_even_before_an_aggregate() {
+    for aggregate in ["{ b } 0", "#count { b } 0", "not #count { c } 0"] {
+        if has_oracle() {
+            let source = format!("c. a :- c : c, {aggregate}.");
+            let run = Folder::new().run("dors-ground --dialect gringo3", source);
+            assert_eq!(solve(&run.expect(0))[0].0, ["a", "c"]);
+        }
+    }
+}
+
+#[test]
 fn what_has_no_translation_is_refused_at_its_line() {
     for (statement, cause) in [
         (
