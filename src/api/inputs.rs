@@ -10,23 +10,29 @@ use crate::{ground, policy};
 /// A ground program with the names of its atoms.
 #[derive(Clone, Debug)]
 pub struct Program {
-    pub(crate) ground: program::Program,
-    pub(crate) warnings: Vec<String>,
+    pub(super) ground: program::Program,
+    /// Hidden ones too, which a program that was read does not tell.
+    pub(super) facts: Option<Vec<String>>,
+    warnings: Vec<String>,
 }
 
 impl Program {
+    pub(crate) fn of(unnamed: ground::Unnamed) -> Self {
+        Self {
+            ground: unnamed.named(),
+            facts: Some(unnamed.facts()),
+            warnings: unnamed.warnings,
+        }
+    }
+
     /// Grounds source files as `dors-ground` does without flags. It needs a grounder to be installed.
     pub fn ground(files: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
         let files: Vec<_> = files
             .into_iter()
             .map(|file| file.as_ref().to_owned())
             .collect();
-        let grounded = ground::ground(&files, &ground::GroundOptions::default(), &|| false)
-            .map_err(Error::new)?;
-        Ok(Self {
-            ground: grounded.program,
-            warnings: grounded.warnings,
-        })
+        let unnamed = ground::run_grounder(&files, &ground::GroundOptions::default(), &|| false);
+        unnamed.map(Self::of).map_err(Error::new)
     }
 
     /// Reads aspif or the smodels format, from `dors-ground` or any other grounder.
@@ -34,6 +40,7 @@ impl Program {
         let ground = program::read(&mut input, "input", Naming::Named).map_err(Error::new)?;
         Ok(Self {
             ground,
+            facts: None,
             warnings: Vec::new(),
         })
     }

@@ -95,7 +95,8 @@ impl<'a> Solver<'a> {
     }
 
     /// Counts only the answer sets in which `atom`, spelled as the grounder prints it, has this truth value.
-    /// Assumptions add up. It is an error if the program has no atom of that predicate, or only hidden facts.
+    /// Assumptions add up. An atom that the program lacks is false, unless it may be a hidden fact: then solving
+    /// fails. That is so in a program that was read, and for a predicate with no shown or undecided atom.
     pub fn assume(mut self, atom: impl Into<String>, holds: bool) -> Self {
         self.assumptions.push((atom.into(), holds));
         self
@@ -135,7 +136,7 @@ impl<'a> Solver<'a> {
                 .is_some_and(|limit| started.elapsed() >= limit)
                 || (self.stop_flag).is_some_and(|flag| flag.load(Ordering::Relaxed))
         };
-        let program = assumed(&program.ground, &self.assumptions)?;
+        let program = assumed(program, &self.assumptions)?;
         solver::admit(&program).map_err(Error::new)?;
         on_start();
         let no_policy = policy::Policy::default();

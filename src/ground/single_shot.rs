@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 
-use super::{GroundError, GroundOptions, Grounded, Job, is_main_script};
+use super::{GroundError, GroundOptions, Grounded, Job, Unnamed, is_main_script};
 use crate::augment::Depth;
 use crate::grounder::{Cancel, Family, Grounder, relocate};
 use crate::program::Program;
@@ -20,12 +20,7 @@ pub enum Names {
 }
 
 /// `source` is not parsed yet. Programs that take control of the search are refused.
-pub fn ground(
-    source: Source,
-    options: &GroundOptions,
-    names: Names,
-    cancel: Cancel<'_>,
-) -> Result<Grounded, GroundError> {
+fn read(source: Source, options: &GroundOptions) -> Result<(Job<'_>, Grounder), GroundError> {
     let mut grounder = Grounder::find(options.grounder.as_deref())?;
     let job = Job::read_for(source, options, &mut grounder)?;
     let takes_control = |kind: &StatementKind| {
@@ -36,6 +31,26 @@ pub fn ground(
     if let Some(place) = job.find(takes_control, refusal) {
         return Err(SourceError::from(place.on_one_line()).into());
     }
+    Ok((job, grounder))
+}
+
+#[cfg(feature = "python")]
+pub fn marked(
+    source: Source,
+    options: &GroundOptions,
+    cancel: Cancel<'_>,
+) -> Result<Unnamed, GroundError> {
+    let (job, grounder) = read(source, options)?;
+    job.ground(grounder, Depth::Marked, cancel)
+}
+
+pub fn ground(
+    source: Source,
+    options: &GroundOptions,
+    names: Names,
+    cancel: Cancel<'_>,
+) -> Result<Grounded, GroundError> {
+    let (job, grounder) = read(source, options)?;
     let is_cost = |kind: &StatementKind| {
         matches!(
             kind,
@@ -62,6 +77,19 @@ pub fn ground(
         program,
         warnings: unnamed.warnings,
     })
+}
+
+impl Unnamed {
+    /// The facts of all predicates that are shown or have an undecided atom. Naming drops the hidden ones.
+    pub fn facts(&self) -> Vec<String> {
+        let facts = self
+            .ground
+            .outputs
+            .iter()
+            .filter(|it| it.condition.is_empty());
+        let atoms = facts.filter(|it| !it.text.starts_with(&self.legend.prefix));
+        atoms.map(|it| it.text.to_owned()).collect()
+    }
 }
 
 /// Copies to `out` what the grounder makes of the program as it is written. Returns the warnings.

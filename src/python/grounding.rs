@@ -14,8 +14,7 @@ use super::error::raised;
 use super::inputs::{Policy, Program};
 use super::waiting::interruptibly;
 use crate::cli::instances;
-use crate::ground::single_shot::{self, Names};
-use crate::ground::{self, GroundOptions, Grounded};
+use crate::ground::{self, GroundOptions, single_shot};
 use crate::grounder::Cancel;
 use crate::source::{Dialect, Source, SourceFile};
 use crate::train::{Progress, Store, Training, Workers, auto};
@@ -49,7 +48,7 @@ impl Grounding {
         paths: Vec<PathBuf>,
         text: Option<&str>,
     ) -> PyResult<(Program, Vec<String>)> {
-        let Grounded { program, warnings } = interruptibly(py, |cancel| {
+        let program = interruptibly(py, |cancel| {
             // No path would mean standard input.
             let mut source = match paths[..] {
                 [] => Source::of_files(Vec::new()),
@@ -61,12 +60,10 @@ impl Grounding {
                     .files
                     .push(SourceFile::new("<text>".into(), None, text));
             }
-            single_shot::ground(source, &self.0, Names::All, cancel).map_err(raised)
+            let unnamed = single_shot::marked(source, &self.0, cancel);
+            unnamed.map(api::Program::of).map_err(raised)
         })?;
-        let program = api::Program {
-            ground: program,
-            warnings: Vec::new(),
-        };
+        let warnings = program.warnings().to_vec();
         Ok((Program(program.into()), warnings))
     }
 
