@@ -8,8 +8,9 @@ from _dors import native
 
 def grounder() -> str:
     """The user's choice, or else the clingo package of this environment."""
-    python = sys.executable.replace("'", r"'\''")
-    return os.environ.get("DORS_GROUNDER", "").strip() or f"'{python}' -m clingo"
+    words = [os.path.join(os.path.dirname(__file__), "clingo"), sys.executable]
+    own = " ".join("'" + word.replace("'", r"'\''") + "'" for word in words)
+    return os.environ.get("DORS_GROUNDER", "").strip() or own
 
 
 def _run(name: str) -> int | None:

@@ -121,8 +121,9 @@ def solve(
     """
     if not 1 <= threads <= 64:
         raise ValueError(f"threads must be from 1 to 64, not {threads}")
-    if models is not None and models < 0:
-        raise ValueError(f"models must be 0 or more, not {models}")
+    for name, number in (("models", models or 0), ("seed", seed)):
+        if not 0 <= number < 2**64:
+            raise ValueError(f"{name} must be from 0 to 2**64 - 1, not {number}")
     start_file, start_atoms = None, None
     if isinstance(start_from, str | os.PathLike):
         start_file = start_from

@@ -107,6 +107,11 @@ def test_errors_carry_their_place(tmp_path: Path, mistake: str) -> None:
     assert caught.value.column
 
 
+def test_scripts_run() -> None:
+    script = "#script (python)\nfrom clingo import Number\ndef twice(x): return Number(2 * x.number)\n#end.\n"
+    assert shown(dors.solve(dors.ground(text=script + "p(@twice(4))."))) == ["p(8)"]
+
+
 def test_the_grounders_remarks_are_warnings() -> None:
     with pytest.warns(dors.InputWarning, match="<text>:1:6"):
         dors.ground(text="a :- b.")
