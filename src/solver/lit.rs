@@ -7,10 +7,12 @@ use std::ops::{Deref, DerefMut, Index, IndexMut, Not};
 pub struct Var(u32);
 
 impl Var {
+    #[inline]
     pub fn new(index: usize) -> Self {
         Self(index as u32)
     }
 
+    #[inline]
     pub fn lit(self, value: bool) -> Lit {
         Lit(self.0 << 1 | u32::from(!value))
     }
@@ -30,23 +32,28 @@ impl Lit {
         (0..2 * var_count as u32).map(Self)
     }
 
+    #[inline]
     pub fn from_code(code: u32) -> Self {
         Self(code)
     }
 
+    #[inline]
     pub fn code(self) -> u32 {
         self.0
     }
 
+    #[inline]
     pub fn var(self) -> Var {
         Var(self.0 >> 1)
     }
 
+    #[inline]
     pub fn is_positive(self) -> bool {
         self.0 & 1 == 0
     }
 
     /// This literal if `value`, else its complement.
+    #[inline]
     pub fn with_value(self, value: bool) -> Self {
         Self(self.0 ^ u32::from(!value))
     }
@@ -55,6 +62,7 @@ impl Lit {
 impl Not for Lit {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         Self(self.0 ^ 1)
     }
@@ -68,6 +76,7 @@ pub trait Key: Copy {
 impl Key for Var {
     const PER_VARIABLE: usize = 1;
 
+    #[inline]
     fn index(self) -> usize {
         self.0 as usize
     }
@@ -76,6 +85,7 @@ impl Key for Var {
 impl Key for Lit {
     const PER_VARIABLE: usize = 2;
 
+    #[inline]
     fn index(self) -> usize {
         self.0 as usize
     }

@@ -1,7 +1,9 @@
-//! Learns the first-UIP clause from a conflict, and removes the literals that the others imply.
+//! Learns the first-UIP clause from a conflict, removes the literals that the others imply, and shrinks it level by level.
+
+use std::collections::BinaryHeap;
 
 use crate::solver::lit::{Lit, Table, Var};
-use crate::solver::propagate::{ClauseRef, Level, Propagation, Reason};
+use crate::solver::propagate::{Level, Propagation, Reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Mark {
@@ -17,9 +19,9 @@ pub struct Analysis {
     /// The asserting literal first, then one of the highest level among the rest.
     pub learned: Vec<Lit>,
     pub glue: u16,
-    /// The variables and the stored clauses that took part.
+    /// The variables and the reasons that took part.
     pub involved: Vec<Var>,
-    pub used: Vec<ClauseRef>,
+    pub used: Vec<Reason>,
     marks: Table<Var, Mark>,
     marked: Vec<Var>,
     /// For each level, the last count of glue that met it.
@@ -31,6 +33,8 @@ pub struct Analysis {
     /// The path of the search for redundancy: a literal, and where its unchecked antecedents start in `pending`.
     path: Vec<(Lit, usize)>,
     pending: Vec<Lit>,
+    /// The positions on the trail that shrinking has yet to resolve.
+    frontier: BinaryHeap<u32>,
     work: u64,
 }
 
@@ -49,6 +53,7 @@ impl Analysis {
             buffer: Vec::new(),
             path: Vec::new(),
             pending: Vec::new(),
+            frontier: BinaryHeap::new(),
             work: 0,
         }
     }
@@ -166,8 +171,8 @@ impl Analysis {
                 return;
             }
             let reason = assignment.reason_of(pivot);
-            if let Reason::Clause(clause) = reason {
-                self.used.push(clause);
+            if let Reason::Clause(_) | Reason::Linear(_) = reason {
+                self.used.push(reason);
             }
             antecedents = state.explain(pivot, reason, &mut self.buffer);
         }
@@ -194,7 +199,63 @@ impl Analysis {
         self.count_levels(state, &learned[1..]);
         let asserting = learned[0];
         learned.retain(|&lit| lit == asserting || !self.is_redundant(state, lit));
+        self.shrink(state, &mut learned);
         self.learned = learned;
+    }
+
+    /// Replaces the literals of each level by one, their own UIP, where that brings in no literal of another level.
+    fn shrink(&mut self, state: &Propagation, learned: &mut Vec<Lit>) {
+        let level_of = |lit: &Lit| state.assignment.level_of(*lit);
+        learned[1..].sort_unstable_by_key(level_of);
+        self.work += learned.len() as u64;
+        let (mut start, mut kept) = (1, 1);
+        while let Some(level) = learned.get(start).map(level_of) {
+            let block = learned[start..]
+                .iter()
+                .take_while(|lit| level_of(lit) == level);
+            let end = start + block.count();
+            if let Some(uip) = self.uip_of(state, &learned[start..end]) {
+                (start, learned[end - 1]) = (end - 1, uip);
+            }
+            learned.copy_within(start..end, kept);
+            (start, kept) = (end, kept + end - start);
+        }
+        learned.truncate(kept);
+    }
+
+    /// A false literal that implies the falsity of `block`, whose literals have one level, with the rest of the clause.
+    fn uip_of(&mut self, state: &Propagation, block: &[Lit]) -> Option<Lit> {
+        let assignment = &state.assignment;
+        let (level, mut buffer) = (assignment.level_of(block[0]), Vec::new());
+        self.frontier.clear();
+        self.frontier
+            .extend(block.iter().map(|&lit| assignment.position_of(lit)));
+        loop {
+            let position = self.frontier.pop()?;
+            while self.frontier.peek() == Some(&position) {
+                self.frontier.pop();
+            }
+            let pivot = assignment.trail()[position as usize];
+            if self.frontier.is_empty() {
+                return Some(!pivot);
+            }
+            let reason = Some(assignment.reason_of(pivot)).filter(|it| it.is_explained())?;
+            self.work += 4;
+            for &lit in state.explain(pivot, reason, &mut buffer) {
+                self.work += 1;
+                let mark = self.marks[lit.var()];
+                match mark {
+                    _ if assignment.level_of(lit) == level => {
+                        self.frontier.push(assignment.position_of(lit))
+                    }
+                    Mark::Seen | Mark::Redundant => {}
+                    Mark::None
+                        if assignment.level_of(lit) == Level::ROOT
+                            || self.is_redundant(state, lit) => {}
+                    Mark::None | Mark::Needed => return None,
+                }
+            }
+        }
     }
 
     /// Whether every way back from the false literal `start` through the reasons ends in the clause.

@@ -5,6 +5,7 @@
 mod analyze;
 mod assumptions;
 mod decide;
+mod decompose;
 mod order;
 mod phases;
 mod reduce;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 use self::analyze::Analysis;
 use self::assumptions::Assumptions;
 use self::decide::Decider;
+use self::decompose::Decomposition;
 use self::phases::Phases;
 use self::reduce::{Reduction, refreshed};
 use self::restarts::Restarts;
@@ -54,6 +56,7 @@ pub struct Cdcl<'a> {
     restarts: Restarts,
     reduction: Reduction,
     simplifier: Simplifier,
+    decomposition: Decomposition,
     conflict: Vec<Lit>,
     buffer: Vec<Lit>,
     statistics: Statistics,
@@ -79,6 +82,7 @@ impl<'a> Cdcl<'a> {
             restarts: Restarts::new(config.style, tuning),
             reduction: Reduction::default(),
             simplifier: Simplifier::new(frozen_vars, tuning),
+            decomposition: Decomposition::default(),
             state,
             problem: Arc::clone(problem),
             config: *config,
@@ -139,9 +143,7 @@ impl<'a> Cdcl<'a> {
         self.conflict.push(lit);
         self.conflict
             .extend(self.state.explain(lit, reason, &mut self.buffer));
-        if let Reason::Clause(clause) = reason {
-            self.touch(clause);
-        }
+        self.note_use(reason);
         self.statistics.conflicts += 1;
         let levels = self
             .conflict
@@ -197,8 +199,8 @@ impl<'a> Cdcl<'a> {
         } else {
             tuning.focused_decay
         });
-        while let Some(clause) = self.analysis.used.pop() {
-            self.touch(clause);
+        while let Some(reason) = self.analysis.used.pop() {
+            self.note_use(reason);
         }
         self.restarts.on_conflict(self.analysis.glue);
         // Assumptions are costly to propagate again, so only a fact jumps over them.
@@ -224,6 +226,25 @@ impl<'a> Cdcl<'a> {
         {
             self.exports.push(learned.clone());
         }
+    }
+
+    fn note_use(&mut self, reason: Reason) {
+        match reason {
+            Reason::Clause(clause) => self.touch(clause),
+            Reason::Linear(term) => self
+                .decomposition
+                .note_use(term, &self.problem.constraints.linears),
+            _ => {}
+        }
+    }
+
+    fn decompose(&mut self) {
+        let mut decomposition = std::mem::take(&mut self.decomposition);
+        let linears = &self.problem.constraints.linears;
+        for count in decomposition.take_due(linears, &self.state.assignment, &self.config.tuning) {
+            decomposition.encode(count, self);
+        }
+        self.decomposition = decomposition;
     }
 
     /// A learned clause that takes part in a conflict lives longer, and may move up a tier.
@@ -280,6 +301,7 @@ impl<'a> Cdcl<'a> {
             }
         }
         if simplifies {
+            self.decompose();
             self.simplifier.run(
                 &mut self.state,
                 &mut self.analysis,

@@ -1,6 +1,6 @@
 //! The value to try for a variable: its last one, or the one in the longest assignment without a conflict.
 
-use crate::solver::lit::{Lit, Table, Values, Var};
+use crate::solver::lit::{Key, Lit, Table, Values, Var};
 
 #[derive(Debug)]
 pub struct Phases {
@@ -12,8 +12,8 @@ pub struct Phases {
     /// The longest since it was last returned to.
     pub best: Values,
     best_len: usize,
-    /// Whether `initial` is an answer to stay close to.
-    pub is_following: bool,
+    /// For so many variables, `initial` is an answer to stay close to.
+    pub followed: usize,
     rephasings: u64,
     next_rephasing: u64,
     interval: u64,
@@ -28,7 +28,7 @@ impl Phases {
             best: initial.clone(),
             best_len: 0,
             initial,
-            is_following: false,
+            followed: 0,
             rephasings: 0,
             next_rephasing: interval,
             interval,
@@ -43,7 +43,7 @@ impl Phases {
     }
 
     pub fn pick(&self, var: Var, use_target: bool) -> bool {
-        if self.is_following {
+        if var.index() < self.followed {
             return self.initial[var];
         }
         let target = self.target[var].filter(|_| use_target);

@@ -89,12 +89,13 @@ table! {
     pairwise_limit: usize = 20 in 0..=1000, "At-most-one constraints up to this size become binary clauses";
     totalizer_limit: usize = 2000 in 0..=1e6, "Counts up to this size (literals times bound) become totalizers";
     totalizer_bounds: usize = 3 in 1..=1000, "The bounds that one count must have to become a totalizer";
+    totalizer_uses: f64 = 2 in 0..=1e9, "A count also gets one after so many uses in conflicts, for each unit of its size";
     stable_decay: f64 = 0.95 in 0.5..=1, "What is left of an activity after a conflict in stable mode";
     focused_decay: f64 = 0.92 in 0.5..=1, "The same in focused mode";
     bump_reasons: usize = 10 in 0..=1000, "Also bump the reasons of a learned clause, up to this many times its size";
     mode_turn: u64 = 1e7 in 1..=1e12, "The work of the first turn of each mode; it grows by as much each round";
     luby_unit: u64 = 512 in 1..=1e9, "The conflicts for each unit of Luby's sequence, in stable mode";
-    restart_margin: f64 = 1.1 in 0..=10, "Focused mode restarts when recent glue passes the usual by this factor";
+    restart_margin: f64 = 1.2 in 0..=10, "Focused mode restarts when recent glue passes the usual by this factor";
     rephase_interval: u64 = 1000 in 1..=1e9, "The conflicts before the first rephasing; the gap grows by as many";
     reduce_interval: u64 = 1000 in 1..=1e9, "The conflicts before the first reduction of learned clauses";
     reduce_share: f64 = 0.75 in 0..=1, "The share of unused learned clauses that a reduction deletes";
@@ -107,11 +108,12 @@ table! {
     eliminate_growth: usize = 8 in 0..=1000, "The most clauses that eliminating a variable may add";
     walk_turn: u64 = 1e6 in 0..=1e12, "The work of a turn of local search; 0 is none";
     lookahead_product: bool = 1 in 0..=1, "With 1, dpll decides by the product of what a variable's two values imply";
-    bb_share: f64 = 0.15 in 0.001..=1000, "The weight of branch and bound in the schedule";
+    bb_share: f64 = 0.25 in 0.001..=1000, "The weight of branch and bound in the schedule";
     usc_share: f64 = 0.45 in 0.001..=1000, "The weight of cores in the schedule";
     lns_share: f64 = 0.4 in 0.001..=1000, "The weight of neighbourhoods in the schedule";
     advice_share: f64 = 0.3 in 0.001..=1000, "The weight of advised search in the schedule, relative to the same search without advice";
     gain_boost: f64 = 6 in 0..=1000, "How much recent gain raises a strategy's weight";
+    credit_boost: f64 = 3 in 0..=1000, "How much its share of the last gains raises it, however long ago they were";
     slice: u64 = 200000 in 1..=1e8, "The work of a strategy's first turn; turns grow to ten times that";
     share_glue: u64 = 3 in 0..=1000, "Strategies share learned clauses up to this glue";
     step_conflicts: u64 = 100 in 0..=1e9, "Branch and bound doubles its step after an answer within so many conflicts";

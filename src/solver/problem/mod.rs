@@ -62,7 +62,12 @@ impl Problem {
         let edges = self.graph.edges.iter().map(|edge| edge.lit);
         let costs = self.objective.costs().map(|cost| cost.lit);
         let directives = self.directives.iter().flat_map(|d| [d.target, d.condition]);
-        let guesses = self.guesses.iter().map(|atom| self.lit(atom.positive()));
+        // Branch and bound decides the guesses of its best answer first.
+        let guesses = self
+            .guesses
+            .iter()
+            .filter(|_| !self.objective.offsets.is_empty())
+            .map(|atom| self.lit(atom.positive()));
         (linears.chain(self.loops.lits()).chain(cycles).chain(edges))
             .chain(costs.chain(directives).chain(guesses))
             .for_each(|lit| frozen[lit.var()] = true);

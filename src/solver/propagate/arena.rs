@@ -33,6 +33,7 @@ impl Retention {
         )
     }
 
+    #[inline]
     fn unpack(word: Lit) -> Self {
         let word = word.code();
         Self {
@@ -87,6 +88,7 @@ impl Arena {
         )
     }
 
+    #[inline]
     pub fn retention(&self, clause: ClauseRef) -> Retention {
         Retention::unpack(self.words[clause.0 as usize + RETENTION])
     }

@@ -14,10 +14,12 @@ impl Level {
         Self(depth as u32)
     }
 
+    #[inline]
     pub fn depth(self) -> usize {
         self.0 as usize
     }
 
+    #[inline]
     pub fn below(self) -> Self {
         Self(self.0 - 1)
     }
@@ -43,6 +45,7 @@ pub enum Reason {
 }
 
 impl Reason {
+    #[inline]
     pub fn is_explained(self) -> bool {
         !matches!(self, Self::Decision | Self::Flipped | Self::Proved)
     }
@@ -58,12 +61,15 @@ pub struct Conflict {
 #[derive(Clone, Copy, Debug)]
 struct Origin {
     level: Level,
+    /// On the trail.
+    position: u32,
     reason: Reason,
 }
 
 impl Origin {
     const FACT: Self = Self {
         level: Level::ROOT,
+        position: 0,
         reason: Reason::Proved,
     };
 }
@@ -114,6 +120,7 @@ impl Assignment {
             .collect()
     }
 
+    #[inline]
     pub fn var_count(&self) -> usize {
         self.origins.len()
     }
@@ -133,18 +140,27 @@ impl Assignment {
         self.values[lit] == 0
     }
 
+    #[inline]
     pub fn is_total(&self) -> bool {
         self.trail.len() == self.var_count()
     }
 
+    #[inline]
     pub fn level(&self) -> Level {
         Level::new(self.decisions.len())
     }
 
+    #[inline]
     pub fn level_of(&self, lit: Lit) -> Level {
         self.origins[lit.var()].level
     }
 
+    #[inline]
+    pub fn position_of(&self, lit: Lit) -> u32 {
+        self.origins[lit.var()].position
+    }
+
+    #[inline]
     pub fn reason_of(&self, lit: Lit) -> Reason {
         self.origins[lit.var()].reason
     }
@@ -153,11 +169,13 @@ impl Assignment {
         self.origins[lit.var()].reason = reason;
     }
 
+    #[inline]
     pub fn trail(&self) -> &[Lit] {
         &self.trail
     }
 
     /// The length of the trail up to and including `level`.
+    #[inline]
     pub fn end_of(&self, level: Level) -> usize {
         let next = self.decisions.get(level.depth());
         next.map_or(self.trail.len(), |&position| position as usize)
@@ -173,8 +191,11 @@ impl Assignment {
         debug_assert!(self.is_open(lit));
         self.values[lit] = 1;
         self.values[!lit] = -1;
-        let level = self.level();
-        self.origins[lit.var()] = Origin { level, reason };
+        self.origins[lit.var()] = Origin {
+            level: self.level(),
+            position: self.trail.len() as u32,
+            reason,
+        };
         self.trail.push(lit);
     }
 

@@ -15,6 +15,8 @@ const LONGEST_TURN: u64 = 10;
 const MEMORY: f64 = 0.25;
 /// A recent gain of this much counts as full success.
 const FULL_GAIN: f64 = 0.15;
+/// The share of all credit that a full gain wins.
+const CREDIT_STEP: f64 = 0.25;
 
 pub type Builder<'a> = Box<dyn FnOnce(&Pool) -> Option<Box<dyn Strategy<'a> + 'a>> + Send + 'a>;
 
@@ -29,6 +31,8 @@ pub struct Task<'a> {
     clock: f64,
     /// From 0 to 1: how much of its recent work has gained.
     success: f64,
+    /// Its share of the last gains, however long ago. It counts when gains have become rare.
+    credit: f64,
     statistics: Statistics,
 }
 
@@ -41,6 +45,7 @@ impl<'a> Task<'a> {
             delay: 0,
             clock: 0.0,
             success: 0.0,
+            credit: 0.0,
             statistics: Statistics::default(),
         }
     }
@@ -65,7 +70,9 @@ impl<'a> Task<'a> {
         let work = (statistics.work - self.statistics.work).max(1) as f64;
         let fading = (-work / (MEMORY * statistics.work as f64 + 1.0)).exp();
         self.success = (self.success * fading + gain / FULL_GAIN).min(1.0);
-        self.clock += work / (self.share * (1.0 + tuning.gain_boost * self.success));
+        let boost =
+            (1.0 + tuning.gain_boost * self.success) * (1.0 + tuning.credit_boost * self.credit);
+        self.clock += work / (self.share * boost);
         if gain >= 1.0 {
             self.clock = self.clock.max(0.0);
         }
@@ -159,7 +166,10 @@ impl<'a> Schedule<'a> {
         drop(tasks);
         if let Some(mut strategy) = strategy.or_else(|| builder?(pool)) {
             let gain = strategy.run(pool, work);
-            let task = &mut lock(&self.tasks)[index];
+            let (mut tasks, won) = (lock(&self.tasks), CREDIT_STEP * gain.min(1.0));
+            tasks.iter_mut().for_each(|task| task.credit *= 1.0 - won);
+            let task = &mut tasks[index];
+            task.credit += won;
             task.record(strategy.statistics(), gain, &self.tuning);
             task.strategy = Some(strategy);
         }

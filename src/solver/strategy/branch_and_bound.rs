@@ -76,7 +76,7 @@ impl<'a> BranchAndBound<'a> {
         if let Some(best) = pool.best() {
             self.walker = None;
             search.phases().adopt(&best.values);
-            search.phases().is_following = true;
+            search.phases().followed = best.values.len();
         }
         self.limit = Some(limit);
         self.aim(pool);
