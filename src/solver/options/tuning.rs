@@ -110,10 +110,10 @@ table! {
     lookahead_product: bool = 1 in 0..=1, "With 1, dpll decides by the product of what a variable's two values imply";
     bb_share: f64 = 0.25 in 0.001..=1000, "The weight of branch and bound in the schedule";
     usc_share: f64 = 0.45 in 0.001..=1000, "The weight of cores in the schedule";
-    lns_share: f64 = 0.4 in 0.001..=1000, "The weight of neighbourhoods in the schedule";
+    lns_share: f64 = 0.3 in 0.001..=1000, "The weight of neighbourhoods in the schedule";
     advice_share: f64 = 0.3 in 0.001..=1000, "The weight of advised search in the schedule, relative to the same search without advice";
-    gain_boost: f64 = 6 in 0..=1000, "How much recent gain raises a strategy's weight";
-    credit_boost: f64 = 3 in 0..=1000, "How much its share of the last gains raises it, however long ago they were";
+    gain_boost: f64 = 6 in 0..=1000, "How much recent gain raises a strategy's weight, until the first answer";
+    credit_boost: f64 = 3 in 0..=1000, "How much its share of the last gains raises it after that";
     slice: u64 = 200000 in 1..=1e8, "The work of a strategy's first turn; turns grow to ten times that";
     share_glue: u64 = 3 in 0..=1000, "Strategies share learned clauses up to this glue";
     step_conflicts: u64 = 100 in 0..=1e9, "Branch and bound doubles its step after an answer within so many conflicts";

@@ -29,9 +29,9 @@ pub struct Task<'a> {
     delay: u64,
     /// Its work, each part divided by its weight at the time. The task that is furthest behind is next.
     clock: f64,
-    /// From 0 to 1: how much of its recent work has gained.
+    /// From 0 to 1: how much of its recent work has gained. It counts until the first answer.
     success: f64,
-    /// Its share of the last gains, however long ago. It counts when gains have become rare.
+    /// Its share of the last gains since the first answer, however long ago they were.
     credit: f64,
     statistics: Statistics,
 }
@@ -66,13 +66,15 @@ impl<'a> Task<'a> {
         self.builder.is_some() || self.strategy.is_some()
     }
 
-    fn record(&mut self, statistics: Statistics, gain: f64, tuning: &Tuning) {
+    fn record(&mut self, statistics: Statistics, gain: f64, has_answer: bool, tuning: &Tuning) {
         let work = (statistics.work - self.statistics.work).max(1) as f64;
         let fading = (-work / (MEMORY * statistics.work as f64 + 1.0)).exp();
         self.success = (self.success * fading + gain / FULL_GAIN).min(1.0);
-        let boost =
-            (1.0 + tuning.gain_boost * self.success) * (1.0 + tuning.credit_boost * self.credit);
-        self.clock += work / (self.share * boost);
+        let boost = match has_answer {
+            true => tuning.credit_boost * self.credit,
+            false => tuning.gain_boost * self.success,
+        };
+        self.clock += work / (self.share * (1.0 + boost));
         if gain >= 1.0 {
             self.clock = self.clock.max(0.0);
         }
@@ -166,11 +168,16 @@ impl<'a> Schedule<'a> {
         drop(tasks);
         if let Some(mut strategy) = strategy.or_else(|| builder?(pool)) {
             let gain = strategy.run(pool, work);
-            let (mut tasks, won) = (lock(&self.tasks), CREDIT_STEP * gain.min(1.0));
+            let won = if has_answer {
+                CREDIT_STEP * gain.min(1.0)
+            } else {
+                0.0
+            };
+            let mut tasks = lock(&self.tasks);
             tasks.iter_mut().for_each(|task| task.credit *= 1.0 - won);
             let task = &mut tasks[index];
             task.credit += won;
-            task.record(strategy.statistics(), gain, &self.tuning);
+            task.record(strategy.statistics(), gain, has_answer, &self.tuning);
             task.strategy = Some(strategy);
         }
     }
