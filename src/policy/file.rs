@@ -1,13 +1,10 @@
 //! Traces and policies as JSON files that state their kind and format.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
-use serde::ser::{Error as _, SerializeMap, SerializeSeq};
-use serde::{Deserialize, Serialize, Serializer};
-use serde_json::value::to_raw_value;
+use serde::{Deserialize, Serialize};
 
 use super::{Policy, Trace};
 use crate::files;
@@ -183,27 +180,4 @@ impl Policy {
         }
         Ok(())
     }
-}
-
-/// Keeps each entry on one line, so that a diff shows whole entries.
-pub(super) fn line_for_each_entry<S: Serializer>(
-    map: &BTreeMap<impl Serialize, impl Serialize>,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    let mut entries = serializer.serialize_map(Some(map.len()))?;
-    for (key, value) in map {
-        entries.serialize_entry(key, &to_raw_value(value).map_err(S::Error::custom)?)?;
-    }
-    entries.end()
-}
-
-pub(super) fn line_for_each_item<S: Serializer>(
-    list: &[impl Serialize],
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    let mut items = serializer.serialize_seq(Some(list.len()))?;
-    for item in list {
-        items.serialize_element(&to_raw_value(item).map_err(S::Error::custom)?)?;
-    }
-    items.end()
 }

@@ -10,6 +10,7 @@ mod evidence;
 mod file;
 mod guide;
 mod heuristics;
+mod lines;
 mod merge;
 mod model;
 mod options;

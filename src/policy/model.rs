@@ -6,7 +6,7 @@ use std::num::NonZeroU32;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-use super::file::{line_for_each_entry, line_for_each_item};
+use super::lines::{line_for_each_entry, line_for_each_item};
 use super::{Choice, Evidence, KnownEncoding, OptionSet, Predicate, Trace, Verdict};
 use crate::solver::{Engine, Insistence, Neighbourhood, Style};
 

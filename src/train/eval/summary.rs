@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::measure::{Ending, Run};
-use super::{Instance, Plan};
+use super::plan::{Instance, Plan};
 
 /// Two times differ if one passes the other by both this factor and this many seconds; less is noise.
 pub const NOTICEABLE_FACTOR: f64 = 1.25;

@@ -1,4 +1,5 @@
 use super::*;
+use crate::solver::Engine;
 
 /// A limit of 10 s, which a time of 10 reaches.
 fn report(times: &[[f64; 2]]) -> Report {
