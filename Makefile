@@ -49,7 +49,7 @@ lint: .venv-dev/ready
 	.venv/bin/$(INSTALL) $(CLINGO)
 	mkdir -p .venv/tools
 	for mode in gringo clasp; do \
-		printf '#!/bin/sh\nexec "%s" -m clingo --mode=%s "$$@"\n' "$(CURDIR)/.venv/bin/python" $$mode > .venv/tools/$$mode; \
+		printf '#!/bin/sh\nunset PYTHONUNBUFFERED\nexec "%s" -m clingo --mode=%s "$$@"\n' "$(CURDIR)/.venv/bin/python" $$mode > .venv/tools/$$mode; \
 		chmod +x .venv/tools/$$mode; \
 	done
 	touch $@
