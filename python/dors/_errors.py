@@ -22,7 +22,7 @@ class InputWarning(UserWarning):
     """What a command would print on standard error before it goes on."""
 
 
-def warn(messages: list[str]) -> None:
-    """Warn in the name of the caller's caller."""
+def warn(messages: list[str], own_frames: int = 1) -> None:
+    """Warn in the name of the user's code, from which `own_frames` calls of ours led here."""
     for message in messages:
-        warnings.warn(message.removeprefix("warning: "), InputWarning, stacklevel=3)
+        warnings.warn(message.removeprefix("warning: "), InputWarning, stacklevel=own_frames + 2)

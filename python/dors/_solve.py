@@ -91,7 +91,7 @@ class Search:
             self.status = Status.EXHAUSTED if self.last else Status.UNSATISFIABLE
         elif event["interrupted"]:
             self.status = Status.TIMED_OUT
-        warn(event["warnings"])
+        warn(event["warnings"], own_frames=2)
         return None
 
 

@@ -81,6 +81,12 @@ def test_a_search_starts_from_an_answer_or_a_file(tmp_path: Path) -> None:
         assert shown(dors.solve(program, start_from=start)) == ["p(2) p(7)"]
 
 
+def test_a_start_that_does_not_fit_is_a_warning_at_the_callers_line() -> None:
+    with pytest.warns(dors.InputWarning, match="to start from") as caught:
+        list(dors.solve(dors.ground(text="{ p(1) }."), start_from=["p(1)", "p(2)"]))
+    assert caught[0].filename == __file__
+
+
 def test_leaving_the_loop_ends_the_search() -> None:
     search = dors.solve(dors.ground(text=OPTIMISATION))
     for _ in search:
