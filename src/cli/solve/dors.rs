@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use clap::error::ContextKind;
-use clap::{Parser, ValueEnum};
+use clap::{ArgAction, Parser, ValueEnum};
 
 use super::flags::SolveFlags;
 use super::report::{Command, Report};
@@ -57,6 +57,7 @@ Exit status, as clingo's:
 /// Ground and solve a logic program, as clingo does
 #[derive(Parser)]
 #[command(name = "dors", after_help = EXAMPLES, args_override_self = true, infer_long_args = true)]
+#[command(disable_version_flag = true)]
 struct Arguments {
     #[command(flatten)]
     flags: SolveFlags,
@@ -74,6 +75,9 @@ struct Arguments {
     /// The same as --output=text
     #[arg(long, conflicts_with = "output")]
     text: bool,
+    /// Print version
+    #[arg(short, long, action = ArgAction::Version)]
+    version: (),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
