@@ -150,7 +150,7 @@ fn every_link_in_the_manual_leads_somewhere() {
                 let heading = format!("# {}\n", anchor.as_str().replace('-', " "));
                 let text = std::fs::read_to_string(target).unwrap().to_lowercase();
                 assert!(
-                    text.contains(&heading),
+                    text.replace('-', " ").contains(&heading),
                     "{} links to {}",
                     page.display(),
                     &link[0]
