@@ -101,14 +101,15 @@ impl Source {
         self.warnings.insert(0, note);
     }
 
-    /// The program in another language, if it fits that. A look at its rules first spares most programs a second reading.
+    /// The program in another language, if it fits that. A look at its aggregates and costs, where the languages differ
+    /// most, spares most programs a second reading.
     fn also_as(&self, dialect: Dialect) -> Option<Self> {
-        let mut rules = self
-            .statements()
-            .filter(|(_, it)| !matches!(it.kind, StatementKind::Facts(_)));
-        rules
+        self.statements()
             .all(|(file, it)| {
-                source::statement(&self.files[file].text, it.span.start, dialect).is_ok()
+                let text = &self.files[file].text;
+                matches!(it.kind, StatementKind::Facts(_))
+                    || !text[it.span.clone()].contains(['{', '['])
+                    || source::statement(text, it.span.start, dialect).is_ok()
             })
             .then_some(())?;
         let reading = Reading::of(self.unparsed(), dialect);

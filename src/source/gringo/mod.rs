@@ -4,6 +4,7 @@ mod grammar;
 mod literals;
 mod statements;
 mod terms;
+pub(super) mod usual;
 mod version3;
 
 use pest::Parser;

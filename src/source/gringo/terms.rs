@@ -6,6 +6,14 @@ use crate::source::parts::by_precedence;
 use crate::source::scan::too_deep;
 use crate::source::{BinaryOperator, Function, MAX_DEPTH, Term, UnaryOperator};
 
+/// `**` comes before `*`, which it starts with.
+pub(super) const OPERATORS: [BinaryOperator; 10] = {
+    use BinaryOperator::*;
+    [
+        Plus, Minus, Interval, Power, Times, Divide, Modulo, And, Or, Xor,
+    ]
+};
+
 pub(super) fn term(pair: Pair, depth: usize) -> Result<Term, Mistake> {
     if pair.as_rule() == Rule::old_term {
         return Ok(one_or(terms(pair.into_inner(), depth)?, Term::Pool));
@@ -85,17 +93,13 @@ pub(super) fn number(text: &str) -> i64 {
 }
 
 fn infix(symbol: &str) -> BinaryOperator {
-    use BinaryOperator::*;
     let symbol = match symbol {
         "#mod" => "\\",
         "#div" => "/",
         "#pow" => "**",
         _ => symbol,
     };
-    let operators = [
-        Plus, Minus, Interval, Times, Divide, Modulo, Power, And, Or, Xor,
-    ];
-    operators
+    OPERATORS
         .into_iter()
         .find(|operator| operator.notation().0 == symbol)
         .expect("the grammar has these operators")
@@ -179,6 +183,6 @@ fn tuple_of(terms: Vec<Term>, has_comma: bool) -> Term {
     }
 }
 
-fn one_or(terms: Vec<Term>, several: fn(Vec<Term>) -> Term) -> Term {
+pub(super) fn one_or(terms: Vec<Term>, several: fn(Vec<Term>) -> Term) -> Term {
     <[Term; 1]>::try_from(terms).map_or_else(several, |[term]| term)
 }
