@@ -4,7 +4,7 @@ mod error;
 mod find;
 mod guardian;
 mod messages;
-mod paced;
+mod pipes;
 mod run;
 
 pub use error::GrounderError;

@@ -1,21 +1,17 @@
 //! One run of a grounder. The program goes in through a pipe, so no file is ever left behind.
 
 use std::fmt;
-use std::fs::File;
-use std::io::{self, Read, Write};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
-use std::time::Duration;
-
-use subprocess::{Exec, ExecExt, ExitStatus, Redirection};
+use std::io::{self, Read};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
 
 use super::guardian::Guardian;
+use super::pipes::Pipes;
 use crate::files;
 
-const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// How long a grounder whose output was rejected may take to end by itself, and so to tell how it failed.
 const GRACE: Duration = Duration::from_millis(500);
-const MOST_MESSAGE_BYTES: u64 = 1 << 20;
 
 /// Asked now and then whether to give up.
 pub type Cancel<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -37,10 +33,8 @@ pub enum Failure {
 
 impl Failure {
     fn of(status: ExitStatus) -> Option<Self> {
-        status
-            .signal()
-            .map(Self::Signal)
-            .or(status.code().filter(|&code| code != 0).map(Self::Status))
+        let code = status.code().filter(|&code| code != 0);
+        (status.signal().map(Self::Signal)).or(code.map(|code| Self::Status(code.unsigned_abs())))
     }
 
     /// A shell reports its child's signal as 128 plus the number.
@@ -71,62 +65,34 @@ pub fn run<T, E>(
     cancel: Cancel<'_>,
     read: impl FnOnce(&mut dyn Read) -> Result<T, E>,
 ) -> io::Result<Outcome<T, E>> {
-    let guardian = &Guardian::start()?;
-    let command = Exec::cmd(&words[0])
-        .args(&words[1..])
-        .stdin(Redirection::Pipe)
-        .stdout(Redirection::Pipe)
-        .stderr(Redirection::Pipe);
-    // SAFETY: joining the group is one async-signal-safe call.
-    let mut job = unsafe { command.pre_exec(guardian.joiner()) }.start()?;
-    let pipes = [job.stdin.take(), job.stdout.take(), job.stderr.take()];
-    let [stdin, stdout, stderr] = pipes.map(|pipe| pipe.expect("all three streams are piped"));
-    let mut stdout = super::paced::Paced::new(stdout);
-    thread::scope(|scope| {
-        let (running, finished) = mpsc::channel::<()>();
-        scope.spawn(move || {
-            while finished.recv_timeout(POLL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                if cancel() {
-                    guardian.end_group();
-                }
-            }
-        });
-        scope.spawn(move || feed(stdin, input));
-        let messages = scope.spawn(move || collect(stderr));
-        let result = read(&mut stdout);
-        let status = if result.is_ok() {
-            job.wait().map(Some)
-        } else {
-            job.wait_timeout(GRACE)
-        };
-        guardian.end_group();
-        drop(running);
-        let failure = status?.and_then(Failure::of);
-        Ok(Outcome {
-            result,
-            messages: messages.join().unwrap_or_default(),
-            failure,
-        })
-    })
-}
-
-/// A grounder that stops reading has failed, and says so itself.
-fn feed(mut stdin: File, input: &str) {
-    // SAFETY: changes only this thread's mask. The commands let SIGPIPE end them, but not for this pipe.
-    unsafe {
-        let mut signals = std::mem::zeroed();
-        libc::sigemptyset(&mut signals);
-        libc::sigaddset(&mut signals, libc::SIGPIPE);
-        libc::pthread_sigmask(libc::SIG_BLOCK, &signals, std::ptr::null_mut());
+    let (guardian, mut child) = Guardian::spawn(
+        Command::new(&words[0])
+            .args(&words[1..])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped()),
+    )?;
+    let watch = || {
+        if cancel() {
+            guardian.end_group();
+        }
+    };
+    let mut pipes = Pipes::of(&mut child, input.as_bytes(), &watch);
+    let result = read(&mut pipes);
+    let (start, mut status) = (Instant::now(), child.try_wait());
+    while matches!(status, Ok(None)) && (result.is_ok() || start.elapsed() < GRACE) {
+        // A grounder ends as its output does, so the pauses start short.
+        pipes.pause(start.elapsed() + Duration::from_micros(50));
+        status = child.try_wait();
     }
-    let _ = stdin.write_all(input.as_bytes());
-}
-
-fn collect(mut stderr: File) -> String {
-    let mut bytes = Vec::new();
-    let kept = (&mut stderr)
-        .take(MOST_MESSAGE_BYTES)
-        .read_to_end(&mut bytes);
-    let _ = kept.and_then(|_| io::copy(&mut stderr, &mut io::sink()));
-    files::decode_bytes(&bytes).into_owned()
+    if matches!(status, Ok(None)) {
+        guardian.end_group();
+        let _ = child.wait();
+    }
+    let messages = pipes.into_messages();
+    Ok(Outcome {
+        result,
+        messages: files::decode_bytes(&messages).into_owned(),
+        failure: status?.and_then(Failure::of),
+    })
 }

@@ -1,13 +1,11 @@
-//! Keeps a grounder from outliving us, however we end.
-//!
-//! No handler runs on SIGKILL, and a wrapper script's children do not hear of their grandparent's death. So a forked
-//! process leads the grounder's process group and waits on a pipe that only we can write. When the pipe closes, it ends
-//! the group.
+//! A forked process leads the group, waits on the pipe, and ends the group when the pipe closes.
 
 use std::io::{self, PipeWriter};
 use std::os::fd::{AsRawFd, RawFd};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command};
 
-/// Where descriptors cannot be closed in one call, so many are closed one by one.
+/// So many are closed, one by one.
 const MOST_DESCRIPTORS: RawFd = 4096;
 
 pub struct Guardian {
@@ -16,7 +14,13 @@ pub struct Guardian {
 }
 
 impl Guardian {
-    pub fn start() -> io::Result<Self> {
+    pub fn spawn(command: &mut Command) -> io::Result<(Self, Child)> {
+        let guardian = Self::start()?;
+        let child = command.process_group(guardian.group).spawn()?;
+        Ok((guardian, child))
+    }
+
+    fn start() -> io::Result<Self> {
         let (watched, lifeline) = io::pipe()?;
         // SAFETY: the child makes only async-signal-safe calls, and never returns.
         unsafe {
@@ -32,16 +36,6 @@ impl Guardian {
                     })
                 }
             }
-        }
-    }
-
-    /// A function that makes a newly forked process a member of the group.
-    pub fn joiner(&self) -> impl FnMut() -> io::Result<()> + Send + Sync + 'static {
-        let group = self.group;
-        // SAFETY: the call takes only numbers.
-        move || match unsafe { libc::setpgid(0, group) } {
-            0 => Ok(()),
-            _ => Err(io::Error::last_os_error()),
         }
     }
 
@@ -71,11 +65,7 @@ unsafe fn watch(pipe: RawFd) -> ! {
         libc::setpgid(0, 0);
         // Copies of other pipes would keep their readers waiting.
         libc::dup2(pipe, 0);
-        #[cfg(target_os = "linux")]
-        let are_closed = libc::syscall(libc::SYS_close_range, 1, u32::MAX, 0) == 0;
-        #[cfg(not(target_os = "linux"))]
-        let are_closed = false;
-        for descriptor in (1..MOST_DESCRIPTORS).take_while(|_| !are_closed) {
+        for descriptor in 1..MOST_DESCRIPTORS {
             libc::close(descriptor);
         }
         let mut byte = 0_u8;
