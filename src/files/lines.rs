@@ -82,6 +82,22 @@ impl<'a> Lines<'a> {
         self.exhausted && self.line.end == self.filled
     }
 
+    /// What has been read of the lines after the current one, if they end with `\n`.
+    #[inline]
+    pub fn ahead(&self) -> &[u8] {
+        match self.terminator {
+            Some(b'\n') => &self.buffer[self.next_line..self.filled],
+            _ => &[],
+        }
+    }
+
+    /// Passes over the first line of those [`ahead`](Self::ahead), which has this length with its end.
+    #[inline]
+    pub fn pass(&mut self, length: usize) {
+        self.next_line += length;
+        self.number += 1;
+    }
+
     /// Moves to the next line, if there is one.
     #[inline]
     pub fn advance(&mut self) -> io::Result<bool> {

@@ -7,12 +7,18 @@ pub type Weight = i32;
 
 /// An atom of a ground program. Numbers start at 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
 pub struct Atom(u32);
 
 impl Atom {
     pub fn new(number: u32) -> Self {
         debug_assert!(number > 0 && i32::try_from(number).is_ok());
         Self(number)
+    }
+
+    pub(super) fn slice(numbers: &[i32]) -> &[Self] {
+        // SAFETY: an atom is a transparent integer of the same size.
+        unsafe { std::slice::from_raw_parts(numbers.as_ptr().cast(), numbers.len()) }
     }
 
     pub fn number(self) -> u32 {
@@ -35,6 +41,7 @@ impl Atom {
 
 /// An atom or its default negation: the paper's extended literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
 pub struct Literal(i32);
 
 impl Literal {
@@ -45,6 +52,11 @@ impl Literal {
         } else {
             atom.negative()
         }
+    }
+
+    pub(super) fn slice(numbers: &[i32]) -> &[Self] {
+        // SAFETY: a literal is a transparent `i32`.
+        unsafe { std::slice::from_raw_parts(numbers.as_ptr().cast(), numbers.len()) }
     }
 
     pub fn atom(self) -> Atom {

@@ -20,9 +20,8 @@ impl Program {
     }
 
     fn map_atoms(&mut self, image: &mut impl FnMut(Atom) -> Atom) {
-        let (heads, bodies) = self.rules.arenas_mut();
-        let atoms = (heads.iter_mut())
-            .chain(self.projection.iter_mut().flatten())
+        (self.rules).edit(|head, _| head.iter_mut().for_each(|atom| *atom = image(*atom)));
+        let atoms = (self.projection.iter_mut().flatten())
             .chain(self.externals.iter_mut().map(|external| &mut external.atom))
             .chain(
                 self.heuristics
@@ -36,8 +35,8 @@ impl Program {
             .minimize
             .iter_mut()
             .flat_map(|statement| &mut statement.terms);
-        let literals = (bodies.iter_mut())
-            .chain(costs.map(|(literal, _)| literal))
+        (self.rules).edit(|_, body| body.iter_mut().for_each(|literal| *literal = map(literal)));
+        let literals = (costs.map(|(literal, _)| literal))
             .chain(&mut self.assumptions)
             .chain(
                 self.heuristics

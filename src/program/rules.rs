@@ -1,4 +1,4 @@
-//! Ground rules, stored in flat arenas so that a rule costs no allocation of its own.
+//! Ground rules, stored in one flat arena so that a rule costs no allocation of its own.
 
 use super::{Atom, Literal, Weight};
 
@@ -68,97 +68,105 @@ pub struct Rule<'a> {
     pub body: Body<'a>,
 }
 
-/// Where one rule ends in each arena; it starts where the rule before it ends.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct Entry {
-    /// With [`CHOICE`] added for a choice rule.
-    head_end: u32,
-    literal_end: u32,
-    weight_end: u32,
-}
-
-/// No arena is so long, since an item takes two bytes of an input that has less than 4 GiB.
-const CHOICE: u32 = 1 << 31;
+/// A rule's shape has these two flags, and below them the length of its head.
+const CHOICE: u8 = 1 << 7;
+const SUM: u8 = 1 << 6;
+/// A head of this length or more has its length in front of it.
+const LONG_HEAD: u8 = SUM - 1;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Rules {
-    entries: Vec<Entry>,
-    heads: Vec<Atom>,
-    literals: Vec<Literal>,
-    /// For each sum, its bound and then its weights.
-    weights: Vec<Weight>,
+    shapes: Vec<u8>,
+    /// A rule starts where the one before it ends. An item takes two bytes of an input that has less than 4 GiB.
+    ends: Vec<u32>,
+    /// Of each rule the head and the literals, and of a sum then the weights and the bound.
+    items: Vec<i32>,
 }
 
 impl Rules {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, kind: HeadKind, head: &[Atom], body: Body<'_>) {
-        self.heads.extend_from_slice(head);
-        self.literals.extend_from_slice(body.literals);
-        if let Some(bound) = body.bound {
-            self.weights.push(bound);
-            self.weights.extend_from_slice(body.weights);
+        let mut shape = head.len().min(LONG_HEAD.into()) as u8;
+        if shape == LONG_HEAD {
+            self.items.push(head.len() as i32);
         }
-        self.entries.push(Entry {
-            head_end: self.heads.len() as u32 | if kind == HeadKind::Choice { CHOICE } else { 0 },
-            literal_end: self.literals.len() as u32,
-            weight_end: self.weights.len() as u32,
-        });
+        if kind == HeadKind::Choice {
+            shape |= CHOICE;
+        }
+        // Most lists are so short that a loop beats a call to copy them.
+        for atom in head {
+            self.items.push(atom.positive().signed());
+        }
+        for literal in body.literals {
+            self.items.push(literal.signed());
+        }
+        if let Some(bound) = body.bound {
+            shape |= SUM;
+            self.items.extend_from_slice(body.weights);
+            self.items.push(bound);
+        }
+        self.shapes.push(shape);
+        self.ends.push(self.items.len() as u32);
     }
 
     /// Keeps the memory.
     pub fn clear(&mut self) {
-        self.entries.clear();
-        self.heads.clear();
-        self.literals.clear();
-        self.weights.clear();
+        self.shapes.clear();
+        self.ends.clear();
+        self.items.clear();
     }
 
-    /// The number of rules and of their body literals.
+    /// The number of rules and of their atoms, literals and weights.
     pub fn size(&self) -> usize {
-        self.entries.len() + self.literals.len()
+        self.ends.len() + self.items.len()
     }
 
     /// Takes the atoms that `keep` rejects out of all heads.
     pub fn retain_heads(&mut self, keep: impl Fn(Atom) -> bool) {
-        let (mut read, mut kept) = (0, 0);
-        for entry in &mut self.entries {
-            while read < (entry.head_end & !CHOICE) as usize {
-                self.heads[kept] = self.heads[read];
-                kept += usize::from(keep(self.heads[read]));
-                read += 1;
-            }
-            entry.head_end = kept as u32 | entry.head_end & CHOICE;
-        }
-        self.heads.truncate(kept);
+        self.edit(|head, _| head.retain(|&atom| keep(atom)));
     }
 
-    /// Every head atom and every body literal.
-    pub fn arenas_mut(&mut self) -> (&mut [Atom], &mut [Literal]) {
-        (&mut self.heads, &mut self.literals)
+    /// Lets `change` at each rule's head and literals.
+    pub fn edit(&mut self, mut change: impl FnMut(&mut Vec<Atom>, &mut [Literal])) {
+        let (mut head, mut literals) = (Vec::new(), Vec::new());
+        for rule in std::mem::take(self).iter() {
+            rule.head.clone_into(&mut head);
+            rule.body.literals.clone_into(&mut literals);
+            change(&mut head, &mut literals);
+            let body = Body {
+                literals: &literals,
+                ..rule.body
+            };
+            self.push(rule.kind, &head, body);
+        }
     }
 
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.ends.len()
     }
 
     #[inline(always)]
     pub fn get(&self, index: usize) -> Rule<'_> {
-        let entry = self.entries[index];
-        let before = index
-            .checked_sub(1)
-            .map_or_else(Entry::default, |before| self.entries[before]);
-        let heads = (before.head_end & !CHOICE) as usize..(entry.head_end & !CHOICE) as usize;
-        let literals = &self.literals[before.literal_end as usize..entry.literal_end as usize];
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        let items = &self.items[start as usize..self.ends[index] as usize];
+        let shape = self.shapes[index];
+        let (head, body) = match shape & LONG_HEAD {
+            LONG_HEAD => items[1..].split_at(items[0] as usize),
+            length => items.split_at(length.into()),
+        };
         Rule {
-            kind: if entry.head_end & CHOICE == 0 {
+            kind: if shape & CHOICE == 0 {
                 HeadKind::Disjunction
             } else {
                 HeadKind::Choice
             },
-            head: &self.heads[heads],
-            body: match &self.weights[before.weight_end as usize..entry.weight_end as usize] {
-                [] => Body::conjunction(literals),
-                [bound, weights @ ..] => Body::sum(*bound, literals, weights),
+            head: Atom::slice(head),
+            body: match body {
+                [terms @ .., bound] if shape & SUM != 0 => {
+                    let (literals, weights) = terms.split_at(terms.len() / 2);
+                    Body::sum(*bound, Literal::slice(literals), weights)
+                }
+                _ => Body::conjunction(Literal::slice(body)),
             },
         }
     }

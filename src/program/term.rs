@@ -46,13 +46,15 @@ impl<'a> Iterator for Arguments<'a> {
 
     fn next(&mut self) -> Option<&'a str> {
         let text = std::mem::take(&mut self.0);
-        let (mut depth, mut quoted, mut escaped) = (0i64, false, false);
-        for (at, byte) in text.bytes().enumerate() {
+        let (mut depth, mut bytes) = (0i64, text.bytes().enumerate());
+        // All bytes that matter come before letters and digits.
+        while let Some((at, byte)) = bytes.find(|&(_, byte)| byte <= b',') {
             match byte {
-                _ if escaped => escaped = false,
-                b'\\' => escaped = quoted,
-                b'"' => quoted = !quoted,
-                _ if quoted => {}
+                b'"' => {
+                    while let Some((_, b'\\')) = bytes.find(|(_, it)| matches!(it, b'"' | b'\\')) {
+                        bytes.next();
+                    }
+                }
                 b'(' => depth += 1,
                 b')' => depth -= 1,
                 b',' if depth == 0 => {

@@ -68,6 +68,7 @@ enum Emit {
 }
 
 pub fn main() -> ExitCode {
+    super::memory::be_frugal();
     frame::run(ERROR, run)
 }
 

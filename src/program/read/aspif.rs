@@ -23,6 +23,7 @@ impl Reader<'_> {
         let mut shown = Shown::default();
         let mut scratch = Scratch::default();
         loop {
+            (self.scanner).usual_rules(&mut self.program.rules, &mut scratch.literals);
             if !self.scanner.next_line()? {
                 return Err(self.scanner.cut_short());
             }

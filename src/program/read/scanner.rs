@@ -2,7 +2,7 @@
 
 use super::error::{ReadError, Scanned, unreadable};
 use crate::files::{Lines, decode_bytes};
-use crate::program::{Atom, Literal};
+use crate::program::{Atom, Body, HeadKind, Literal, Rules};
 
 const QUOTED_CHARACTERS: usize = 100;
 const LARGEST: i64 = i32::MAX as i64;
@@ -49,6 +49,47 @@ impl<'a> Scanner<'a> {
             }
         }
         Ok(false)
+    }
+
+    /// The short way for most of aspif: takes the next lines while they are rules without a sum or a second head atom,
+    /// spaced as grounders space them. `literals` is scratch space.
+    pub fn usual_rules(&mut self, rules: &mut Rules, literals: &mut Vec<Literal>) -> Option<()> {
+        loop {
+            let text = self.lines.ahead();
+            let (kind, has_head, mut rest) = match text.split_first_chunk()? {
+                (b"1 0 0 ", rest) => (HeadKind::Disjunction, false, rest),
+                (b"1 0 1 ", rest) => (HeadKind::Disjunction, true, rest),
+                (b"1 1 1 ", rest) => (HeadKind::Choice, true, rest),
+                _ => return None,
+            };
+            let (mut head, mut highest) = (None, self.highest_atom);
+            if has_head {
+                let (number @ 1.., length) = short_number(*rest.first_chunk()?)? else {
+                    return None;
+                };
+                head = Some(Atom::new(number as u32));
+                highest = highest.max(number as u32);
+                rest = &rest[length..];
+                rest = rest.strip_prefix(b" ")?;
+            }
+            let [b'0', b' ', count @ b'0'..=b'9', after @ ..] = rest else {
+                return None;
+            };
+            rest = after;
+            literals.clear();
+            for _ in b'0'..*count {
+                rest = rest.strip_prefix(b" ")?;
+                let (number, length) = short_number(*rest.first_chunk()?).filter(|it| it.0 != 0)?;
+                let atom = Atom::new(number.unsigned_abs() as u32);
+                literals.push(Literal::new(atom, number > 0));
+                highest = highest.max(atom.number());
+                rest = &rest[length..];
+            }
+            let length = text.len() - rest.strip_prefix(b"\n")?.len();
+            self.lines.pass(length);
+            self.highest_atom = highest;
+            rules.push(kind, head.as_slice(), Body::conjunction(literals));
+        }
     }
 
     /// What is left of the line, after any blanks.

@@ -33,12 +33,12 @@ impl<'a> AspifWriter<'a> {
     pub fn rules(&mut self, rules: &Rules) -> io::Result<()> {
         let out = &mut self.0;
         for rule in rules.iter() {
-            out.word(if rule.kind == HeadKind::Choice {
-                "1 1"
-            } else {
-                "1 0"
-            })
-            .atoms(rule.head);
+            let is_choice = rule.kind == HeadKind::Choice;
+            match rule.head {
+                [] if !is_choice => out.word("1 0 0"),
+                [atom] if !is_choice => out.word("1 0 1").number(atom.number()),
+                head => out.word("1").number(u8::from(is_choice)).atoms(head),
+            };
             match rule.body.bound {
                 None => out.word("0").literals(rule.body.literals),
                 Some(bound) => out

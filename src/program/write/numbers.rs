@@ -30,25 +30,16 @@ impl<'a> Numbers<'a> {
         self
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, number: impl Number) -> &mut Self {
-        let Ok(short @ -999_999..=999_999) = number.try_into() else {
+        let Ok(short @ -999_999..=9_999_999) = number.try_into() else {
             return self.word(itoa::Buffer::new().format(number));
         };
-        // Built in a register: a copy of eight bytes costs far less than one of unknown length.
-        let (mut rest, mut text, mut length) = (short.unsigned_abs(), u64::from(b' '), 1);
-        while rest > 0 || length == 1 {
-            (rest, text, length) = (
-                rest / 10,
-                text << 8 | u64::from(u32::from(b'0') + rest % 10),
-                length + 1,
-            );
-        }
-        if short < 0 {
-            (text, length) = (text << 8 | u64::from(b'-'), length + 1);
-        }
+        // A copy of eight bytes costs far less than one of unknown length.
+        let (text, length) = short_text(short);
+        let end = self.pending.len() + length;
         self.pending.extend_from_slice(&text.to_le_bytes());
-        self.pending.truncate(self.pending.len() - 8 + length);
+        self.pending.truncate(end);
         self
     }
 
@@ -80,6 +71,23 @@ impl<'a> Numbers<'a> {
     }
 }
 
+/// The number with a blank after it, and their length. All digits are made at once: a loop would mispredict its end.
+#[inline(always)]
+fn short_text(number: i32) -> (u64, usize) {
+    // Halves the eight digits into groups of 4, 2 and 1. The last digit makes room for the blank.
+    let size = u64::from(number.unsigned_abs()) * 10;
+    let fours = (size / 10_000) | ((size % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = hundreds | ((fours - hundreds * 100) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    let digits = tens | ((twos - tens * 10) << 8);
+    let sign = u32::from(number < 0);
+    let skipped = (digits | 1 << 48).trailing_zeros() / 8 - sign;
+    let text = (digits | u64::from_le_bytes(*b"0000000 ")) >> (8 * skipped);
+    let minus = u64::from(sign) * u64::from(b'0' - b'-');
+    (text - minus, 8 - skipped as usize)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -89,6 +97,7 @@ mod tests {
         let powers = (0..12).map(|exponent| 10_i64.pow(exponent));
         let numbers: Vec<_> = powers
             .flat_map(|power| [power - 1, power, 1 - power, -power])
+            .chain((-1_100_000..11_000_000).step_by(97))
             .collect();
         let mut text = Vec::new();
         let mut out = Numbers::new(&mut text);
