@@ -1,7 +1,5 @@
 //! What the marker predicates of a rewritten program stand for: all that `postp` knows of the source.
 
-use std::fmt;
-
 use crate::source::{Dialect, Position, Relation, Signature};
 
 #[derive(Clone, Debug, Default)]
@@ -93,17 +91,6 @@ pub enum Shape {
     Whole,
     /// A head without bounds, or a cost.
     Unbounded,
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Head => f.write_str("head"),
-            Self::Aggregate(number) => write!(f, "agg({number})"),
-            Self::Conditional(number) => write!(f, "cond({number})"),
-            Self::Cost => f.write_str("cost"),
-        }
-    }
 }
 
 impl Site {

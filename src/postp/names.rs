@@ -1,10 +1,8 @@
 //! How auxiliary atoms are spelled: `_nu(RULE,(VALUES),SITE,ROLE)`. Policies hold these names, so they are frozen.
 
-use std::fmt::{self, Write};
-
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::augment::{Bound, Site};
+use crate::augment::{Bound, Place, Site};
 use crate::program::{Body, Names};
 use crate::source::Relation;
 
@@ -43,19 +41,6 @@ pub enum Role<'a> {
     Unknown,
 }
 
-struct Tuple<I>(I);
-
-impl<'a, I: ExactSizeIterator<Item = &'a str> + Clone> fmt::Display for Tuple<I> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_char('(')?;
-        for (index, value) in self.0.clone().enumerate() {
-            f.write_str(if index == 0 { "" } else { "," })?;
-            f.write_str(value)?;
-        }
-        f.write_str(if self.0.len() == 1 { ",)" } else { ")" })
-    }
-}
-
 impl<'a> Scope<'a> {
     fn value(&self, position: usize) -> &'a str {
         self.values.get(position).copied().unwrap_or_default()
@@ -89,19 +74,20 @@ impl<'a> Scope<'a> {
     pub fn name(&self, role: Role<'_>) -> String {
         let Some(site) = self.site else {
             return match role {
-                Role::Some(pattern) => self.name_with(&[], format_args!("some({pattern})")),
-                _ => self.name_with(&[], "unknown"),
+                Role::Some(pattern) => self.name_with([], "some", pattern),
+                _ => self.name_with([], "unknown", ""),
             };
         };
-        let own = &site.variables;
+        let own = self.values_at(&site.variables);
+        let mut number = itoa::Buffer::new();
         match role {
-            Role::AtLeast(number) => self.name_with(own, format_args!("ge({number})")),
-            Role::Below(number) => self.name_with(own, format_args!("lt({number})")),
+            Role::AtLeast(least) => self.name_with(own, "ge", number.format(least)),
+            Role::Below(excess) => self.name_with(own, "lt", number.format(excess)),
             Role::Between(lower, upper) => {
-                self.name_with(own, format_args!("between({lower},{upper})"))
+                self.name_with(own, "between", &format!("{lower},{upper}"))
             }
             Role::Outside(lower, upper) => {
-                self.name_with(own, format_args!("outside({lower},{upper})"))
+                self.name_with(own, "outside", &format!("{lower},{upper}"))
             }
             Role::Truth(truth) => {
                 let bound = |&(_, bound): &(_, Bound)| match bound {
@@ -109,24 +95,14 @@ impl<'a> Scope<'a> {
                     Bound::Value(position) => self.value(position).to_owned(),
                 };
                 let bounds: Vec<_> = site.bounds.iter().map(bound).collect();
-                self.name_with(
-                    own,
-                    function(if truth { "holds" } else { "fails" }, &bounds.join(",")),
-                )
+                let word = if truth { "holds" } else { "fails" };
+                self.name_with(own, word, &bounds.join(","))
             }
-            Role::Body(marker) => {
-                let values: Vec<_> = super::symbols::values(marker).collect();
-                format!(
-                    "{PREFIX}{},{},{},body)",
-                    site.rule,
-                    Tuple(values.iter().copied()),
-                    site.place
-                )
-            }
+            Role::Body(marker) => self.name_with(super::symbols::values(marker), "body", ""),
             Role::Element(tuple) => {
-                self.name_with(&site.witness_variables, function("element", tuple))
+                self.name_with(self.values_at(&site.witness_variables), "element", tuple)
             }
-            Role::Some(_) | Role::Unknown => self.name_with(own, "unknown"),
+            Role::Some(_) | Role::Unknown => self.name_with(own, "unknown", ""),
         }
     }
 
@@ -136,28 +112,45 @@ impl<'a> Scope<'a> {
         bodies: impl Iterator<Item = Body<'b>>,
         names: &Names,
     ) -> String {
-        self.name_with(&[], spell(bodies, names))
+        self.name_with([], &spell(bodies, names), "")
     }
 
     pub fn name_by_digest(&self, digest: u64) -> String {
-        self.name_with(
-            self.site.map_or(&[], |site| &site.variables),
-            format_args!("def(\"{digest:016x}\")"),
-        )
+        let own = self.values_at(self.site.map_or(&[], |site| &site.variables));
+        self.name_with(own, "def", &format!("\"{digest:016x}\""))
     }
 
-    fn name_with(&self, positions: &[usize], role: impl fmt::Display) -> String {
-        let values = Tuple(self.values_at(positions));
-        let mut name = String::with_capacity(64);
-        let _ = match self.site {
-            Some(site) => write!(
-                name,
-                "{PREFIX}{},{values},{},{role})",
-                site.rule, site.place
-            ),
-            None => write!(name, "{PREFIX}_shared,(),none,{role})"),
+    fn name_with<'b>(
+        &self,
+        values: impl IntoIterator<Item = &'b str>,
+        role: &str,
+        arguments: &str,
+    ) -> String {
+        let mut name = String::with_capacity(128);
+        name += PREFIX;
+        name += self.site.map_or("_shared", |site| &site.rule);
+        name += ",(";
+        let mut count = 0;
+        for value in values {
+            name += value;
+            name += ",";
+            count += 1;
+        }
+        // Only a tuple of one keeps its last comma.
+        name.truncate(name.len() - usize::from(count > 1));
+        let mut number = itoa::Buffer::new();
+        let (place, number) = match self.site.map(|site| site.place) {
+            None => ("none", ""),
+            Some(Place::Head) => ("head", ""),
+            Some(Place::Cost) => ("cost", ""),
+            Some(Place::Aggregate(nth)) => ("agg", number.format(nth)),
+            Some(Place::Conditional(nth)) => ("cond", number.format(nth)),
         };
-        name
+        name += "),";
+        push_function(&mut name, place, number);
+        name += ",";
+        push_function(&mut name, role, arguments);
+        name + ")"
     }
 }
 
@@ -171,12 +164,20 @@ pub fn variant(name: &str, number: u32) -> String {
     )
 }
 
-fn function(name: &str, arguments: &str) -> String {
-    if arguments.is_empty() {
-        name.to_owned()
-    } else {
-        format!("{name}({arguments})")
+fn push_function(text: &mut String, name: &str, arguments: &str) {
+    text.push_str(name);
+    if !arguments.is_empty() {
+        text.push('(');
+        text.push_str(arguments);
+        text.push(')');
     }
+}
+
+/// Orders names as their first bytes do, which mostly spares a comparison of the whole.
+fn initials(name: &str) -> u128 {
+    let (mut bytes, length) = ([0; 16], name.len().min(16));
+    bytes[..length].copy_from_slice(&name.as_bytes()[..length]);
+    u128::from_be_bytes(bytes)
 }
 
 /// The disjunction of the bodies over the names of their atoms, or a digest of that text.
@@ -192,11 +193,14 @@ fn spell<'a>(bodies: impl Iterator<Item = Body<'a>>, names: &Names) -> String {
             )
         }));
         terms[start..].sort_unstable();
-        alternatives.push((body.bound, start..terms.len()));
+        let first = terms.get(start).map_or(0, |(name, ..)| initials(name));
+        alternatives.push(((body.bound, first), start..terms.len()));
     }
-    alternatives.sort_unstable_by_key(|(bound, range)| (*bound, &terms[range.clone()]));
+    alternatives.sort_unstable_by(|(key, range), (other_key, other)| {
+        (key.cmp(other_key)).then_with(|| terms[range.clone()].cmp(&terms[other.clone()]))
+    });
     let mut text = String::with_capacity(terms.iter().map(|(name, ..)| name.len() + 12).sum());
-    for (bound, range) in &alternatives {
+    for ((bound, _), range) in &alternatives {
         let (opening, closing) = match bound {
             Some(_) => ("[", "],"),
             None if range.len() == 1 => ("", ","),
@@ -222,11 +226,11 @@ fn spell<'a>(bodies: impl Iterator<Item = Body<'a>>, names: &Names) -> String {
     }
     text.pop();
     let is_readable = terms.len() <= MOST_SPELLED_LITERALS
-        && alternatives.iter().all(|(bound, _)| bound.is_none())
+        && alternatives.iter().all(|((bound, _), _)| bound.is_none())
         && !terms.iter().any(|(name, ..)| name.starts_with(PREFIX));
     match alternatives.len() {
         _ if !is_readable => format!("def(\"{:016x}\")", xxh3_64(text.as_bytes())),
         1 => text,
-        _ => function("any", &text),
+        _ => format!("any({text})"),
     }
 }
