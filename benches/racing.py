@@ -16,6 +16,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import families
+import plot
 import runs
 
 EXPERT = {
@@ -68,7 +69,12 @@ def race(folder: Path, arguments: argparse.Namespace) -> Family:
 def print_instances(family: Family) -> None:
     for index, instance in enumerate(family.instances):
         cells = [f"{name} {series[index]}" for name, series in (family.ours | family.rivals).items()]
-        print(f"{family.name}/{instance}: {family.speedups(next(iter(family.ours)))[1][index]:.2f}", *cells, sep=" | ", file=sys.stderr)
+        print(
+            f"{family.name}/{instance}: {family.speedups(next(iter(family.ours)))[1][index]:.2f}",
+            *cells,
+            sep=" | ",
+            file=sys.stderr,
+        )
 
 
 def print_table(raced: list[Family]) -> None:
@@ -81,17 +87,30 @@ def print_table(raced: list[Family]) -> None:
         rival = family.speedups(solvers[0])[0]
         ours, theirs = (max(run.megabytes for run in side) for side in (family.ours[solvers[0]], family.rivals[rival]))
         rows.append([*(geometric_mean(family.speedups(solver)[1]) for solver in solvers), ours / theirs])
-        print(f"| {family.name} | {len(family.instances)} | {rival} | {' | '.join(f'{cell:.2f}' for cell in rows[-1])} |")
-    print(f"| Geometric mean | | | {' | '.join(f'{geometric_mean(column):.2f}' for column in zip(*rows, strict=True))} |")
+        print(
+            f"| {family.name} | {len(family.instances)} | {rival} | {' | '.join(f'{cell:.2f}' for cell in rows[-1])} |"
+        )
+    print(
+        f"| Geometric mean | | | {' | '.join(f'{geometric_mean(column):.2f}' for column in zip(*rows, strict=True))} |"
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     families.add_arguments(parser)
-    parser.add_argument("--solver", action="append", metavar="NAME=COMMAND", help="{family} stands for the family's name")
-    parser.add_argument("--rival", action="append", metavar="NAME=COMMAND", help="default: clasp, plain and as an expert sets it")
+    parser.add_argument(
+        "--solver", action="append", metavar="NAME=COMMAND", help="{family} stands for the family's name"
+    )
+    parser.add_argument(
+        "--rival", action="append", metavar="NAME=COMMAND", help="default: clasp, plain and as an expert sets it"
+    )
     parser.add_argument("--time-limit", type=int, default=10, metavar="SECONDS")
-    parser.add_argument("--store", type=Path, metavar="FOLDER", help="keep ground programs and runs here, and reuse them")
+    parser.add_argument(
+        "--store", type=Path, metavar="FOLDER", help="keep ground programs and runs here, and reuse them"
+    )
+    parser.add_argument(
+        "--plot", type=Path, metavar="FILE", help="draw cost over time on the first family's middle instance, as SVG"
+    )
     parser.add_argument("-v", "--verbose", action="store_true", help="list each run on standard error")
     arguments = parser.parse_args()
     if not arguments.folders:
@@ -105,6 +124,10 @@ def main() -> None:
             if arguments.verbose:
                 print_instances(raced[-1])
     print_table(raced)
+    if arguments.plot:
+        first, middle = raced[0], len(raced[0].instances) // 2
+        curves = {name: series[middle] for name, series in (first.rivals | first.ours).items()}
+        arguments.plot.write_text(plot.cost_over_time(f"{first.name}, instance {first.instances[middle]}", curves))
 
 
 if __name__ == "__main__":

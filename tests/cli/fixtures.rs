@@ -1,6 +1,6 @@
-//! The files of format 1, which every later release must read. They are never generated again.
+//! The files of each format, which every later release must read. They are never generated again.
 
-use crate::common::{answers, installed};
+use crate::common::{answers, installed, project_path};
 use crate::samples::fixtures;
 
 #[test]
@@ -39,6 +39,18 @@ fn the_trace_gives_the_policy_and_policies_are_written_as_they_were_read() {
         folder.run("dors-policy merge auto.json", "").expect(0),
         folder.read("auto.json")
     );
+}
+
+#[test]
+fn a_policy_of_format_2_opens_whole_and_keeps_the_answers() {
+    let policy =
+        std::fs::read_to_string(project_path("tests/fixtures/format-2/auto.json")).unwrap();
+    let folder = fixtures();
+    assert_eq!(folder.run("dors-policy merge -", &policy).expect(0), policy);
+    let output = folder
+        .run("dors-solve 0 --check --policy - program.aspif", &policy)
+        .expect(30);
+    assert_eq!(answers(&output).len(), 24);
 }
 
 #[test]

@@ -120,6 +120,7 @@ impl<'a> Portfolio<'a> {
                 })
             }),
         )
+        .with_opening(config.tuning.bb_opening)
     }
 
     fn cores(&self, share: f64, number: usize, is_exact: bool) -> Task<'a> {
@@ -128,6 +129,7 @@ impl<'a> Portfolio<'a> {
             share,
             Box::new(move |_| Some(Box::new(Cores::new(problem, &config, is_exact)))),
         )
+        .with_opening(config.tuning.usc_opening)
     }
 
     fn neighbourhoods(&self, number: usize) -> Task<'a> {
@@ -150,6 +152,7 @@ impl<'a> Portfolio<'a> {
                 )))
             }),
         );
-        task.after_answer_or(u64::MAX)
+        task.with_opening(config.tuning.lns_opening)
+            .after_answer_or(u64::MAX)
     }
 }

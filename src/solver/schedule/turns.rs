@@ -17,6 +17,8 @@ const MEMORY: f64 = 0.25;
 const FULL_GAIN: f64 = 0.15;
 /// The share of all credit that a full gain wins.
 const CREDIT_STEP: f64 = 0.25;
+/// The factor on a strategy's weight during its opening.
+const OPENING_BOOST: f64 = 20.0;
 
 pub type Builder<'a> = Box<dyn FnOnce(&Pool) -> Option<Box<dyn Strategy<'a> + 'a>> + Send + 'a>;
 
@@ -25,6 +27,8 @@ pub struct Task<'a> {
     builder: Option<Builder<'a>>,
     strategy: Option<Box<dyn Strategy<'a> + 'a>>,
     share: f64,
+    /// For this much of its work it has nearly all turns.
+    opening: u64,
     /// It waits for the first answer, or until the others have done this much work.
     delay: u64,
     /// Its work, each part divided by its weight at the time. The task that is furthest behind is next.
@@ -42,6 +46,7 @@ impl<'a> Task<'a> {
             builder: Some(builder),
             strategy: None,
             share,
+            opening: 0,
             delay: 0,
             clock: 0.0,
             success: 0.0,
@@ -58,6 +63,10 @@ impl<'a> Task<'a> {
         }
     }
 
+    pub fn with_opening(self, opening: u64) -> Self {
+        Self { opening, ..self }
+    }
+
     pub fn after_answer_or(self, delay: u64) -> Self {
         Self { delay, ..self }
     }
@@ -71,6 +80,7 @@ impl<'a> Task<'a> {
         let fading = (-work / (MEMORY * statistics.work as f64 + 1.0)).exp();
         self.success = (self.success * fading + gain / FULL_GAIN).min(1.0);
         let boost = match has_answer {
+            _ if statistics.work < self.opening => OPENING_BOOST - 1.0,
             true => tuning.credit_boost * self.credit,
             false => tuning.gain_boost * self.success,
         };

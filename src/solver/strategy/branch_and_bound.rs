@@ -83,7 +83,8 @@ impl<'a> BranchAndBound<'a> {
         self.round_end = 0;
     }
 
-    /// Rounds take turns: in one, most guesses of the best answer are decided first, and in the next, activity rules.
+    /// Rounds take turns. In the odd ones, most guesses of the best answer are decided first. In the second, only its
+    /// signs are followed. The other even ones leave it behind, and grow, since the best answer may be a dead end.
     fn begin_round(&mut self, pool: &Pool) {
         let (engine, best) = (&mut *self.engine, pool.best());
         let Some(best) =
@@ -96,12 +97,13 @@ impl<'a> BranchAndBound<'a> {
         } else {
             self.rounds + 1
         };
-        self.round_end = engine.work()
-            + engine
-                .config
-                .tuning
-                .bb_round
-                .max(50 * best.values.len() as u64);
+        let is_free = self.rounds > 2 && self.rounds.is_multiple_of(2);
+        let length = engine
+            .config
+            .tuning
+            .bb_round
+            .max(50 * best.values.len() as u64);
+        self.round_end = engine.work() + length * if is_free { self.rounds } else { 1 };
         let guesses = engine
             .problem
             .guesses
@@ -114,6 +116,13 @@ impl<'a> BranchAndBound<'a> {
         };
         let kept = guesses.filter(|&lit| best.values.holds(lit) && self.random.f64() < share);
         engine.search.prefer(kept.map(Lit::var).collect());
+        let phases = engine.search.phases();
+        phases.adopt(if is_free {
+            &engine.problem.phases
+        } else {
+            &best.values
+        });
+        phases.followed = if is_free { 0 } else { best.values.len() };
     }
 
     /// Ends the trial, and begins one on the first tier that has a step.

@@ -151,6 +151,48 @@ fn long_proofs_and_long_enumerations_lose_nothing() {
     }
 }
 
+/// Two shifts that need so many of the staff each, and nobody works both.
+fn two_shifts(staff: u32, need: i32) -> Program {
+    let mut program = Program::default();
+    let shifts = [(); 2].map(|()| Vec::from_iter((0..staff).map(|_| program.new_atom())));
+    let ones = vec![1; staff as usize];
+    for atoms in &shifts {
+        let off = Vec::from_iter(atoms.iter().map(|&atom| !atom.positive()));
+        program
+            .rules
+            .push(HeadKind::Choice, atoms, Body::conjunction(&[]));
+        program.rules.push(
+            HeadKind::Disjunction,
+            &[],
+            Body::sum(staff as i32 - need + 1, &off, &ones),
+        );
+    }
+    for (early, late) in shifts[0].iter().zip(&shifts[1]) {
+        program.rules.push(
+            HeadKind::Disjunction,
+            &[],
+            Body::conjunction(&[early.positive(), late.positive()]),
+        );
+    }
+    program
+}
+
+#[test]
+fn totalizers_shorten_a_proof_by_counting() {
+    let conflicts = |totalizer_uses| {
+        let mut options = Options::default();
+        (
+            options.tuning.totalizer_uses,
+            options.tuning.simplify_interval,
+        ) = (totalizer_uses, 100);
+        let (.., outcome) = first(&two_shifts(15, 8), &options, None);
+        assert!(outcome.exhausted && outcome.models == 0);
+        outcome.statistics.conflicts
+    };
+    let (with, without) = (conflicts(1.0), conflicts(1e9));
+    assert!(2 * with < without, "{with} conflicts against {without}");
+}
+
 #[test]
 fn both_engines_count_alike_where_search_is_long() {
     let mut random = fastrand::Rng::with_seed(1);

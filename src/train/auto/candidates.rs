@@ -16,13 +16,10 @@ const MOST_OTHERS: usize = 3;
 
 type Alternatives = &'static [&'static [(&'static str, f64)]];
 
+/// The strategy that wins a short run often loses a long one, so it is favoured for no longer than it was tested.
+const OPENINGS: [&str; 3] = ["usc-opening", "lns-opening", "bb-opening"];
 const FOR_COSTS: &[Alternatives] = &[
-    &[
-        &[("lns-share", 6.0)],
-        &[("usc-share", 6.0)],
-        &[("bb-share", 3.0)],
-        &[("bb-share", 0.02)],
-    ],
+    &[&[("credit-boost", 10.0)], &[("bb-share", 0.05)]],
     &[&[("lns-work", 20_000.0)], &[("lns-work", 500_000.0)]],
     &[&[("shrink-effort", 0.0)], &[("stratum-ratio", 1e9)]],
 ];
@@ -37,11 +34,16 @@ const FOR_DECISION: &[Alternatives] = &[
         &[("bump-reasons", 0.0)],
     ],
 ];
-const FOR_CDCL: &[Alternatives] = &[&[&[("simplify-interval", 1e9)], &[("totalizer-bounds", 1.0)]]];
+const FOR_CDCL: &[Alternatives] = &[&[&[("totalizer-bounds", 1.0)]]];
 const FOR_DPLL: &[Alternatives] = &[&[&[("lookahead-product", 0.0)]]];
 
-/// The groups that are no advice on decisions.
-pub fn settings(lessons: &Lessons, engine: Engine, has_costs: bool) -> Vec<Vec<Recipe>> {
+/// The groups that are no advice on decisions. `horizon` is the work of a run.
+pub fn settings(
+    lessons: &Lessons,
+    engine: Engine,
+    has_costs: bool,
+    horizon: u64,
+) -> Vec<Vec<Recipe>> {
     let tables = match (engine, has_costs) {
         (Engine::Dpll, _) => FOR_DPLL.to_vec(),
         (Engine::Cdcl, true) => [FOR_COSTS, FOR_CDCL].concat(),
@@ -58,6 +60,13 @@ pub fn settings(lessons: &Lessons, engine: Engine, has_costs: bool) -> Vec<Vec<R
         .iter()
         .map(|group| group.iter().map(recipe).collect())
         .collect();
+    if engine == Engine::Cdcl && has_costs {
+        groups.push(
+            OPENINGS
+                .map(|name| recipe(&&[(name, horizon as f64)][..]))
+                .to_vec(),
+        );
+    }
     if engine == Engine::Cdcl {
         groups.push(
             [Style::Stable, Style::Focused]
@@ -224,7 +233,7 @@ mod tests {
             (Engine::Cdcl, false),
             (Engine::Cdcl, true),
         ] {
-            for recipe in settings(&Lessons::default(), engine, has_costs).concat() {
+            for recipe in settings(&Lessons::default(), engine, has_costs, 1000).concat() {
                 let policy = recipe.policy(&Lessons::default(), engine, None);
                 assert!(!policy.changes_nothing());
                 assert!(

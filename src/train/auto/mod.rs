@@ -22,7 +22,7 @@ use crate::policy::{Policy, Verdict};
 /// The share of the budget that is left which each stage may take.
 const SURVEY_SHARE: f64 = 0.22;
 const ROUNDS_SHARE: f64 = 0.08;
-const RACE_SHARE: f64 = 0.72;
+const RACE_SHARE: f64 = 0.55;
 const FINAL_SHARE: f64 = 0.95;
 
 pub fn learn(training: &Training<'_>) -> Result<Policy, Stopped> {

@@ -109,6 +109,7 @@ impl<'a> Race<'a> {
             lessons,
             runner.engine,
             race.has_costs(),
+            runner.horizon,
         )) {
             race.enter(recipes, group, SETTING_PRIOR);
         }

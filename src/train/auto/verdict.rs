@@ -7,8 +7,8 @@ use super::survey::Surveyed;
 use crate::policy::{Candidate, Expectation, Policy};
 use crate::train::Stopped;
 
-/// Of a run, relative to those of the race.
-const LENGTH: u64 = 2;
+/// Of a run, relative to those of the race. It shows whether an early lead lasts.
+const LENGTH: u64 = 4;
 const MOST_PAIRS: usize = 48;
 /// A winner gains at least this, as a logarithm.
 const LEAST_GAIN: f64 = 0.1;
