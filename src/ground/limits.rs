@@ -22,11 +22,8 @@ fn line(source: &Source, position: Position) -> String {
 
 pub fn check_sums(source: &Source, ground: &Program, legend: &Legend) -> Result<(), Diagnostic> {
     let mut suspects = legend.unwatched_sums.clone();
-    if legend
-        .markers
-        .iter()
-        .any(|marker| matches!(marker, Marker::Overflow(_)))
-    {
+    let is_alarm = |marker: &Marker| matches!(marker, Marker::Overflow(_));
+    if !ground.externals.is_empty() && legend.markers.iter().any(is_alarm) {
         let symbols = Symbols::of(ground, legend);
         for external in &ground.externals {
             match symbols.marker(external.atom) {

@@ -6,7 +6,7 @@ use super::builder::{Alternative, Builder, Use, Value};
 use super::definitions::Status;
 use super::names::Role;
 use super::ownership::ScopeId;
-use super::symbols::{Entry, values, values_from};
+use super::symbols::{Entry, values};
 use super::{pinned, roles};
 use crate::program::{
     Atom, Body, Edge, External, HeadKind, Heuristic, Literal, Minimize, Program, Rule, Rules,
@@ -177,7 +177,7 @@ impl Builder<'_> {
             let mut numbers = values(text).map(|text| text.parse().ok());
             let differs = [weight, priority].map(|number| numbers.next().flatten() != Some(number));
             let (rule, owner) = (&marker.sites()[0].rule, self.ownership.owner(witness)?);
-            Some((differs, rule, values_from(text, 0), owner))
+            Some((differs, rule, values(text).rest(), owner))
         });
         let value = match tuples.min() {
             Some((_, _, tuple, scope)) if resolved.is_positive() => {

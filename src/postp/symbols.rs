@@ -30,6 +30,8 @@ pub struct Symbols<'a> {
     /// For each atom, 1 more than the index of the output statement that names it.
     naming: Vec<u32>,
     kinds: Vec<Kind>,
+    /// For each marker, 1 more than its index in the legend.
+    markers: Vec<u32>,
 }
 
 /// A [`Symbol`] without its text, small enough to keep for millions of atoms.
@@ -49,15 +51,10 @@ pub fn predicate(text: &str) -> &str {
 }
 
 /// A marker's arguments after the label.
-pub fn values(text: &str) -> impl Iterator<Item = &str> {
-    Arguments::of(text).1.skip(1)
-}
-
-/// The text of a marker's values, without the first `skipped`.
-pub fn values_from(text: &str, skipped: usize) -> &str {
+pub fn values(text: &str) -> Arguments<'_> {
     let (_, mut arguments) = Arguments::of(text);
-    arguments.nth(skipped);
-    arguments.rest()
+    arguments.next();
+    arguments
 }
 
 impl<'a> Symbols<'a> {
@@ -72,6 +69,7 @@ impl<'a> Symbols<'a> {
                 .collect(),
             naming: vec![0; ground.atom_slots()],
             kinds: vec![Kind::Auxiliary; ground.atom_slots()],
+            markers: vec![0; ground.atom_slots()],
         };
         for (index, output) in ground.outputs.iter().enumerate() {
             let Some(atom) = output
@@ -84,7 +82,11 @@ impl<'a> Symbols<'a> {
                 Symbol::Unnamed => continue,
                 Symbol::Numbered(_) => Kind::Auxiliary,
                 Symbol::User(_) => Kind::User,
-                Symbol::Marker(..) | Symbol::HandMarker => Kind::Marker,
+                Symbol::HandMarker => Kind::Marker,
+                Symbol::Marker(index, _) => {
+                    symbols.markers[atom.index()] = index + 1;
+                    Kind::Marker
+                }
             };
             symbols.naming[atom.index()] = index as u32 + 1;
         }
@@ -103,13 +105,17 @@ impl<'a> Symbols<'a> {
     }
 
     /// The atom's entry in the legend with its index, and the atom's text.
+    #[inline]
     pub fn marker(&self, atom: Atom) -> Option<(usize, &'a Marker, &'a str)> {
-        match (self.kind(atom) == Kind::Marker).then(|| self.get(atom))? {
-            Symbol::Marker(index, text) => {
-                Some((index as usize, &self.legend.markers[index as usize], text))
-            }
-            _ => None,
-        }
+        (self.kind(atom) == Kind::Marker).then_some(())?;
+        let index = self.markers[atom.index()].checked_sub(1)? as usize;
+        let output = self
+            .ground
+            .outputs
+            .get(self.naming[atom.index()] as usize - 1);
+        // That is how lparse spells a hidden atom.
+        let text = output.text.strip_prefix("___").unwrap_or(output.text);
+        Some((index, &self.legend.markers[index], text))
     }
 
     fn symbol_of(&self, text: &'a str) -> Symbol<'a> {

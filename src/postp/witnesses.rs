@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::definitions::{Definitions, Status};
 use super::names::Scope;
-use super::symbols::{values, values_from};
+use super::symbols::values;
 use crate::augment::Marker;
 use crate::program::{Atom, Literal};
 
@@ -80,8 +80,9 @@ impl<'a> Witnesses<'a> {
         {
             match definitions.symbols.marker(atom) {
                 Some((index, Marker::Element { variables, .. }, text)) => {
-                    let global = hash_of(values(text).take(variables.len()));
-                    let element = (values_from(text, variables.len()), atom);
+                    let mut values = values(text);
+                    let global = hash_of(values.by_ref().take(variables.len()));
+                    let element = (values.rest(), atom);
                     witnesses
                         .elements
                         .entry((index, global))
@@ -97,7 +98,7 @@ impl<'a> Witnesses<'a> {
                         .bodies(atom)
                         .flat_map(|body| body.literals)
                         .map(|literal| literal.atom());
-                    let pattern = values_from(text, 0);
+                    let pattern = values(text).rest();
                     witnesses.projections.extend(
                         atoms
                             .filter(|&atom| definitions.is_auxiliary(atom))

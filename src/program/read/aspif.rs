@@ -24,6 +24,9 @@ impl Reader<'_> {
         let mut scratch = Scratch::default();
         loop {
             (self.scanner).usual_rules(&mut self.program.rules, &mut scratch.literals);
+            if version == 1 {
+                self.scanner.usual_outputs(&mut self.program.outputs);
+            }
             if !self.scanner.next_line()? {
                 return Err(self.scanner.cut_short());
             }

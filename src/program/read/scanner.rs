@@ -2,7 +2,7 @@
 
 use super::error::{ReadError, Scanned, unreadable};
 use crate::files::{Lines, decode_bytes};
-use crate::program::{Atom, Body, HeadKind, Literal, Rules};
+use crate::program::{Atom, Body, HeadKind, Literal, Outputs, Rules};
 
 const QUOTED_CHARACTERS: usize = 100;
 const LARGEST: i64 = i32::MAX as i64;
@@ -89,6 +89,24 @@ impl<'a> Scanner<'a> {
             self.lines.pass(length);
             self.highest_atom = highest;
             rules.push(kind, head.as_slice(), Body::conjunction(literals));
+        }
+    }
+
+    /// The same for the output statements of aspif 1 that show a single atom.
+    pub fn usual_outputs(&mut self, outputs: &mut Outputs) -> Option<()> {
+        loop {
+            let line = self.lines.ahead();
+            let rest = line.strip_prefix(b"4 ")?;
+            let (size, length) = short_number(*rest.first_chunk()?)?;
+            let rest = rest[length..].strip_prefix(b" ")?;
+            let (text, rest) = rest.split_at_checked(size.try_into().ok()?)?;
+            let rest = rest.strip_prefix(b" 1 ")?;
+            let (number, length) = short_number(*rest.first_chunk()?).filter(|it| it.0 > 0)?;
+            let length = line.len() - rest[length..].strip_prefix(b"\n")?.len();
+            let text = str::from_utf8(text).ok().filter(|it| !it.contains('\n'))?;
+            outputs.push(text, &[Atom::new(number as u32).positive()]);
+            self.mention(number as u32);
+            self.lines.pass(length);
         }
     }
 

@@ -6,6 +6,7 @@ use super::numbers::Numbers;
 use crate::program::{HeadKind, Literal, Program, Rules, Weight, notes};
 
 impl Numbers<'_> {
+    #[inline(always)]
     fn literals(&mut self, literals: &[Literal]) -> &mut Self {
         self.number(literals.len())
             .each(literals.iter().map(|literal| literal.signed()))
