@@ -185,6 +185,7 @@ fn totalizers_shorten_a_proof_by_counting() {
             options.tuning.totalizer_uses,
             options.tuning.simplify_interval,
         ) = (totalizer_uses, 100);
+        options.tuning.restart_margin = 0.0;
         let (.., outcome) = first(&two_shifts(15, 8), &options, None);
         assert!(outcome.exhausted && outcome.models == 0);
         outcome.statistics.conflicts
