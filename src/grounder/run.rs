@@ -68,6 +68,8 @@ pub fn run<T, E>(
     let (guardian, mut child) = Guardian::spawn(
         Command::new(&words[0])
             .args(&words[1..])
+            // The clingo package would write each token by itself, and take nine times as long.
+            .env_remove("PYTHONUNBUFFERED")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped()),

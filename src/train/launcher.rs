@@ -23,18 +23,17 @@ impl Launcher {
     pub(super) fn launch(&self, task: &Path, should_stop: Cancel<'_>) -> io::Result<String> {
         let (program, words) = self.0.split_first().ok_or(io::ErrorKind::InvalidInput)?;
         let mut messages = tempfile::tempfile()?;
-        let mut command = Command::new(program);
-        command.args(words).arg(FLAG).arg(task);
-        let mut child = command
-            .stdin(Stdio::piped())
+        // GNU parallel and xargs run their command once for each line of input. A pipe would end us if nobody read it.
+        let mut input = tempfile::tempfile()?;
+        input.write_all(b"once\n").and_then(|()| input.rewind())?;
+        let mut child = Command::new(program)
+            .args(words)
+            .arg(FLAG)
+            .arg(task)
+            .stdin(input)
             .stdout(Stdio::null())
             .stderr(messages.try_clone()?)
             .spawn()?;
-        // GNU parallel and xargs run their command once for each line of input.
-        let _ = child
-            .stdin
-            .take()
-            .map(|mut input| input.write_all(b"once\n"));
         let mut is_told = false;
         let status = loop {
             if let Some(status) = child.try_wait()? {
