@@ -6,13 +6,15 @@ use super::lit::{Lit, Values};
 use super::options::Reasoning;
 use super::problem::Problem;
 use crate::program::Program;
+use crate::program::graph::Lists;
 
 pub struct Shown<'a> {
-    program: &'a Program,
     problem: &'a Problem,
-    /// For each output, the first one with its text.
+    /// For each output that depends on the model, its condition and the first output with its text.
+    conditions: Lists<Lit>,
     leaders: Vec<u32>,
     /// By leader.
+    always_holds: Vec<bool>,
     holds: Vec<bool>,
     /// What consequences are computed over: the atoms of `#project`, or else the texts.
     candidates: Vec<Lit>,
@@ -22,7 +24,7 @@ pub struct Shown<'a> {
 }
 
 impl<'a> Shown<'a> {
-    pub fn new(program: &'a Program, problem: &'a Problem) -> Self {
+    pub fn new(program: &Program, problem: &'a Problem) -> Self {
         let projected = program.projection.as_ref().map(|atoms| {
             let atoms = std::collections::BTreeSet::from_iter(atoms);
             atoms
@@ -30,11 +32,23 @@ impl<'a> Shown<'a> {
                 .map(|atom| problem.lit(atom.positive()))
                 .collect()
         });
+        let (mut conditions, mut leaders) = (Lists::default(), Vec::new());
+        let mut always_holds = vec![false; program.outputs.len()];
+        for (output, leader) in program.outputs.iter().zip(program.outputs.leaders()) {
+            let lits = output.condition.iter().map(|&literal| problem.lit(literal));
+            if lits.clone().all(|lit| lit == Lit::TRUE) {
+                always_holds[leader as usize] = true;
+            } else if lits.clone().all(|lit| lit != Lit::FALSE) {
+                conditions.push(lits);
+                leaders.push(leader);
+            }
+        }
         Self {
-            program,
             problem,
-            leaders: program.outputs.leaders(),
-            holds: vec![false; program.outputs.len()],
+            conditions,
+            leaders,
+            holds: always_holds.clone(),
+            always_holds,
             candidates: projected.unwrap_or_else(|| problem.outputs.clone()),
             consequences: FxHashMap::default(),
             indices: Vec::new(),
@@ -42,15 +56,13 @@ impl<'a> Shown<'a> {
     }
 
     pub fn update(&mut self, values: &Values, reasoning: Reasoning) {
-        self.holds.fill(false);
         if reasoning == Reasoning::AnswerSets {
-            for (output, &leader) in self.program.outputs.iter().zip(&self.leaders) {
-                self.holds[leader as usize] |= output
-                    .condition
-                    .iter()
-                    .all(|&literal| values.holds(self.problem.lit(literal)));
+            self.holds.copy_from_slice(&self.always_holds);
+            for (condition, &leader) in self.conditions.iter().zip(&self.leaders) {
+                self.holds[leader as usize] |= condition.iter().all(|&lit| values.holds(lit));
             }
         } else {
+            self.holds.fill(false);
             let is_brave = reasoning == Reasoning::Brave;
             for &lit in &self.candidates {
                 let known = self.consequences.entry(lit).or_insert(!is_brave);
