@@ -40,7 +40,7 @@ pub enum Reason {
     Linear(u32),
     /// The number of an explanation that `Assignment::store` keeps.
     Stored(u32),
-    /// The bound on costs, given this many of the costs incurred.
+    /// The bound on costs, given so many of the costs incurred. The lowest bit says that it was the trial bound.
     Bound(u32),
 }
 

@@ -15,7 +15,7 @@ pub struct CostBound {
     incurred: Vec<Cost>,
     /// The highest totals allowed, or empty.
     bound: Vec<i64>,
-    /// A lower bound that counts instead while `guard` holds. The guard is the first decision, or false.
+    /// A lower bound that counts instead while `guard` holds.
     trial: Vec<i64>,
     guard: Lit,
     is_guarded: bool,
@@ -81,7 +81,8 @@ impl Propagator for CostBound {
         if !self.is_stale || bound.is_empty() {
             return Ok(());
         }
-        let reason = Reason::Bound(self.incurred.len() as u32);
+        // Vivification may decide the guard late, so a reason must know which bound it was given under.
+        let reason = Reason::Bound((self.incurred.len() as u32) << 1 | u32::from(self.is_guarded));
         if self.totals > *bound {
             return assignment.imply(Lit::FALSE, reason);
         }
@@ -124,20 +125,17 @@ impl Propagator for CostBound {
         self.is_stale = true;
     }
 
-    /// The costs, among the first `count` incurred, that leave no room for `!implied`.
-    fn explain(&self, implied: Lit, count: u32, _: &Assignment, clause: &mut Vec<Lit>) {
-        let (before, after) = self.incurred.split_at(count as usize);
+    /// The costs, among those incurred by then, that leave no room for `!implied`.
+    fn explain(&self, implied: Lit, code: u32, _: &Assignment, clause: &mut Vec<Lit>) {
+        let (before, after) = self.incurred.split_at(code as usize >> 1);
+        let is_guarded = code & 1 == 1;
         let own = self.objective.by_lit.find((!implied).index());
         let weight_in = |costs: &[Cost], tier: usize| -> i64 {
             let costs = costs.iter().filter(|cost| cost.tier as usize == tier);
             costs.map(|cost| cost.weight).sum()
         };
-        clause.extend(self.is_guarded.then_some(!self.guard));
-        let bound = if self.is_guarded {
-            &self.trial
-        } else {
-            &self.bound
-        };
+        clause.extend(is_guarded.then_some(!self.guard));
+        let bound = if is_guarded { &self.trial } else { &self.bound };
         let excesses = bound.iter().enumerate().map(|(tier, bound)| {
             let total = self.totals[tier] - weight_in(after, tier) + weight_in(own, tier);
             (tier as u32, total - bound)

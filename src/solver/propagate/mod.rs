@@ -145,7 +145,7 @@ impl Propagation {
         self.bound.set(bound);
     }
 
-    /// While `guard` is the first decision, `bound` counts instead. Call at the root.
+    /// While `guard` holds, `bound` counts instead. Call at the root.
     pub fn set_trial_bound(&mut self, guard: Lit, bound: &[i64]) {
         self.proof.bound(guard, bound);
         self.bound.set_trial(guard, bound);
