@@ -118,7 +118,9 @@ impl Checker {
         }
         for cost in self.objective.costs() {
             let mut raised = totals.clone();
-            raised[cost.tier as usize] += cost.weight;
+            for own in self.objective.by_lit.find(cost.lit.index()) {
+                raised[own.tier as usize] += own.weight;
+            }
             if !facts.has(cost.lit) && raised > *bound {
                 facts.add(!cost.lit);
             }
