@@ -10,6 +10,7 @@ mod notes;
 mod read;
 mod renumber;
 mod rules;
+pub(crate) mod siblings;
 mod symbols;
 mod term;
 pub(crate) mod theory;

@@ -129,10 +129,10 @@ impl<'a> Answers<'a> {
         .tasks(pool.goal, advisor);
         let schedule = Schedule::new(tasks, &options.tuning);
         schedule.run(pool, options.threads, &mut || {
-            self.work = load + schedule.statistics().work;
+            let statistics = schedule.statistics();
+            self.work = load + statistics.work;
             self.report_news(pool)?;
-            self.outcome.interrupted =
-                !pool.is_finished() && self.is_out_of_time(schedule.statistics());
+            self.outcome.interrupted = !pool.is_finished() && self.is_out_of_time(statistics);
             if self.outcome.interrupted {
                 ControlFlow::Break(())
             } else {

@@ -208,13 +208,13 @@ impl Analysis {
         let level_of = |lit: &Lit| state.assignment.level_of(*lit);
         learned[1..].sort_unstable_by_key(level_of);
         self.work += learned.len() as u64;
-        let (mut start, mut kept) = (1, 1);
+        let (mut start, mut kept, mut buffer) = (1, 1, Vec::new());
         while let Some(level) = learned.get(start).map(level_of) {
             let block = learned[start..]
                 .iter()
                 .take_while(|lit| level_of(lit) == level);
             let end = start + block.count();
-            if let Some(uip) = self.uip_of(state, &learned[start..end]) {
+            if let Some(uip) = self.uip_of(state, &learned[start..end], &mut buffer) {
                 (start, learned[end - 1]) = (end - 1, uip);
             }
             learned.copy_within(start..end, kept);
@@ -224,9 +224,9 @@ impl Analysis {
     }
 
     /// A false literal that implies the falsity of `block`, whose literals have one level, with the rest of the clause.
-    fn uip_of(&mut self, state: &Propagation, block: &[Lit]) -> Option<Lit> {
+    fn uip_of(&mut self, state: &Propagation, block: &[Lit], buffer: &mut Vec<Lit>) -> Option<Lit> {
         let assignment = &state.assignment;
-        let (level, mut buffer) = (assignment.level_of(block[0]), Vec::new());
+        let level = assignment.level_of(block[0]);
         self.frontier.clear();
         self.frontier
             .extend(block.iter().map(|&lit| assignment.position_of(lit)));
@@ -241,7 +241,7 @@ impl Analysis {
             }
             let reason = Some(assignment.reason_of(pivot)).filter(|it| it.is_explained())?;
             self.work += 4;
-            for &lit in state.explain(pivot, reason, &mut buffer) {
+            for &lit in state.explain(pivot, reason, buffer) {
                 self.work += 1;
                 let mark = self.marks[lit.var()];
                 match mark {

@@ -28,8 +28,14 @@ pub struct Decomposition {
 }
 
 impl Decomposition {
+    pub fn new(linears: &Linears) -> Self {
+        Self {
+            uses: vec![0; linears.rows.len()],
+            ..Self::default()
+        }
+    }
+
     pub fn note_use(&mut self, term: u32, linears: &Linears) {
-        self.uses.resize(linears.rows.len(), 0);
         let uses = &mut self.uses[linears.terms[term as usize].constraint as usize];
         *uses = uses.saturating_add(1);
     }

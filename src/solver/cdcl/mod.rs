@@ -82,7 +82,7 @@ impl<'a> Cdcl<'a> {
             restarts: Restarts::new(config.style, tuning),
             reduction: Reduction::default(),
             simplifier: Simplifier::new(frozen_vars, tuning),
-            decomposition: Decomposition::default(),
+            decomposition: Decomposition::new(&problem.constraints.linears),
             state,
             problem: Arc::clone(problem),
             config: *config,

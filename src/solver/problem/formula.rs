@@ -81,12 +81,14 @@ impl Constraints {
 
 #[derive(Debug, Default)]
 pub struct Formula {
-    var_count: usize,
+    pub var_count: usize,
     pairwise_limit: usize,
-    units: Vec<Lit>,
-    binaries: Vec<[Lit; 2]>,
-    clauses: Lists<Lit>,
-    linears: Vec<Linear>,
+    pub units: Vec<Lit>,
+    pub binaries: Vec<[Lit; 2]>,
+    pub clauses: Lists<Lit>,
+    pub linears: Vec<Linear>,
+    /// Each literal that is defined as a disjunction, with the clause that says that it needs one of its cases.
+    pub disjunctions: Vec<(Lit, u32)>,
     scratch: Vec<Lit>,
 }
 

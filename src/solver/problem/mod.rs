@@ -33,6 +33,8 @@ pub struct Problem {
     pub directives: Vec<Directive>,
     /// The value that each variable starts with.
     pub phases: Values,
+    /// The literals of atoms that lower the costs, by their definitions. The nearest to the costs come first.
+    pub wanted: Vec<Lit>,
     /// By `Atom::index`. Empty in a problem that is only a part of a program, and so is what follows.
     pub atoms: Vec<Lit>,
     /// The variables below this stand for atoms, the others for bodies alone.
@@ -66,7 +68,7 @@ impl Problem {
         let guesses = self
             .guesses
             .iter()
-            .filter(|_| !self.objective.offsets.is_empty())
+            .filter(|_| !self.objective.is_empty())
             .map(|atom| self.lit(atom.positive()));
         (linears.chain(self.loops.lits()).chain(cycles).chain(edges))
             .chain(costs.chain(directives).chain(guesses))

@@ -109,14 +109,20 @@ impl<'a> Portfolio<'a> {
     }
 
     fn search(&self, share: f64, config: Config, advisor: Option<&'a mut dyn Advisor>) -> Task<'a> {
-        let (problem, engine) = (self.problem, self.options.engine);
+        let (problem, engine, known) = (
+            self.problem,
+            self.options.engine,
+            &self.options.neighbourhoods,
+        );
         Task::new(
             share,
             Box::new(move |_| {
                 let guidance = advisor.map(|advisor| Guidance::new(advisor, problem));
                 Some(match engine {
                     Engine::Dpll => Box::new(LookaheadSearch::new(problem, guidance, &config)),
-                    Engine::Cdcl => Box::new(BranchAndBound::new(problem, guidance, &config)),
+                    Engine::Cdcl => {
+                        Box::new(BranchAndBound::new(problem, guidance, known, &config))
+                    }
                 })
             }),
         )

@@ -1,25 +1,25 @@
 //! Conflict-driven search for a model, and then for ever cheaper ones.
 //!
-//! It decides as the best answer does. While answers come easily it tries a bound some way below the limit, behind a
+//! While answers come easily it tries a bound some way below the limit, behind a
 //! guard, and doubles that step each time.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::contract::{AnyEngine, Strategy, offer};
 use super::pool::{Goal, Pool};
+use super::rounds::Rounds;
 use super::walker::Walker;
 use crate::solver::cdcl::{Cdcl, Config};
 use crate::solver::engine::Checked;
 use crate::solver::heuristic::Guidance;
 use crate::solver::lit::Lit;
 use crate::solver::observations::Observations;
+use crate::solver::options::Neighbourhood;
 use crate::solver::outcome::Statistics;
 use crate::solver::problem::{ClauseSink, Problem};
 use crate::solver::propagate::Level;
 use crate::solver::search::{Search, Status};
-
-/// The largest share of the best answer that a round leaves to activity.
-const MOST_FREED: f64 = 0.2;
 
 struct Trial {
     guard: Lit,
@@ -36,93 +36,45 @@ pub struct BranchAndBound<'a> {
     steps: Vec<i64>,
     /// The conflicts at the last change of bound.
     conflicts: u64,
-    /// The rounds since the last answer, and the work at which this one ends.
-    rounds: u64,
-    round_end: u64,
-    random: fastrand::Rng,
+    rounds: Rounds,
     seen_clauses: usize,
     has_won: bool,
 }
 
 impl<'a> BranchAndBound<'a> {
-    pub fn new(problem: &Arc<Problem>, guidance: Option<Guidance<'a>>, config: &Config) -> Self {
+    pub fn new(
+        problem: &Arc<Problem>,
+        guidance: Option<Guidance<'a>>,
+        known: &BTreeMap<String, Neighbourhood>,
+        config: &Config,
+    ) -> Self {
+        let engine = Checked::new(Cdcl::new(problem, guidance, config), problem, config);
         Self {
             walker: Walker::new(problem, config).filter(|_| !problem.atoms.is_empty()),
-            engine: Checked::new(Cdcl::new(problem, guidance, config), problem, config),
+            rounds: Rounds::new(&engine, known),
+            engine,
             limit: None,
             trial: None,
             steps: vec![0; problem.objective.offsets.len()],
             conflicts: 0,
-            rounds: 0,
-            round_end: 0,
-            random: fastrand::Rng::with_seed(config.seed),
             seen_clauses: 0,
             has_won: false,
         }
     }
 
     fn follow_pool(&mut self, pool: &Pool) {
-        let Some(limit) = pool
-            .bounds()
-            .limit
-            .clone()
-            .filter(|limit| self.limit.as_ref() != Some(limit))
-        else {
-            return;
-        };
-        let search = &mut self.engine.search;
-        search.backtrack(Level::ROOT);
-        search.set_bound(&limit);
+        let limit = pool.bounds().limit.clone();
+        let limit = limit.filter(|limit| self.limit.as_ref() != Some(limit));
+        if let Some(limit) = &limit {
+            self.engine.search.backtrack(Level::ROOT);
+            self.engine.search.set_bound(limit);
+            self.limit = Some(limit.clone());
+            self.aim(pool);
+        }
         if let Some(best) = pool.best() {
             self.walker = None;
-            search.phases().adopt(&best.values);
-            search.phases().followed = best.values.len();
+            self.rounds.steer(&mut self.engine, &best, limit.is_some());
         }
-        self.limit = Some(limit);
-        self.aim(pool);
-        self.round_end = 0;
-    }
-
-    /// Rounds take turns. In the odd ones, most guesses of the best answer are decided first. In the second, only its
-    /// signs are followed. The other even ones leave it behind, and grow, since the best answer may be a dead end.
-    fn begin_round(&mut self, pool: &Pool) {
-        let (engine, best) = (&mut *self.engine, pool.best());
-        let Some(best) =
-            best.filter(|_| engine.work() >= self.round_end && !engine.problem.guesses.is_empty())
-        else {
-            return;
-        };
-        self.rounds = if self.round_end == 0 {
-            1
-        } else {
-            self.rounds + 1
-        };
-        let is_free = self.rounds > 2 && self.rounds.is_multiple_of(2);
-        let length = engine
-            .config
-            .tuning
-            .bb_round
-            .max(50 * best.values.len() as u64);
-        self.round_end = engine.work() + length * if is_free { self.rounds } else { 1 };
-        let guesses = engine
-            .problem
-            .guesses
-            .iter()
-            .map(|atom| engine.problem.lit(atom.positive()));
-        let share = if self.rounds % 2 == 1 {
-            1.0 - MOST_FREED * self.random.f64()
-        } else {
-            0.0
-        };
-        let kept = guesses.filter(|&lit| best.values.holds(lit) && self.random.f64() < share);
-        engine.search.prefer(kept.map(Lit::var).collect());
-        let phases = engine.search.phases();
-        phases.adopt(if is_free {
-            &engine.problem.phases
-        } else {
-            &best.values
-        });
-        phases.followed = if is_free { 0 } else { best.values.len() };
     }
 
     /// Ends the trial, and begins one on the first tier that has a step.
@@ -173,7 +125,12 @@ impl<'a> BranchAndBound<'a> {
             None if is_easy => self.steps.fill(1),
             None => {}
         }
+        let before = pool.best();
         let is_accepted = offer(&mut self.engine, pool);
+        if let Some((new, old)) = pool.best().zip(before).filter(|_| is_accepted) {
+            self.rounds
+                .on_gain(&new.costs, &old.costs, self.engine.work());
+        }
         self.has_won = is_accepted && pool.goal == Goal::Model;
         is_accepted
     }
@@ -190,7 +147,6 @@ impl<'a> Strategy<'a> for BranchAndBound<'a> {
     fn run(&mut self, pool: &Pool, work: u64) -> f64 {
         pool.exchange(&mut self.engine.search, &mut self.seen_clauses);
         self.follow_pool(pool);
-        self.begin_round(pool);
         let engine = &mut *self.engine;
         self.walker = self.walker.take().and_then(|walker| {
             walker.take_turn(&mut engine.search, &engine.problem, &engine.config)
@@ -218,6 +174,7 @@ impl<'a> Strategy<'a> for BranchAndBound<'a> {
 
     fn observe(&self, observations: &mut Observations) {
         self.engine.search.observe(observations);
+        self.rounds.ways.observe(&mut observations.neighbourhoods);
     }
 
     fn statistics(&self) -> Statistics {

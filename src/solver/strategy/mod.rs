@@ -1,11 +1,14 @@
 //! The ways of searching that the schedule moves its effort among.
 
+mod bandit;
 mod branch_and_bound;
 mod contract;
 mod cores;
 mod lookahead;
+mod merit;
 mod neighbourhoods;
 mod pool;
+mod rounds;
 mod walk;
 mod walker;
 

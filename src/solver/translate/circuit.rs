@@ -4,7 +4,7 @@
 
 use super::equivalences::{Equivalences, Numbering};
 use super::sums::add_sums;
-use crate::solver::lit::Lit;
+use crate::solver::lit::{Key, Lit};
 use crate::solver::options::Tuning;
 use crate::solver::problem::{Formula, Linear, normalize_conjunction};
 
@@ -100,6 +100,32 @@ impl Circuit {
         self.inputs.extend_from_slice(&self.scratch);
     }
 
+    /// `goals`, and the values of inputs that bring them about, the nearest first.
+    pub fn wanted(&mut self, goals: impl Iterator<Item = Lit>) -> Vec<Lit> {
+        let mut wanted: Vec<_> = goals.map(|lit| self.classes.root(lit)).collect();
+        if wanted.is_empty() {
+            return wanted;
+        }
+        let mut gates = vec![None; self.classes.var_count()];
+        for &gate in &self.ands {
+            let output = self.classes.root(gate.output);
+            gates[output.var().index()] = Some(AndGate { output, ..gate });
+        }
+        gates[Lit::TRUE.var().index()] = None;
+        let mut next = 0;
+        while let Some(&lit) = wanted.get(next) {
+            next += 1;
+            if let Some(gate) = gates[lit.var().index()].take() {
+                let inputs = self.inputs[gate.range()].iter();
+                wanted.extend(
+                    inputs.map(|&input| self.classes.root(input).with_value(lit == gate.output)),
+                );
+            }
+        }
+        wanted.retain(|lit| lit.var() != Lit::TRUE.var());
+        wanted
+    }
+
     /// The number of gates that are no constraints.
     pub fn defined_count(&mut self) -> usize {
         let outputs = self.ands.iter().map(|gate| gate.output);
@@ -119,8 +145,13 @@ impl Circuit {
         for gate in self.ands {
             let output = numbering.get(gate.output);
             let inputs = self.inputs[gate.range()].iter().map(|&l| numbering.get(l));
+            let clause = formula.clauses.len();
             formula.add(inputs.clone().map(|lit| !lit).chain([output]));
             if output != Lit::FALSE {
+                let is_long = formula.clauses.len() > clause;
+                formula
+                    .disjunctions
+                    .extend(is_long.then_some((!output, clause as u32)));
                 inputs.for_each(|input| formula.add([!output, input]));
             }
         }

@@ -4,6 +4,7 @@ mod circuit;
 mod completion;
 mod dependencies;
 mod equivalences;
+mod implied;
 mod loops;
 mod simplify;
 mod sums;
@@ -16,6 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::circuit::Circuit;
 use self::completion::{complete, lit_of};
 use self::dependencies::Dependencies;
+use self::implied::Subject;
 use self::loops::Loops;
 use super::lit::{Key, Lit, Values};
 use super::options::{OptMode, Options, Reasoning};
@@ -48,7 +50,14 @@ pub fn translate(program: &Program, options: &Options) -> Problem {
     };
     circuit.simplify();
     let defined_vars = circuit.defined_count();
-    let (formula, numbering) = circuit.into_formula(&options.tuning);
+    let goals = program
+        .minimize
+        .iter()
+        .flat_map(|statement| &statement.terms)
+        .filter(|term| term.1 != 0);
+    let wanted =
+        circuit.wanted(goals.map(|&(literal, weight)| lit_of(literal).with_value(weight < 0)));
+    let (mut formula, numbering) = circuit.into_formula(&options.tuning);
     let loops = Loops {
         program,
         dependencies: &dependencies,
@@ -60,6 +69,18 @@ pub fn translate(program: &Program, options: &Options) -> Problem {
         .atoms()
         .map(|atom| numbering.get(lit_of(atom.positive())));
     let atoms: Vec<_> = [Lit::FALSE].into_iter().chain(atoms).collect();
+    let guesses = guesses(program);
+    let budget = (options.tuning.implied_effort * load_work(program) as f64) as u64;
+    if budget > 0 {
+        Subject {
+            program,
+            dependencies: &dependencies,
+            atoms: &atoms,
+            guesses: &guesses,
+            budget,
+        }
+        .strengthen(&mut formula);
+    }
     let mut problem = Problem {
         constraints: formula.finish(),
         loops: Arc::new(loops),
@@ -70,7 +91,7 @@ pub fn translate(program: &Program, options: &Options) -> Problem {
         )),
         atom_vars: atoms.iter().map(|l| l.var().index() + 1).max().unwrap_or(1),
         atoms,
-        guesses: guesses(program),
+        guesses,
         outputs: outputs.into_iter().map(|lit| numbering.get(lit)).collect(),
         defined_vars,
         ..Problem::default()
@@ -90,6 +111,11 @@ pub fn translate(program: &Program, options: &Options) -> Problem {
         ));
     }
     problem.phases = initial_phases(program, &problem);
+    problem.wanted = wanted
+        .iter()
+        .map(|&lit| numbering.get(lit))
+        .filter(|lit| lit.var().index() < problem.atom_vars)
+        .collect();
     problem
 }
 

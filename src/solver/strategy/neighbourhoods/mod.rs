@@ -3,7 +3,6 @@
 //! Bandits choose how each neighbourhood is drawn and solved, and sizes adapt so that about half are solved to the end.
 //! Another answer of the same costs is taken too, so that the search drifts over plateaus.
 
-mod bandit;
 mod chain;
 mod residual;
 mod shapes;
@@ -11,12 +10,13 @@ mod shapes;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use self::bandit::Bandit;
 use self::residual::Residual;
 use self::shapes::{Shape, Shapes};
+use super::bandit::Bandit;
 use super::branch_and_bound::BranchAndBound;
 use super::contract::Strategy;
 use super::cores::Cores;
+use super::merit::Merit;
 use super::pool::{Goal, Pool};
 use crate::program::groups::Grouping;
 use crate::solver::cdcl::Config;
@@ -49,8 +49,7 @@ pub struct Neighbourhoods {
     /// Whether guesses outside the neighbourhood stay false, besides staying true.
     keeps_false: Bandit<bool>,
     uses_cores: Bandit<bool>,
-    /// The usual gain on each tier.
-    usual_gains: Vec<f64>,
+    merit: Merit,
     /// The neighbourhoods since the last gain.
     failures: u64,
     statistics: Statistics,
@@ -104,7 +103,7 @@ impl Neighbourhoods {
                 known,
                 trial,
             ),
-            usual_gains: vec![0.0; first.costs.len()],
+            merit: Merit::new(first.costs.len()),
             problem: Arc::clone(problem),
             config: Config {
                 eliminates: false,
@@ -175,7 +174,12 @@ impl Neighbourhoods {
         self.config.seed = self.config.seed.wrapping_add(1);
         let mut strategy: Box<dyn Strategy<'_>> = match uses_cores {
             true => Box::new(Cores::new(&part, &self.config, false)),
-            false => Box::new(BranchAndBound::new(&part, None, &self.config)),
+            false => Box::new(BranchAndBound::new(
+                &part,
+                None,
+                &BTreeMap::new(),
+                &self.config,
+            )),
         };
         let allowed = tuning.lns_work.max(2 * overhead);
         let allowed = allowed + allowed * self.failures / tuning.lns_patience;
@@ -209,33 +213,13 @@ impl Neighbourhoods {
         let mut limit = self.current.costs.clone();
         let tier = limit.len() - 1;
         if self.failures > FAILURES_BEFORE_HEAT {
-            let heat = self.usual_gains[tier] * self.config.tuning.lns_heat;
+            let heat = self.merit.usual[tier] * self.config.tuning.lns_heat;
             let ceiling = self.record[tier] + (heat * HEAT_CEILING) as i64;
             limit[tier] = (limit[tier] + (-heat * self.random.f64().max(0.01).ln()) as i64)
                 .min(ceiling)
                 .max(limit[tier]);
         }
         limit
-    }
-
-    /// About 1 for a usual gain, and more on a tier that outranks others.
-    fn merit(&mut self, costs: &[i64]) -> f64 {
-        let Some(tier) = costs
-            .iter()
-            .zip(&self.current.costs)
-            .position(|(new, old)| new != old)
-        else {
-            return 0.02;
-        };
-        if costs[tier] > self.current.costs[tier] {
-            return 0.02;
-        }
-        let (gain, usual) = (
-            (self.current.costs[tier] - costs[tier]) as f64,
-            &mut self.usual_gains[tier],
-        );
-        *usual += (gain - *usual) * if *usual == 0.0 { 1.0 } else { 0.2 };
-        gain / *usual * (costs.len() - tier).pow(2) as f64
     }
 
     fn step(&mut self, pool: &Pool) -> bool {
@@ -265,10 +249,9 @@ impl Neighbourhoods {
             true => f64::from(u8::from(size < all as f64)),
             false => -f64::from(u8::from(size > 1.0)),
         };
-        let gain = attempt
-            .model
-            .as_ref()
-            .map_or(0.0, |model| self.merit(&model.costs));
+        let gain = attempt.model.as_ref().map_or(0.0, |model| {
+            self.merit.of(&model.costs, &self.current.costs)
+        });
         let work = (self.statistics().work - before) as f64;
         self.shape.reward(gain, work, growth);
         self.widening.reward(gain, work, growth / 2.0);
