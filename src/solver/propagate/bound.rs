@@ -151,3 +151,31 @@ impl Propagator for CostBound {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::program::{self, Naming};
+    use crate::solver::Options;
+    use crate::solver::propagate::Propagation;
+    use crate::solver::translate::translate;
+
+    #[test]
+    fn a_reason_keeps_its_bound_when_the_guard_is_decided_later() {
+        // {a; b}. #minimize {2: a; 3: b}.
+        let aspif = "asp 1 0 0\n1 1 2 1 2 0 0\n2 0 2 1 2 2 3\n0\n";
+        let program = program::read(&mut aspif.as_bytes(), "test", Naming::Named).unwrap();
+        let options = Options::default();
+        let problem = translate(&program, &options);
+        let (a, b) = (problem.atoms[1], problem.atoms[2]);
+        let mut propagation = Propagation::new(&problem, &options.tuning);
+        let guard = propagation.new_var().lit(true);
+        propagation.set_bound(&[4]);
+        propagation.set_trial_bound(guard, &[2]);
+        for decision in [a, guard] {
+            propagation.assignment.decide(decision);
+            propagation.expand().unwrap();
+        }
+        let reason = propagation.assignment.reason_of(!b);
+        assert_eq!(propagation.explain(!b, reason, &mut Vec::new()), [!a]);
+    }
+}

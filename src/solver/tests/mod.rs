@@ -2,6 +2,7 @@
 
 mod differential;
 mod drawn;
+mod implied;
 mod optima;
 mod oracles;
 pub(crate) mod random;
