@@ -6,14 +6,14 @@ use super::{GroundError, GroundOptions, Grounded, Job, Unnamed, is_main_script};
 use crate::augment::Depth;
 use crate::grounder::{Cancel, Family, Grounder, relocate};
 use crate::program::Program;
-use crate::source::{Dialect, Source, SourceError, StatementKind};
+use crate::source::{BodyLiteral, Dialect, Head, Rule, Source, SourceError, StatementKind};
 
 /// Which atoms get a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Names {
     None,
-    /// As `Users` in a program with costs, and else as `None`.
-    UsersIfOptimising,
+    /// As `Users` if neighbourhoods or invariants could come of them, and else as `None`.
+    UsersIfUseful,
     /// The user's atoms, hidden ones too.
     Users,
     All,
@@ -44,6 +44,26 @@ pub fn marked(
     job.ground(grounder, Depth::Marked, cancel)
 }
 
+/// Whether it is a cost, or a rule that may carry a predicate from one step to the next.
+fn gains_from_names(kind: &StatementKind) -> bool {
+    let StatementKind::Rule(Rule {
+        head: Head::Disjunction(heads),
+        body,
+    }) = kind
+    else {
+        return matches!(
+            kind,
+            StatementKind::Weak { .. } | StatementKind::Optimize { .. }
+        );
+    };
+    let mut premises = body.iter().filter_map(|part| match part {
+        BodyLiteral::Literal(literal) => literal.atom(),
+        _ => None,
+    });
+    let heads = || heads.iter().filter_map(|head| head.literal.atom());
+    premises.any(|premise| heads().any(|head| head.function.name == premise.function.name))
+}
+
 pub fn ground(
     source: Source,
     options: &GroundOptions,
@@ -51,19 +71,13 @@ pub fn ground(
     cancel: Cancel<'_>,
 ) -> Result<Grounded, GroundError> {
     let (job, grounder) = read(source, options)?;
-    let is_cost = |kind: &StatementKind| {
-        matches!(
-            kind,
-            StatementKind::Weak { .. } | StatementKind::Optimize { .. }
-        )
-    };
     let depth = match names {
         Names::All => Depth::Marked,
         // Only `postp` can tell what the old languages show.
         _ if job.source.dialect != Dialect::Gringo || options.marker.is_some() => Depth::Unhidden,
         Names::Users => Depth::Unhidden,
-        Names::UsersIfOptimising if job.find(is_cost, "").is_some() => Depth::Unhidden,
-        Names::UsersIfOptimising | Names::None => Depth::Untouched,
+        Names::UsersIfUseful if job.find(gains_from_names, "").is_some() => Depth::Unhidden,
+        Names::UsersIfUseful | Names::None => Depth::Untouched,
     };
     let unnamed = job.ground(grounder, depth, cancel)?;
     let program = if depth == Depth::Untouched {

@@ -145,8 +145,7 @@ impl Plan {
             ([_, ..], None) => Names::None,
             ([], Some(_)) => Names::All,
             _ if flags.start_from.is_some() => Names::Users,
-            _ if flags.draws_neighbourhoods() => Names::UsersIfOptimising,
-            _ => Names::None,
+            _ => Names::UsersIfUseful,
         };
         let mut options = arguments.grounding.options();
         let warnings = arguments.warn.iter().map(|kind| format!("--warn={kind}"));

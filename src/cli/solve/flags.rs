@@ -118,12 +118,6 @@ impl SolveFlags {
         files
     }
 
-    /// Whether neighbourhoods are searched, if the program has costs.
-    pub fn draws_neighbourhoods(&self) -> bool {
-        matches!(self.opt_mode.0, OptMode::Opt | OptMode::OptN)
-            && matches!(self.opt_strategy, OptStrategy::Auto | OptStrategy::Lns)
-    }
-
     /// Flags outrank the settings of the policy.
     pub fn options(&self, policy: Options) -> Result<Options, String> {
         let (engine, mut tuning) = (self.engine.unwrap_or(policy.engine), policy.tuning);

@@ -119,15 +119,6 @@ fn prepare(program: &mut Program, flags: &SolveFlags) {
         Some(Projection::Project) => drop(program.projection.get_or_insert_default()),
         _ => {}
     }
-    // Only neighbourhoods would read them, and translation needs the room.
-    if program.minimize.is_empty()
-        && flags.policy.is_none()
-        && flags.start_from.is_none()
-        && flags.trace.is_none()
-        && !flags.check
-    {
-        program.names = Default::default();
-    }
 }
 
 /// Also returns the decisions that led to the first answer.
@@ -143,6 +134,10 @@ fn search(
     let loaded = solver::load(program, options)?;
     if !flags.check {
         program.rules = Rules::default();
+        // From here on only neighbourhoods and traces read the names.
+        if program.minimize.is_empty() && flags.trace.is_none() {
+            program.names = Default::default();
+        }
     }
     let program = &*program;
     let checker = flags.check.then(|| Checker::new(program));
