@@ -161,7 +161,8 @@ impl Policy {
             .and_then(|set| set.tuning().ok())
             .unwrap_or_default();
         let (usual, style) = (Tuning::default(), self.settings.style);
-        let prefers_cores = tuning.usc_opening > 0 || tuning.usc_share > usual.usc_share;
+        let prefers_cores = tuning.usc_opening > 0
+            || tuning.usc_share > 2.0 * tuning.bb_share.max(tuning.lns_share);
         let flags = [
             (self.gives_advice(), "--heuristic=domain"),
             (
@@ -174,7 +175,7 @@ impl Policy {
                 "--opt-usc-shrink=rgs",
             ),
             (
-                tuning.lns_opening > 0 || tuning.lns_share > usual.lns_share,
+                tuning.lns_share > tuning.usc_share.max(tuning.bb_share),
                 "--opt-heuristic=sign,model",
             ),
             (style == Style::Focused, "--restarts=D,100,0.7"),

@@ -141,13 +141,11 @@ impl<'a> Answers<'a> {
         });
         let _ = self.report_news(pool);
         self.outcome.statistics += schedule.statistics();
-        let strategies = schedule.into_strategies();
         if let Some(observations) = self.listener.observations() {
-            strategies
-                .iter()
-                .for_each(|strategy| strategy.observe(observations));
+            schedule.observe(observations);
         }
-        strategies
+        schedule
+            .into_strategies()
             .into_iter()
             .find_map(|strategy| strategy.into_engine(pool))
     }

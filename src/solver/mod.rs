@@ -26,7 +26,7 @@ mod translate;
 use std::sync::Arc;
 
 pub use advice::{Advisor, Insistence, Preference};
-pub use observations::Observations;
+pub use observations::{Observations, Payoff};
 pub use options::{
     Engine, Neighbourhood, OptMode, OptStrategy, Options, Reasoning, Style, Tuning,
     describe_options,

@@ -13,7 +13,7 @@ use super::profile::{Profiles, profiles};
 use crate::files;
 use crate::policy::{Choice, Policy, Verdict};
 use crate::program::{self, Literal, Naming, Program};
-use crate::solver::{self, Answer, Listener, Loaded, Neighbourhood, Observations, Options};
+use crate::solver::{self, Answer, Listener, Loaded, Neighbourhood, Observations, Options, Payoff};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Job {
@@ -38,6 +38,7 @@ pub struct Run {
     pub chosen: Vec<String>,
     pub profiles: Profiles,
     pub neighbourhoods: BTreeMap<String, Neighbourhood>,
+    pub payoffs: BTreeMap<String, Payoff>,
 }
 
 /// Jobs on one ground program, each with the file for its run.
@@ -140,6 +141,7 @@ impl Job {
             ),
             decisions: Choice::sequence(program, &decisions),
             neighbourhoods: observations.neighbourhoods,
+            payoffs: observations.payoffs,
         }
     }
 }

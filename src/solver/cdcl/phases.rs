@@ -13,7 +13,7 @@ pub struct Phases {
     pub best: Values,
     best_len: usize,
     /// For so many variables, `initial` is an answer to stay close to.
-    pub followed: usize,
+    followed: usize,
     rephasings: u64,
     next_rephasing: u64,
     interval: u64,
@@ -71,8 +71,9 @@ impl Phases {
         }
     }
 
-    /// Starts from `values`, now and after rephasing.
-    pub fn adopt(&mut self, values: &Values) {
+    /// Starts from `values`, now and after rephasing. If `is_firm`, saved phases do not replace them.
+    pub fn adopt(&mut self, values: &Values, is_firm: bool) {
+        self.followed = if is_firm { values.len() } else { 0 };
         for phases in [&mut self.initial, &mut self.saved, &mut self.best] {
             phases
                 .iter_mut()

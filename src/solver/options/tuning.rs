@@ -112,9 +112,7 @@ table! {
     bb_share: f64 = 0.25 in 0.001..=1000, "The weight of branch and bound in the schedule";
     usc_share: f64 = 0.45 in 0.001..=1000, "The weight of cores in the schedule";
     lns_share: f64 = 0.3 in 0.001..=1000, "The weight of neighbourhoods in the schedule";
-    bb_opening: u64 = 0 in 0..=1e15, "For this much of its work, branch and bound weighs twenty times as much";
-    usc_opening: u64 = 0 in 0..=1e15, "The same for cores";
-    lns_opening: u64 = 0 in 0..=1e15, "The same for neighbourhoods";
+    usc_opening: u64 = 0 in 0..=1e15, "For this much of their work, cores have all turns";
     advice_share: f64 = 0.3 in 0.001..=1000, "The weight of advised search in the schedule, relative to the same search without advice";
     gain_boost: f64 = 6 in 0..=1000, "How much recent gain raises a strategy's weight, until the first answer";
     credit_boost: f64 = 3 in 0..=1000, "How much its share of the last gains raises it after that";

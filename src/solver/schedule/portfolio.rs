@@ -59,7 +59,7 @@ impl<'a> Portfolio<'a> {
             Some(advisor) if is_hedged => {
                 let lead = advisor.lead().max(self.load).max(tuning.slice);
                 let advised = self.search(share * tuning.advice_share, config, Some(advisor));
-                vec![advised.with_lead(lead), self.search(share, config, None)]
+                vec![advised.with_opening(lead), self.search(share, config, None)]
             }
             advisor => vec![self.search(share, config, advisor)],
         };
@@ -115,6 +115,7 @@ impl<'a> Portfolio<'a> {
             &self.options.neighbourhoods,
         );
         Task::new(
+            "bb",
             share,
             Box::new(move |_| {
                 let guidance = advisor.map(|advisor| Guidance::new(advisor, problem));
@@ -126,12 +127,12 @@ impl<'a> Portfolio<'a> {
                 })
             }),
         )
-        .with_opening(config.tuning.bb_opening)
     }
 
     fn cores(&self, share: f64, number: usize, is_exact: bool) -> Task<'a> {
         let (problem, config) = (self.problem, self.config(number));
         Task::new(
+            "usc",
             share,
             Box::new(move |_| Some(Box::new(Cores::new(problem, &config, is_exact)))),
         )
@@ -142,6 +143,7 @@ impl<'a> Portfolio<'a> {
         let (program, problem, config) = (self.program, self.problem, self.config(number));
         let known = &self.options.neighbourhoods;
         let task = Task::new(
+            "lns",
             config.tuning.lns_share,
             Box::new(move |pool| {
                 let groupings = if config.tuning.lns_names {
@@ -158,7 +160,6 @@ impl<'a> Portfolio<'a> {
                 )))
             }),
         );
-        task.with_opening(config.tuning.lns_opening)
-            .after_answer_or(u64::MAX)
+        task.after_answer_or(u64::MAX)
     }
 }

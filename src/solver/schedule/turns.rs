@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use crate::solver::observations::Observations;
 use crate::solver::options::Tuning;
 use crate::solver::outcome::Statistics;
 use crate::solver::strategy::{Pool, Strategy, lock};
@@ -17,8 +18,8 @@ const MEMORY: f64 = 0.25;
 const FULL_GAIN: f64 = 0.15;
 /// The share of all credit that a full gain wins.
 const CREDIT_STEP: f64 = 0.25;
-/// The factor on a strategy's weight during its opening.
-const OPENING_BOOST: f64 = 20.0;
+/// The share of all credit that a proof wins.
+const PROOF_CREDIT: f64 = 0.6;
 
 pub type Builder<'a> = Box<dyn FnOnce(&Pool) -> Option<Box<dyn Strategy<'a> + 'a>> + Send + 'a>;
 
@@ -26,8 +27,9 @@ pub type Builder<'a> = Box<dyn FnOnce(&Pool) -> Option<Box<dyn Strategy<'a> + 'a
 pub struct Task<'a> {
     builder: Option<Builder<'a>>,
     strategy: Option<Box<dyn Strategy<'a> + 'a>>,
+    kind: &'static str,
     share: f64,
-    /// For this much of its work it has nearly all turns.
+    /// For this much of its work it has all turns, or until it finds the first answer.
     opening: u64,
     /// It waits for the first answer, or until the others have done this much work.
     delay: u64,
@@ -37,29 +39,25 @@ pub struct Task<'a> {
     success: f64,
     /// Its share of the last gains since the first answer, however long ago they were.
     credit: f64,
+    /// Its work when it last found an answer.
+    last_answer: u64,
     statistics: Statistics,
 }
 
 impl<'a> Task<'a> {
-    pub fn new(share: f64, builder: Builder<'a>) -> Self {
+    pub fn new(kind: &'static str, share: f64, builder: Builder<'a>) -> Self {
         Self {
             builder: Some(builder),
             strategy: None,
+            kind,
             share,
             opening: 0,
             delay: 0,
             clock: 0.0,
             success: 0.0,
             credit: 0.0,
+            last_answer: 0,
             statistics: Statistics::default(),
-        }
-    }
-
-    /// It gets this much work before tasks without a lead get any, or less if it finds an answer.
-    pub fn with_lead(self, work: u64) -> Self {
-        Self {
-            clock: -(work as f64) / self.share,
-            ..self
         }
     }
 
@@ -75,18 +73,24 @@ impl<'a> Task<'a> {
         self.builder.is_some() || self.strategy.is_some()
     }
 
+    fn is_opening(&self) -> bool {
+        self.statistics.work < self.opening
+    }
+
     fn record(&mut self, statistics: Statistics, gain: f64, has_answer: bool, tuning: &Tuning) {
         let work = (statistics.work - self.statistics.work).max(1) as f64;
         let fading = (-work / (MEMORY * statistics.work as f64 + 1.0)).exp();
         self.success = (self.success * fading + gain / FULL_GAIN).min(1.0);
         let boost = match has_answer {
-            _ if statistics.work < self.opening => OPENING_BOOST - 1.0,
             true => tuning.credit_boost * self.credit,
             false => tuning.gain_boost * self.success,
         };
-        self.clock += work / (self.share * (1.0 + boost));
+        if !self.is_opening() {
+            self.clock += work / (self.share * (1.0 + boost));
+        }
         if gain >= 1.0 {
-            self.clock = self.clock.max(0.0);
+            self.last_answer = statistics.work;
+            self.opening *= u64::from(has_answer);
         }
         self.statistics = statistics;
     }
@@ -111,6 +115,20 @@ impl<'a> Schedule<'a> {
             .iter()
             .for_each(|task| total += task.statistics);
         total
+    }
+
+    pub fn observe(&self, observations: &mut Observations) {
+        for task in lock(&self.tasks).iter() {
+            let payoff = observations
+                .payoffs
+                .entry(task.kind.to_owned())
+                .or_default();
+            payoff.credit += task.credit;
+            payoff.last_answer = payoff.last_answer.max(task.last_answer);
+            task.strategy
+                .iter()
+                .for_each(|strategy| strategy.observe(observations));
+        }
     }
 
     pub fn into_strategies(self) -> Vec<Box<dyn Strategy<'a> + 'a>> {
@@ -159,9 +177,16 @@ impl<'a> Schedule<'a> {
         } else {
             tasks.iter().map(|task| task.statistics.work).sum()
         };
+        let rank = |index: usize| {
+            if tasks[index].is_opening() {
+                -1.0
+            } else {
+                tasks[index].clock
+            }
+        };
         let ready = (0..tasks.len())
             .filter(|&index| tasks[index].is_ready() && tasks[index].delay <= elapsed);
-        let Some(index) = ready.min_by(|&a, &b| tasks[a].clock.total_cmp(&tasks[b].clock)) else {
+        let Some(index) = ready.min_by(|&a, &b| rank(a).total_cmp(&rank(b))) else {
             drop(tasks);
             return std::thread::sleep(Duration::from_millis(1));
         };
@@ -178,10 +203,10 @@ impl<'a> Schedule<'a> {
         drop(tasks);
         if let Some(mut strategy) = strategy.or_else(|| builder?(pool)) {
             let gain = strategy.run(pool, work);
-            let won = if has_answer {
-                CREDIT_STEP * gain.min(1.0)
-            } else {
-                0.0
+            let won = match has_answer {
+                true if pool.is_finished() => PROOF_CREDIT,
+                true => CREDIT_STEP * gain.min(1.0),
+                false => 0.0,
             };
             let mut tasks = lock(&self.tasks);
             tasks.iter_mut().for_each(|task| task.credit *= 1.0 - won);

@@ -113,12 +113,9 @@ impl Rounds {
         if self.way == Way::Aim {
             problem.wanted.iter().rev().for_each(|&lit| values.set(lit));
         }
-        let phases = engine.search.phases();
-        phases.adopt(&values);
-        phases.followed = if self.way == Way::Leave {
-            0
-        } else {
-            values.len()
-        };
+        engine
+            .search
+            .phases()
+            .adopt(&values, self.way != Way::Leave);
     }
 }

@@ -61,7 +61,7 @@ impl Walker {
         engine.state_mut().work += walk.work - before;
         if is_satisfied {
             engine.backtrack(Level::ROOT);
-            engine.phases().adopt(&walk.values());
+            engine.phases().adopt(&walk.values(), false);
             return None;
         }
         self.turns += 1;

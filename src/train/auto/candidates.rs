@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use super::lessons::Lessons;
 use super::recipe::{Recipe, Votes};
 use crate::policy::{AtomAdvice, Direction, Order, Predicate, PredicateAdvice};
-use crate::solver::{Engine, Insistence, Style};
+use crate::solver::{Engine, Insistence, Style, Tuning};
 use crate::train::profile::Profile;
 
 const DELTAS: [u32; 3] = [1, 4, 16];
@@ -16,10 +16,10 @@ const MOST_OTHERS: usize = 3;
 
 type Alternatives = &'static [&'static [(&'static str, f64)]];
 
-/// The strategy that wins a short run often loses a long one, so it is favoured for no longer than it was tested.
-const OPENINGS: [&str; 3] = ["usc-opening", "lns-opening", "bb-opening"];
+/// The least that is left of the share of a strategy that does not pay. It may on other instances, and proofs need it.
+const LEAST_CREDIT: f64 = 0.08;
+
 const FOR_COSTS: &[Alternatives] = &[
-    &[&[("credit-boost", 10.0)], &[("bb-share", 0.05)]],
     &[&[("lns-work", 20_000.0)], &[("lns-work", 500_000.0)]],
     &[&[("shrink-effort", 0.0)], &[("stratum-ratio", 1e9)]],
 ];
@@ -33,57 +33,100 @@ const FOR_DECISION: &[Alternatives] = &[
         &[("luby-unit", 64.0)],
         &[("bump-reasons", 0.0)],
     ],
+    &[&[("totalizer-bounds", 1.0)]],
 ];
-const FOR_CDCL: &[Alternatives] = &[&[&[("totalizer-bounds", 1.0)]]];
 const FOR_DPLL: &[Alternatives] = &[&[&[("lookahead-product", 0.0)]]];
 
-/// The groups that are no advice on decisions. `horizon` is the work of a run.
-pub fn settings(
-    lessons: &Lessons,
-    engine: Engine,
-    has_costs: bool,
-    horizon: u64,
-) -> Vec<Vec<Recipe>> {
-    let tables = match (engine, has_costs) {
-        (Engine::Dpll, _) => FOR_DPLL.to_vec(),
-        (Engine::Cdcl, true) => [FOR_COSTS, FOR_CDCL].concat(),
-        (Engine::Cdcl, false) => [FOR_DECISION, FOR_CDCL].concat(),
-    };
-    let recipe = |values: &&[(&str, f64)]| Recipe {
+/// A candidate that is no advice on decisions.
+pub struct Setting {
+    pub recipe: Recipe,
+    /// Whether the runs so far speak for it. Otherwise it is a guess.
+    pub is_taught: bool,
+}
+
+fn with_options(values: &[(&str, f64)]) -> Recipe {
+    Recipe {
         options: values
             .iter()
             .map(|&(name, value)| (name.to_owned(), value))
             .collect(),
         ..Recipe::default()
+    }
+}
+
+/// The groups of settings.
+pub fn settings(lessons: &Lessons, engine: Engine, has_costs: bool) -> Vec<Vec<Setting>> {
+    let guess = |recipe| Setting {
+        recipe,
+        is_taught: false,
     };
-    let mut groups: Vec<Vec<_>> = tables
+    let lesson = |recipe| Setting {
+        recipe,
+        is_taught: true,
+    };
+    let table = match (engine, has_costs) {
+        (Engine::Dpll, _) => FOR_DPLL,
+        (Engine::Cdcl, true) => FOR_COSTS,
+        (Engine::Cdcl, false) => FOR_DECISION,
+    };
+    let mut groups: Vec<Vec<_>> = table
         .iter()
-        .map(|group| group.iter().map(recipe).collect())
+        .map(|group| {
+            group
+                .iter()
+                .map(|values| guess(with_options(values)))
+                .collect()
+        })
         .collect();
     if engine == Engine::Cdcl && has_costs {
+        let one_sided = ["bb", "usc", "lns"]
+            .map(|favourite| shares(|strategy| Some(f64::from(u8::from(strategy == favourite)))));
+        let taught = shares(|strategy| lessons.credit(strategy)).map(lesson);
         groups.push(
-            OPENINGS
-                .map(|name| recipe(&&[(name, horizon as f64)][..]))
-                .to_vec(),
+            taught
+                .into_iter()
+                .chain(one_sided.into_iter().flatten().map(guess))
+                .collect(),
         );
-    }
-    if engine == Engine::Cdcl {
+        let opening = lessons
+            .fruitful_work("usc")
+            .map(|work| guess(with_options(&[("usc-opening", work as f64)])));
+        let kinds = (!lessons.neighbourhoods().is_empty()).then(|| {
+            lesson(Recipe {
+                knows_neighbourhoods: true,
+                ..Recipe::default()
+            })
+        });
+        groups.extend([opening, kinds].map(Vec::from_iter));
+    } else if engine == Engine::Cdcl {
         groups.push(
             [Style::Stable, Style::Focused]
-                .map(|style| Recipe {
-                    style,
-                    ..Recipe::default()
+                .map(|style| {
+                    guess(Recipe {
+                        style,
+                        ..Recipe::default()
+                    })
                 })
-                .to_vec(),
+                .into(),
         );
     }
-    if engine == Engine::Cdcl && !lessons.neighbourhoods().is_empty() {
-        groups.push(vec![Recipe {
-            knows_neighbourhoods: true,
-            ..Recipe::default()
-        }]);
-    }
     groups
+}
+
+/// Cuts each strategy's share by its credit, which is from 0 to 1.
+fn shares(credit: impl Fn(&str) -> Option<f64>) -> Option<Recipe> {
+    let (usual, mut recipe) = (Tuning::default(), Recipe::default());
+    for (strategy, share) in [
+        ("bb", usual.bb_share),
+        ("usc", usual.usc_share),
+        ("lns", usual.lns_share),
+    ] {
+        let share = share * credit(strategy)?.max(LEAST_CREDIT);
+        recipe
+            .options
+            .insert(format!("{strategy}-share"), (100.0 * share).round() / 100.0);
+    }
+    Some(recipe)
 }
 
 /// The one group of advice. A small budget reaches only the first ones, so the likeliest lead.
@@ -233,7 +276,10 @@ mod tests {
             (Engine::Cdcl, false),
             (Engine::Cdcl, true),
         ] {
-            for recipe in settings(&Lessons::default(), engine, has_costs, 1000).concat() {
+            for Setting { recipe, .. } in settings(&Lessons::default(), engine, has_costs)
+                .into_iter()
+                .flatten()
+            {
                 let policy = recipe.policy(&Lessons::default(), engine, None);
                 assert!(!policy.changes_nothing());
                 assert!(

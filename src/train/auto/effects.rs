@@ -27,6 +27,15 @@ impl Belief {
         }
     }
 
+    /// What it says together with independent evidence.
+    pub fn with(self, other: Self) -> Self {
+        let [own, theirs] = [self, other].map(|belief| belief.deviation.powi(-2));
+        Self {
+            mean: (own * self.mean + theirs * other.mean) / (own + theirs),
+            deviation: (own + theirs).powf(-0.5),
+        }
+    }
+
     /// So many deviations from the mean.
     pub fn at(self, deviations: f64) -> f64 {
         self.mean + deviations * self.deviation

@@ -1,11 +1,11 @@
-//! What runs teach, summed by name: the values of guesses, decisions, activity, and the yield of neighbourhoods.
+//! What runs teach, summed by name: the values of guesses, decisions, activity, and the yield of strategies and neighbourhoods.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::runner::Sample;
 use crate::policy::{Trace, Verdict};
-use crate::solver::Neighbourhood;
+use crate::solver::{Neighbourhood, Payoff};
 use crate::train::job::Run;
 use crate::train::profile::{Profile, Profiles};
 
@@ -25,6 +25,7 @@ pub struct Lessons {
     pub traces: Vec<Trace>,
     profiles: Profiles,
     neighbourhoods: BTreeMap<String, Vec<Neighbourhood>>,
+    payoffs: BTreeMap<String, Vec<Payoff>>,
 }
 
 impl Lessons {
@@ -39,6 +40,12 @@ impl Lessons {
                 .or_default()
                 .push(kind);
         }
+        for (strategy, &payoff) in &run.payoffs {
+            self.payoffs
+                .entry(strategy.clone())
+                .or_default()
+                .push(payoff);
+        }
     }
 
     pub fn keep_trace(&mut self, sample: &Sample) {
@@ -52,6 +59,25 @@ impl Lessons {
         let mut ranked: Vec<_> = self.profiles.iter().collect();
         ranked.sort_by_key(|(_, profile)| Reverse(profile.attention()));
         ranked
+    }
+
+    /// The strategy's part in the last gains of all runs, relative to the strategy with the largest.
+    pub fn credit(&self, strategy: &str) -> Option<f64> {
+        let total = |payoffs: &Vec<Payoff>| payoffs.iter().map(|payoff| payoff.credit).sum::<f64>();
+        let largest = self.payoffs.values().map(total).fold(0.0, f64::max);
+        (largest > 0.0).then(|| self.payoffs.get(strategy).map_or(0.0, total) / largest)
+    }
+
+    /// The work within which the strategy found its last answer in most runs, if it found any in most.
+    pub fn fruitful_work(&self, strategy: &str) -> Option<u64> {
+        let mut works: Vec<_> = self
+            .payoffs
+            .get(strategy)?
+            .iter()
+            .map(|payoff| payoff.last_answer)
+            .collect();
+        works.sort_unstable();
+        (works[works.len() / 2] > 0).then(|| works[3 * works.len() / 4])
     }
 
     pub fn neighbourhoods(&self) -> BTreeMap<String, Neighbourhood> {

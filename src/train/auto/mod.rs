@@ -83,7 +83,7 @@ fn select(
     let (mut expected, mut evidence) = (None, Vec::new());
     if !winner(lessons).changes_nothing() {
         let (expectation, final_runs) =
-            verdict::confirm(runner, &winner(lessons), &telling, FINAL_SHARE)?;
+            verdict::confirm(runner, &winner(lessons), race.gain(), &telling, FINAL_SHARE)?;
         expected = expectation;
         evidence.extend((final_runs.runs > 0).then_some(final_runs));
     }

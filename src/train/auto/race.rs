@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use super::candidates;
+use super::candidates::{self, Setting};
 use super::effects::{Belief, Trial, fit};
 use super::lessons::Lessons;
 use super::recipe::Recipe;
@@ -19,8 +19,12 @@ const RUNS_FOR_AN_INSTANCE: usize = 6;
 const MOST_GENERATIONS: usize = 30;
 /// The defaults are tuned, and most advice is wrong. But the right advice gains more than any setting.
 const SETTING_PRIOR: Belief = Belief {
-    mean: -0.05,
-    deviation: 0.35,
+    mean: -0.1,
+    deviation: 0.3,
+};
+const TAUGHT_PRIOR: Belief = Belief {
+    mean: 0.2,
+    ..SETTING_PRIOR
 };
 const ADVICE_PRIOR: Belief = Belief {
     mean: -0.3,
@@ -105,13 +109,22 @@ impl<'a> Race<'a> {
             ADVICE,
             ADVICE_PRIOR,
         );
-        for (group, recipes) in (ADVICE + 1..).zip(candidates::settings(
+        for (group, settings) in (ADVICE + 1..).zip(candidates::settings(
             lessons,
             runner.engine,
             race.has_costs(),
-            runner.horizon,
         )) {
-            race.enter(recipes, group, SETTING_PRIOR);
+            for Setting { recipe, is_taught } in settings {
+                race.enter(
+                    vec![recipe],
+                    group,
+                    if is_taught {
+                        TAUGHT_PRIOR
+                    } else {
+                        SETTING_PRIOR
+                    },
+                );
+            }
         }
         race
     }
@@ -151,14 +164,17 @@ impl<'a> Race<'a> {
             if !self.hold_generation(generation, allotment.left())? {
                 break;
             }
-            let gain: f64 = self
-                .leaders(&self.beliefs)
-                .iter()
-                .map(|&index| self.beliefs[index].mean)
-                .sum();
-            self.runner.tell_status(gain);
+            self.runner.tell_status(self.gain());
         }
         Ok(())
+    }
+
+    /// Of the leaders together, as a logarithm.
+    pub fn gain(&self) -> f64 {
+        self.leaders(&self.beliefs)
+            .iter()
+            .map(|&index| self.beliefs[index].mean)
+            .sum()
     }
 
     fn enter_variants(&mut self) {
@@ -201,7 +217,7 @@ impl<'a> Race<'a> {
                 .zip(&self.entrants)
                 .map(|(belief, entrant)| match entrant.group {
                     ADVICE => belief.at(-1.5) - HEDGE_COST,
-                    _ => belief.at(-1.0),
+                    _ => belief.at(-0.5),
                 });
         self.best_of_each_group(&worths.collect::<Vec<_>>())
     }
@@ -295,7 +311,7 @@ impl<'a> Race<'a> {
             works.get(works.len() * tenths / 10).copied().unwrap_or(0)
         };
         let Some(&advice) = chosen.first().filter(|_| !self.has_costs()) else {
-            return self.runner.horizon / 8;
+            return self.runner.horizon / 24;
         };
         let plain = self
             .instances

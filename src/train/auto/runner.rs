@@ -11,7 +11,7 @@ use crate::train::store::Stored;
 use crate::train::{Stopped, Training};
 
 /// The budget buys about so many runs of the usual length.
-const RUNS: f64 = 150.0;
+const RUNS: f64 = 50.0;
 /// A run may search for at least so many times the work of loading.
 const LEAST_LOADS: u64 = 2;
 /// A task takes jobs until they are worth starting a process, and reading and loading the program.

@@ -8,7 +8,7 @@ use crate::policy::{Candidate, Expectation, Policy};
 use crate::train::Stopped;
 
 /// Of a run, relative to those of the race. It shows whether an early lead lasts.
-const LENGTH: u64 = 4;
+const LENGTH: u64 = 2;
 const MOST_PAIRS: usize = 48;
 /// A winner gains at least this, as a logarithm.
 const LEAST_GAIN: f64 = 0.1;
@@ -17,12 +17,15 @@ const LEAD: f64 = 0.7;
 const DOUBTLESS_LEAD: f64 = 4.0;
 /// Those on either side of an interval of 90%.
 const INTERVAL: f64 = 1.65;
+/// The least standard error of the race's estimate.
+const RACE_DOUBT: f64 = 0.3;
 const SEEDS: u64 = 1 << 20;
 
-/// What to expect of `policy`, if it wins, and the evidence.
+/// What to expect of `policy`, if it wins, and the evidence. `raced` is its gain in the race, as a logarithm.
 pub fn confirm(
     runner: &Runner<'_>,
     policy: &Policy,
+    raced: f64,
     instances: &[&Surveyed],
     share: f64,
 ) -> Result<(Option<Expectation>, Candidate), Stopped> {
@@ -88,9 +91,15 @@ pub fn confirm(
         }
         runner.tell_status(Belief::of(&gains).mean);
     }
-    let belief = Belief::of(&gains);
-    evidence.gain_percent = percent(belief.mean);
-    evidence.kept = belief.mean >= LEAST_GAIN && belief.at(-LEAD) > 0.0;
+    let seen = Belief::of(&gains);
+    // Long runs are few, so the race has a say too. It flatters its winner.
+    let belief = seen.with(Belief {
+        mean: raced / 2.0,
+        deviation: RACE_DOUBT.max(raced / 2.0),
+    });
+    evidence.gain_percent = percent(seen.mean);
+    evidence.kept =
+        !gains.is_empty() && seen.mean > 0.0 && belief.mean >= LEAST_GAIN && belief.at(-LEAD) > 0.0;
     let [gain, low, high] = [0.0, -INTERVAL, INTERVAL]
         .map(|deviations| (100.0 * belief.at(deviations).exp()).round() / 100.0);
     Ok((

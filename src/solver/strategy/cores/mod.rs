@@ -11,7 +11,7 @@ use crate::solver::cdcl::{Cdcl, Config};
 use crate::solver::engine::Checked;
 use crate::solver::lit::{Key, Lit};
 use crate::solver::outcome::Statistics;
-use crate::solver::problem::Problem;
+use crate::solver::problem::{Model, Problem};
 use crate::solver::propagate::Level;
 use crate::solver::search::{Search, Status};
 
@@ -40,6 +40,8 @@ pub struct Cores {
     shrink_credit: f64,
     count: u64,
     seen_clauses: usize,
+    /// The costs of the answer whose signs it decides by.
+    followed: Vec<i64>,
 }
 
 impl Cores {
@@ -59,6 +61,7 @@ impl Cores {
             shrink_credit: 0.0,
             count: 0,
             seen_clauses: 0,
+            followed: Vec::new(),
         };
         cores.next_round();
         cores
@@ -124,6 +127,18 @@ impl Cores {
                 self.assume_stratum();
                 return gain;
             }
+        }
+    }
+
+    /// A model for one tier would leave the lower ones to chance, so it takes the signs of the best answer.
+    /// With one tier that only slows the proof.
+    fn follow_best(&mut self, pool: &Pool) {
+        let is_news = |best: &Arc<Model>| best.costs.len() > 1 && best.costs != self.followed;
+        if let Some(best) = pool.best().filter(is_news) {
+            self.followed.clone_from(&best.costs);
+            let search = &mut self.engine.search;
+            search.state_mut().work += best.values.len() as u64 / 8;
+            search.phases().adopt(&best.values, true);
         }
     }
 
@@ -220,6 +235,7 @@ impl Cores {
 impl<'a> Strategy<'a> for Cores {
     fn run(&mut self, pool: &Pool, work: u64) -> f64 {
         pool.exchange(&mut self.engine.search, &mut self.seen_clauses);
+        self.follow_best(pool);
         let (work_limit, mut gain) = (self.engine.work() + work, 0.0);
         loop {
             if self.shrinking.is_none() {
