@@ -46,6 +46,23 @@ impl<T: Copy> Lists<T> {
         self.starts.push(self.values.len() as u32);
     }
 
+    /// Drops the lists whose keys fail `test`. The others get lower keys.
+    pub fn retain(&mut self, test: impl Fn(usize) -> bool) {
+        let (mut start, mut kept) = (0, 0);
+        for key in 0..self.len() {
+            let (end, place) = (self.starts[key + 1], self.starts[kept]);
+            if test(key) {
+                self.values
+                    .copy_within(start as usize..end as usize, place as usize);
+                kept += 1;
+                self.starts[kept] = place + end - start;
+            }
+            start = end;
+        }
+        self.values.truncate(self.starts[kept] as usize);
+        self.starts.truncate(kept + 1);
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }

@@ -5,6 +5,7 @@ mod answers;
 mod cdcl;
 mod dpll;
 mod engine;
+mod growing;
 mod heuristic;
 mod lit;
 mod minimality;

@@ -24,9 +24,12 @@ pub fn normalize_clause(lits: &mut Vec<Lit>) -> bool {
 }
 
 /// What each literal implies through `binaries`.
-pub fn implications(binaries: &[[Lit; 2]], var_count: usize) -> Arc<Lists<Lit>> {
+pub fn implications<I: Iterator<Item = [Lit; 2]>>(
+    binaries: impl Fn() -> I,
+    var_count: usize,
+) -> Arc<Lists<Lit>> {
     Arc::new(Lists::build(2 * var_count, |emit| {
-        for &[first, second] in binaries {
+        for [first, second] in binaries() {
             emit((!first).index(), second);
             emit((!second).index(), first);
         }
@@ -115,7 +118,7 @@ impl Formula {
     pub fn finish(mut self) -> Constraints {
         Constraints {
             var_count: self.var_count,
-            implications: implications(&self.binaries, self.var_count),
+            implications: implications(|| self.binaries.iter().copied(), self.var_count),
             linears: Arc::new(Linears::new(self.linears, &mut self.units)),
             units: self.units,
             clauses: self.clauses,

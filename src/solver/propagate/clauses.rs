@@ -8,6 +8,7 @@
 //! Backtracking keeps the second, unless a clause was asserted above the level at which it is unit. Then an implication is
 //! missed, but never a conflict: the other watch still sees it.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use super::arena::{Arena, ClauseRef, Retention};
@@ -44,6 +45,12 @@ impl Clauses {
             binary_head: 0,
             head: 0,
         }
+    }
+
+    /// Leaves no clause. Those that are put back count from the next `collect_garbage`.
+    pub fn take(&mut self, var_count: usize) -> (Arc<Lists<Lit>>, Arena) {
+        self.watches = Watches::new(var_count);
+        (take(&mut self.implications), take(&mut self.arena))
     }
 
     pub(super) fn grow(&mut self) {

@@ -77,7 +77,7 @@ impl Elimination {
         let vars: Vec<_> = vars
             .filter(|&var| !frozen[var] && state.assignment.is_open(var.lit(true)))
             .collect();
-        let mut clauses = load(state);
+        let mut clauses = Occurrences::new(unload(state), state.assignment.var_count());
         // Stopping halfway would waste the loading, so a run may overdraw.
         let limit = 4 * std::mem::take(&mut self.credit);
         let mut subsumed = 0;
@@ -108,7 +108,7 @@ impl Elimination {
             self.patience *= 4;
         }
         state.work += clauses.work;
-        self.reload(&clauses, state);
+        self.reload(clauses.into_remaining(), state);
     }
 
     fn try_variable(&mut self, var: Var, clauses: &mut Occurrences, state: &mut Propagation) {
@@ -178,18 +178,21 @@ impl Elimination {
     }
 
     /// Puts `clauses` in the place of the engine's own, and drops the learned ones that have lost a variable.
-    fn reload(&self, clauses: &Occurrences, state: &mut Propagation) {
-        let (mut arena, mut binaries, mut units) = (Arena::default(), Vec::new(), Vec::new());
-        for lits in clauses.remaining() {
+    fn reload(&self, clauses: Lists<Lit>, state: &mut Propagation) {
+        let (mut arena, mut units) = (Arena::default(), Vec::new());
+        for lits in clauses.iter() {
             match *lits {
                 [] => units.push(Lit::FALSE),
                 [unit] => units.push(unit),
-                [first, second] => binaries.push([first, second]),
+                [_, _] => {}
                 _ => drop(arena.push(lits, Retention::default())),
             }
         }
+        let binaries = || clauses.iter().filter_map(|lits| lits.try_into().ok());
+        state.clauses.implications = implications(binaries, state.assignment.var_count());
+        drop(clauses);
         let old = &state.clauses.arena;
-        for clause in old.iter().filter(|&clause| old.retention(clause).glue > 0) {
+        for clause in old.iter() {
             if !old
                 .lits(clause)
                 .iter()
@@ -199,7 +202,6 @@ impl Elimination {
             }
         }
         state.clauses.arena = arena;
-        state.clauses.implications = implications(&binaries, state.assignment.var_count());
         state.clauses.collect_garbage(&mut state.assignment);
         let removed = (0..self.eliminated.len())
             .map(Var::new)
@@ -210,34 +212,22 @@ impl Elimination {
     }
 }
 
-/// The clauses that are not learned, without what is fixed.
-fn load(state: &Propagation) -> Occurrences {
-    let (assignment, arena) = (&state.assignment, &state.clauses.arena);
-    let mut clauses = Occurrences::new(assignment.var_count());
+/// Takes the clauses that are not learned out of the engine, without what is fixed. Both at once would double the memory.
+fn unload(state: &mut Propagation) -> Lists<Lit> {
+    let (assignment, mut clauses) = (&state.assignment, Lists::default());
+    let (implications, arena) = state.clauses.take(assignment.var_count());
     for lit in Lit::all(assignment.var_count()).filter(|&lit| assignment.is_open(lit)) {
-        let others = state.clauses.implied_by(!lit).iter();
+        let others = implications.find((!lit).index()).iter();
         others
             .filter(|&&other| lit < other && assignment.is_open(other))
-            .for_each(|&other| clauses.add(&[lit, other]));
+            .for_each(|&other| clauses.push([lit, other]));
     }
-    let mut open = Vec::new();
-    for clause in arena
-        .iter()
-        .filter(|&clause| arena.retention(clause).glue == 0)
-    {
-        if !arena
-            .lits(clause)
-            .iter()
-            .any(|&lit| assignment.is_true(lit))
-        {
-            open.clear();
-            open.extend(
-                arena
-                    .lits(clause)
-                    .iter()
-                    .filter(|&&lit| assignment.is_open(lit)),
-            );
-            clauses.add(&open);
+    for clause in arena.iter() {
+        let (lits, retention) = (arena.lits(clause), arena.retention(clause));
+        if retention.glue > 0 {
+            state.clauses.arena.push(lits, retention);
+        } else if !lits.iter().any(|&lit| assignment.is_true(lit)) {
+            clauses.push(lits.iter().copied().filter(|&lit| assignment.is_open(lit)));
         }
     }
     clauses

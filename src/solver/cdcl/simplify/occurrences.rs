@@ -1,23 +1,18 @@
 //! Clauses with the full list of each literal's occurrences, and subsumption among them.
 
+use crate::program::graph::Lists;
+use crate::solver::growing::GrowingLists;
 use crate::solver::lit::{Key, Lit, Table, Var};
 
 /// Subsumption passes over a clause whose rarest variable occurs more often than this.
 const MOST_OCCURRENCES: usize = 200;
 
-#[derive(Clone, Copy)]
-struct Entry {
-    start: u32,
-    len: u32,
-    /// A bit for each variable; 0 once the clause is removed.
-    signature: u32,
-}
-
 pub struct Occurrences {
-    entries: Vec<Entry>,
-    lits: Vec<Lit>,
+    clauses: Lists<Lit>,
+    /// For each clause, a bit for each variable; 0 once it is removed.
+    signatures: Vec<u32>,
     /// They may still hold removed clauses.
-    lists: Table<Lit, Vec<u32>>,
+    lists: GrowingLists<u32>,
     pub counts: Table<Lit, u32>,
     pub marks: Table<Lit, bool>,
     /// The variables that have lost an occurrence.
@@ -31,102 +26,106 @@ fn signature(lits: &[Lit]) -> u32 {
 }
 
 impl Occurrences {
-    pub fn new(var_count: usize) -> Self {
-        Self {
-            entries: Vec::new(),
-            lits: Vec::new(),
-            lists: Table::new(var_count, Vec::new()),
+    pub fn new(clauses: Lists<Lit>, var_count: usize) -> Self {
+        let mut lists = GrowingLists::new(var_count);
+        lists.lay_out(clauses.iter().flatten().copied(), 0);
+        let mut all = Self {
+            signatures: Vec::with_capacity(clauses.len()),
+            clauses,
+            lists,
             counts: Table::new(var_count, 0),
             marks: Table::new(var_count, false),
             touched: Table::new(var_count, true),
             work: var_count as u64,
-        }
+        };
+        (0..all.len()).for_each(|clause| all.enter(clause));
+        all
     }
 
     /// The number of clauses that were ever added.
     pub fn len(&self) -> u32 {
-        self.entries.len() as u32
+        self.clauses.len() as u32
     }
 
     pub fn add(&mut self, lits: &[Lit]) {
+        self.clauses.push(lits.iter().copied());
+        self.enter(self.len() - 1);
+    }
+
+    fn enter(&mut self, clause: u32) {
+        let lits = self.clauses.get(clause as usize);
         for &lit in lits {
-            self.lists[lit].push(self.entries.len() as u32);
+            self.lists.push(lit, clause);
             self.counts[lit] += 1;
         }
-        self.entries.push(Entry {
-            start: self.lits.len() as u32,
-            len: lits.len() as u32,
-            signature: signature(lits),
-        });
-        self.lits.extend_from_slice(lits);
+        self.signatures.push(signature(lits));
         self.work += 2 * lits.len() as u64;
     }
 
     pub fn get(&self, clause: u32) -> &[Lit] {
-        &self.lits[self.range(clause)]
+        self.clauses.get(clause as usize)
     }
 
-    fn range(&self, clause: u32) -> std::ops::Range<usize> {
-        let Entry { start, len, .. } = self.entries[clause as usize];
-        start as usize..(start + len) as usize
-    }
-
-    pub fn remaining(&self) -> impl Iterator<Item = &[Lit]> {
-        let kept = (0..self.len()).filter(|&clause| self.entries[clause as usize].signature != 0);
-        kept.map(|clause| self.get(clause))
+    pub fn into_remaining(mut self) -> Lists<Lit> {
+        self.clauses.retain(|clause| self.signatures[clause] != 0);
+        self.clauses
     }
 
     pub fn with(&mut self, lit: Lit) -> Vec<u32> {
-        self.work += 2 + self.lists[lit].len() as u64;
-        self.lists[lit].retain(|&clause| self.entries[clause as usize].signature != 0);
-        self.lists[lit].clone()
+        let range = self.lists.range(lit);
+        self.work += 2 + range.len() as u64;
+        let mut kept = self.lists.slots[range.clone()].to_vec();
+        kept.retain(|&clause| self.signatures[clause as usize] != 0);
+        self.lists.slots[range.start..][..kept.len()].copy_from_slice(&kept);
+        self.lists.set_end(lit, range.start + kept.len());
+        kept
     }
 
     pub fn mark(&mut self, clause: u32, value: bool) {
-        self.lits[self.range(clause)]
-            .iter()
-            .for_each(|&lit| self.marks[lit] = value);
+        let lits = self.clauses.get(clause as usize);
+        lits.iter().for_each(|&lit| self.marks[lit] = value);
     }
 
     pub fn remove(&mut self, clause: u32) {
-        for &lit in &self.lits[self.range(clause)] {
+        for &lit in self.clauses.get(clause as usize) {
             self.counts[lit] -= 1;
             self.touched[lit.var()] = true;
         }
-        self.entries[clause as usize].signature = 0;
+        self.signatures[clause as usize] = 0;
     }
 
     /// Removes the clauses that `clause` subsumes. Where it does so but for one sign, it adds the shorter resolvent,
     /// and tells `derived`.
     pub fn subsume_with(&mut self, clause: u32, derived: &mut impl FnMut(&[Lit])) {
-        let own = self.entries[clause as usize];
+        let (own, len) = (self.signatures[clause as usize], self.get(clause).len());
         let frequency = |lit: &Lit| (self.counts[*lit] + self.counts[!*lit]) as usize;
         let rarest = self.get(clause).iter().copied().min_by_key(frequency);
-        let Some(rarest) =
-            rarest.filter(|lit| own.signature != 0 && frequency(lit) <= MOST_OCCURRENCES)
+        let Some(rarest) = rarest.filter(|lit| own != 0 && frequency(lit) <= MOST_OCCURRENCES)
         else {
             return;
         };
         self.mark(clause, true);
         for lit in [rarest, !rarest] {
-            self.work += 2 + self.lists[lit].len() as u64 / 2;
-            for position in 0..self.lists[lit].len() {
-                let other = self.lists[lit][position];
-                let entry = self.entries[other as usize];
-                if own.signature & !entry.signature != 0 || entry.len < own.len || other == clause {
+            // A list that moves leaves its old slots as they are.
+            let range = self.lists.range(lit);
+            self.work += 2 + range.len() as u64 / 2;
+            for position in range {
+                let other = self.lists.slots[position];
+                let is_candidate = own & !self.signatures[other as usize] == 0 && other != clause;
+                if !is_candidate || self.get(other).len() < len {
                     continue;
                 }
-                self.work += 1 + u64::from(entry.len) / 2;
+                self.work += 1 + self.get(other).len() as u64 / 2;
                 let count = |sign| {
                     self.get(other)
                         .iter()
                         .filter(|lit| self.marks[lit.with_value(sign)])
-                        .count() as u32
+                        .count()
                 };
                 let same = count(true);
-                if same == own.len {
+                if same == len {
                     self.remove(other);
-                } else if same + 1 == own.len && count(false) == 1 {
+                } else if same + 1 == len && count(false) == 1 {
                     let shorter: Vec<_> = self
                         .get(other)
                         .iter()

@@ -89,7 +89,7 @@ impl<'a> Prover<'a> {
         };
         let mut prover = Self {
             clauses: &formula.clauses,
-            implications: implications(&formula.binaries, formula.var_count),
+            implications: implications(|| formula.binaries.iter().copied(), formula.var_count),
             facts: Table::new(formula.var_count, unknown),
             rows: Vec::new(),
             links: Vec::new(),
