@@ -145,15 +145,15 @@ impl Tuning {
     pub fn set(&mut self, assignment: &str) -> Result<(), String> {
         let (name, value) = assignment.split_once('=').unwrap_or((assignment, ""));
         let name = name.trim();
-        let nearness = |setting: &Setting| strsim::jaro_winkler(name, &setting.name());
-        let nearest = (SETTINGS.iter()).max_by(|a, b| nearness(a).total_cmp(&nearness(b)));
-        let setting = nearest.ok_or("there are no options")?;
-        if setting.name() != name {
-            let nearest = setting.name();
+        let Some(setting) = SETTINGS.iter().find(|setting| setting.name() == name) else {
+            let nearness = |other: &String| strsim::jaro_winkler(name, other);
+            let names = SETTINGS.iter().map(Setting::name);
+            let nearest = names.max_by(|a, b| nearness(a).total_cmp(&nearness(b)));
+            let nearest = nearest.unwrap_or_default();
             return Err(format!(
                 "there is no option '{name}'; the nearest is '{nearest}'"
             ));
-        }
+        };
         let fits = |number: &f64| {
             (setting.low..=setting.high).contains(number)
                 && (!setting.is_integer || number.fract() == 0.0)

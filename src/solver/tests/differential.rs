@@ -168,6 +168,7 @@ fn agrees(
 /// Fails with the first options under which the solver departs from `expected`.
 pub fn compare(case: &Case, expected: &[Values]) {
     let (program, mut random) = (&case.program, fastrand::Rng::with_seed(case.seed));
+    let tuning = case.tuning(true);
     for (engine, round) in [Engine::Cdcl, Engine::Cdcl, Engine::Dpll]
         .into_iter()
         .flat_map(|engine| (0..5).map(move |round| (engine, round)))
@@ -199,7 +200,7 @@ pub fn compare(case: &Case, expected: &[Values]) {
             } else {
                 1
             },
-            tuning: case.tuning(true),
+            tuning,
             reasoning: if round == 3 {
                 random.choice([Brave, Cautious]).unwrap()
             } else {
