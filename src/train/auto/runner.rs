@@ -71,7 +71,8 @@ impl<'a> Runner<'a> {
     pub fn tell_status(&self, gain: f64) {
         let status = format!(
             "best gain so far {:.2}, at most {} s left",
-            gain.exp(),
+            // A policy that loses is not kept.
+            gain.exp().max(1.0),
             self.budget.time_left().as_secs()
         );
         self.training.workers.progress.status(&status);

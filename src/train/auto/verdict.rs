@@ -35,8 +35,9 @@ pub fn confirm(
         ..Candidate::default()
     };
     let is_settled = |gains: &[f64]| {
+        let seen = Belief::of(gains);
         gains.len() >= instances.len().clamp(8, MOST_PAIRS / 2)
-            && Belief::of(gains).at(-DOUBTLESS_LEAD) > 0.0
+            && (seen.at(-DOUBTLESS_LEAD) > 0.0 || seen.at(INTERVAL) < 0.0)
     };
     while gains.len() < MOST_PAIRS.max(runner.width()) && !is_settled(&gains) {
         // The race began with the first instances, and may not have reached the last.
