@@ -81,6 +81,16 @@ impl KnownEncoding {
         (lacking + added > 0).then(|| format!("{what}: {lacking} gone, {added} new"))
     }
 
+    /// Whether `record` is of another problem, and no mere edit: most predicates are gone, and most rules.
+    pub(super) fn is_unrelated_to(&self, record: &EncodingRecord) -> bool {
+        [
+            (&self.outline, &record.outline),
+            (&self.rules, &record.rules),
+        ]
+        .iter()
+        .all(|(known, found)| 2 * known.difference(found).0 > known.shared.len())
+    }
+
     /// Whether the training instances decide no predicate in common, although some decide any.
     pub fn is_mixed(&self) -> bool {
         self.outline.varies && self.outline.shared.is_empty()

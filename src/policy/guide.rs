@@ -33,17 +33,29 @@ type Precedence = (u32, Option<i64>);
 impl Policy {
     /// What the search of `program` starts from, before the user's flags.
     pub fn solver_options(&self, program: &Program) -> Options {
+        let usual = Options {
+            engine: self.settings.engine,
+            ..Options::default()
+        };
+        // Advice gives way where it does not pay, but options cannot.
+        if self.is_foreign_to(program) {
+            return usual;
+        }
         let set = self
             .options
             .iter()
             .rfind(|set| set.fits(program.subclass.as_deref(), program.rules.len()));
         Options {
-            engine: self.settings.engine,
             style: self.settings.style,
             tuning: set.and_then(|set| set.tuning().ok()).unwrap_or_default(),
             neighbourhoods: self.neighbourhoods.clone(),
-            ..Options::default()
+            ..usual
         }
+    }
+
+    fn is_foreign_to(&self, program: &Program) -> bool {
+        let encodings = self.encoding.as_ref().zip(program.encoding.as_ref());
+        encodings.is_some_and(|(known, record)| known.is_unrelated_to(record))
     }
 
     /// Takes one pass over the program's names.
@@ -126,8 +138,12 @@ impl Policy {
         let mut warnings = Vec::new();
         let encodings = self.encoding.as_ref().zip(program.encoding.as_ref());
         if let Some(difference) = encodings.and_then(|(known, record)| known.difference(record)) {
+            let effect = match self.is_foreign_to(program) && !self.options.is_empty() {
+                true => "; its options are not used",
+                false => "",
+            };
             warnings.push(format!(
-                "the policy was learned on a different encoding ({difference})"
+                "the policy was learned on a different encoding ({difference}){effect}"
             ));
         }
         let label = program.subclass.as_deref().unwrap_or_default();
@@ -255,8 +271,44 @@ impl Advisor for Guide {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Order, Predicate};
+    use super::super::{OptionSet, Order, Predicate};
     use super::*;
+    use crate::program::EncodingRecord;
+    use crate::solver::Style;
+
+    #[test]
+    fn options_outlast_an_edit_of_the_encoding_but_not_a_change_of_problem() {
+        let record = |rules: &str, outline: &str| EncodingRecord {
+            dialect: "gringo".to_owned(),
+            rules: rules.split(' ').map(str::to_owned).collect(),
+            outline: outline.split(' ').map(str::to_owned).collect(),
+        };
+        let mut policy = Policy {
+            encoding: Some((&record("1 2 3", "at/2 go/1 free/1")).into()),
+            options: vec![OptionSet {
+                values: [("lns-share".to_owned(), 7.0)].into(),
+                ..OptionSet::default()
+            }],
+            ..Policy::default()
+        };
+        policy.settings.style = Style::Stable;
+        for (encoding, applies) in [
+            (None, true),
+            (Some(record("1 4 5", "at/2 go/1 late/1")), true),
+            (Some(record("1 2 6", "pos/2 go/1")), true),
+            (Some(record("7 8", "at/2 shift/3")), false),
+        ] {
+            let program = Program {
+                encoding,
+                ..Program::default()
+            };
+            let options = policy.solver_options(&program);
+            assert_eq!(options.tuning.lns_share == 7.0, applies);
+            assert_eq!(options.style == Style::Stable, applies);
+            let warnings = policy.mismatches(&program).concat();
+            assert_eq!(warnings.contains("its options are not used"), !applies);
+        }
+    }
 
     #[test]
     fn atoms_outrank_their_predicate_and_predicates_interleave_along_time() {
