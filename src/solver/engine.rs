@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::cdcl::Config;
+use super::lit::Values;
 use super::minimality::{Minimality, Verdict};
 use super::problem::Problem;
 use super::search::{Search, Status};
@@ -12,8 +13,8 @@ pub struct Checked<S: ?Sized> {
     pub config: Config,
     /// One for each head cycle, built when a model first reaches it.
     checks: Vec<Minimality>,
-    /// The check that paused, and the search's work then. If that is still its work, it still has the same model.
-    paused: (usize, u64),
+    /// The check that paused, and its model. To repeat the checks before it could take every turn.
+    paused: Option<(usize, Values)>,
     pub search: S,
 }
 
@@ -23,7 +24,7 @@ impl<S: Search> Checked<S> {
             problem: Arc::clone(problem),
             config: *config,
             checks: Vec::new(),
-            paused: (0, 0),
+            paused: None,
             search,
         })
     }
@@ -50,8 +51,9 @@ impl<S: Search + ?Sized> Checked<S> {
     }
 
     fn check(&mut self, work_limit: u64) -> Verdict {
-        let (first, work) = std::mem::take(&mut self.paused);
-        let first = if work == self.work() { first } else { 0 };
+        let paused = self.paused.take();
+        let paused = paused.filter(|(_, model)| model.iter().eq(self.search.values().iter()));
+        let first = paused.map_or(0, |(index, _)| index);
         for (index, cycle) in self.problem.head_cycles.iter().enumerate().skip(first) {
             let state = self.search.state_mut();
             let before = self.checks.get(index).map_or(0, Minimality::work);
@@ -68,11 +70,55 @@ impl<S: Search + ?Sized> Checked<S> {
             state.work += check.work() - before;
             match verdict {
                 Verdict::Minimal => continue,
-                Verdict::Paused => self.paused = (index, state.work),
+                Verdict::Paused => self.paused = Some((index, self.search.values())),
                 Verdict::Refuted(_) => {}
             }
             return verdict;
         }
         Verdict::Minimal
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::program::{Body, HeadKind, Program};
+    use crate::solver::Options;
+    use crate::solver::cdcl::Cdcl;
+    use crate::solver::translate::translate;
+
+    #[test]
+    fn many_head_cycles_are_checked_in_turns_too_short_for_all() {
+        let mut program = Program::default();
+        for _ in 0..200 {
+            // {on}. a; b :- on. a :- b. b :- a.
+            let [on, a, b] = [(); 3].map(|()| program.new_atom());
+            let rules = &mut program.rules;
+            rules.push(HeadKind::Choice, &[on], Body::conjunction(&[]));
+            for (head, premise) in [(&[a, b][..], on), (&[a], b), (&[b], a)] {
+                rules.push(
+                    HeadKind::Disjunction,
+                    head,
+                    Body::conjunction(&[premise.positive()]),
+                );
+            }
+        }
+        let options = Options::default();
+        let problem = Arc::new(translate(&program, &options));
+        assert_eq!(problem.head_cycles.len(), 200);
+        let config = Config {
+            tuning: options.tuning,
+            style: options.style,
+            seed: 0,
+            eliminates: false,
+            shares: false,
+        };
+        let mut engine = Checked::new(Cdcl::new(&problem, None, &config), &problem, &config);
+        let found = (0..100_000).any(|_| {
+            // Strategies charge their own steps to the engine between turns.
+            engine.search.state_mut().work += 1;
+            engine.solve(engine.work() + 5) == Status::Model
+        });
+        assert!(found);
     }
 }
