@@ -98,7 +98,7 @@ table! {
     luby_unit: u64 = 512 in 1..=1e9, "The conflicts for each unit of Luby's sequence, in stable mode";
     restart_margin: f64 = 1.2 in 0..=10, "Focused mode restarts when recent glue passes the usual by this factor";
     rephase_interval: u64 = 1000 in 1..=1e9, "The conflicts before the first rephasing; the gap grows by as many";
-    reduce_interval: u64 = 1000 in 1..=1e9, "The conflicts before the first reduction of learned clauses";
+    reduce_interval: u64 = 300 in 1..=1e9, "The conflicts before the first reduction of learned clauses";
     reduce_share: f64 = 0.75 in 0..=1, "The share of unused learned clauses that a reduction deletes";
     tier1_glue: u64 = 3 in 0..=1000, "Learned clauses up to this glue last longest without use";
     tier2_glue: u64 = 7 in 0..=1000, "Learned clauses up to this glue last longer, and are vivified";
