@@ -2,6 +2,7 @@
 
 use super::walk::Walk;
 use crate::solver::cdcl::{Cdcl, Config};
+use crate::solver::lit::Var;
 use crate::solver::problem::Problem;
 use crate::solver::propagate::Level;
 use crate::solver::search::Search;
@@ -61,6 +62,8 @@ impl Walker {
         engine.state_mut().work += walk.work - before;
         if is_satisfied {
             engine.backtrack(Level::ROOT);
+            // The walk gives no values to the variables of later totalizers, so those must follow from the others.
+            engine.prefer((0..problem.var_count()).map(Var::new).collect());
             engine.phases().adopt(&walk.values(), false);
             return None;
         }
@@ -68,5 +71,42 @@ impl Walker {
         self.next_turn = engine.state().work + turn + turn * self.turns / PATIENCE;
         self.walk = Some(walk);
         Some(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::program::{self, Naming};
+    use crate::solver::Options;
+    use crate::solver::problem::ClauseSink;
+    use crate::solver::search::Status;
+    use crate::solver::translate::translate;
+
+    #[test]
+    fn a_later_variable_does_not_lead_away_from_what_the_walk_found() {
+        // {a; b}. :- not a, not b. :- not a, b.
+        let aspif = "asp 1 0 0\n1 1 2 1 2 0 0\n1 0 0 0 2 -1 -2\n1 0 0 0 2 -1 2\n0\n";
+        let program = program::read(&mut aspif.as_bytes(), "test", Naming::Named).unwrap();
+        let options = Options::default();
+        let problem = Arc::new(translate(&program, &options));
+        let config = Config {
+            tuning: options.tuning,
+            style: options.style,
+            seed: 0,
+            eliminates: false,
+            shares: false,
+        };
+        let mut engine = Cdcl::new(&problem, None, &config);
+        let later = engine.new_lit();
+        engine.add_clause(&[later, !problem.atoms[1]]);
+        engine.prefer(vec![later.var()]);
+        engine.state_mut().work += config.tuning.walk_turn;
+        let walker = Walker::new(&problem, &config).unwrap();
+        assert!(walker.take_turn(&mut engine, &problem, &config).is_none());
+        assert_eq!(engine.search(u64::MAX), Status::Model);
+        assert_eq!(engine.statistics().conflicts, 0);
     }
 }
