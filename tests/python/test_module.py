@@ -12,7 +12,7 @@ from clingo import Control, Function, Number, String
 import dors
 
 PIGEONS = "{ in(P,1..14) } 1 :- P = 1..15. :- in(P,H), in(Q,H), P < Q."
-REFUTATION = PIGEONS + ":- P = 1..15, not in(P,_)."
+REFUTATION = "1 { in(P,1..14) } 1 :- P = 1..29. :- H = 1..14, 3 { in(P,H) }."
 OPTIMISATION = PIGEONS + ":~ P = 1..15, not in(P,_). [1,P]"
 COSTS = "1 { a; b; c }. :~ a. [1@2] :~ b. [2] :~ c. [3]"
 
