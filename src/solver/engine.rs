@@ -103,16 +103,9 @@ mod tests {
                 );
             }
         }
-        let options = Options::default();
-        let problem = Arc::new(translate(&program, &options));
+        let problem = Arc::new(translate(&program, &Options::default()));
         assert_eq!(problem.head_cycles.len(), 200);
-        let config = Config {
-            tuning: options.tuning,
-            style: options.style,
-            seed: 0,
-            eliminates: false,
-            shares: false,
-        };
+        let config = Config::default();
         let mut engine = Checked::new(Cdcl::new(&problem, None, &config), &problem, &config);
         let found = (0..100_000).any(|_| {
             // Strategies charge their own steps to the engine between turns.

@@ -34,7 +34,7 @@ use super::search::{Search, Status};
 /// The longest clause that is shared.
 const SHARED_LEN: usize = 12;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Config {
     pub tuning: Tuning,
     pub style: Style,

@@ -90,7 +90,9 @@ impl<'a> Task<'a> {
         }
         if gain >= 1.0 {
             self.last_answer = statistics.work;
-            self.opening *= u64::from(has_answer);
+            if !has_answer {
+                self.opening = 0;
+            }
         }
         self.statistics = statistics;
     }

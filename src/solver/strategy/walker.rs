@@ -4,7 +4,6 @@ use super::walk::Walk;
 use crate::solver::cdcl::{Cdcl, Config};
 use crate::solver::lit::Var;
 use crate::solver::problem::Problem;
-use crate::solver::propagate::Level;
 use crate::solver::search::Search;
 
 /// There is no walk if more than one variable in so many is a function of others.
@@ -61,7 +60,6 @@ impl Walker {
         let is_satisfied = walk.run(walk.work + turn);
         engine.state_mut().work += walk.work - before;
         if is_satisfied {
-            engine.backtrack(Level::ROOT);
             // The walk gives no values to the variables of later totalizers, so those must follow from the others.
             engine.prefer((0..problem.var_count()).map(Var::new).collect());
             engine.phases().adopt(&walk.values(), false);
@@ -90,15 +88,8 @@ mod tests {
         // {a; b}. :- not a, not b. :- not a, b.
         let aspif = "asp 1 0 0\n1 1 2 1 2 0 0\n1 0 0 0 2 -1 -2\n1 0 0 0 2 -1 2\n0\n";
         let program = program::read(&mut aspif.as_bytes(), "test", Naming::Named).unwrap();
-        let options = Options::default();
-        let problem = Arc::new(translate(&program, &options));
-        let config = Config {
-            tuning: options.tuning,
-            style: options.style,
-            seed: 0,
-            eliminates: false,
-            shares: false,
-        };
+        let problem = Arc::new(translate(&program, &Options::default()));
+        let config = Config::default();
         let mut engine = Cdcl::new(&problem, None, &config);
         let later = engine.new_lit();
         engine.add_clause(&[later, !problem.atoms[1]]);

@@ -99,8 +99,7 @@ pub fn confirm(
         deviation: RACE_DOUBT.max(raced / 2.0),
     });
     evidence.gain_percent = percent(seen.mean);
-    evidence.kept =
-        !gains.is_empty() && seen.mean > 0.0 && belief.mean >= LEAST_GAIN && belief.at(-LEAD) > 0.0;
+    evidence.kept = seen.mean > 0.0 && belief.mean >= LEAST_GAIN && belief.at(-LEAD) > 0.0;
     let [gain, low, high] = [0.0, -INTERVAL, INTERVAL]
         .map(|deviations| (100.0 * belief.at(deviations).exp()).round() / 100.0);
     Ok((
