@@ -14,9 +14,6 @@ use crate::{files, invocation};
 /// Any error, ready to print. A command that has printed its own messages returns a failing status instead.
 pub type Failure = Box<dyn std::error::Error>;
 
-/// The exit status after a mistake in the flags.
-pub const USAGE: u8 = 2;
-
 /// Longer than any run, and short enough to add to a clock reading.
 const LONGEST: Duration = Duration::from_secs(100_000_000);
 
@@ -25,43 +22,34 @@ pub fn run<A: Parser>(
     error_status: u8,
     command: impl FnOnce(A) -> Result<ExitCode, Failure>,
 ) -> ExitCode {
-    run_on(invocation::words(), |_| USAGE, error_status, command)
+    let result = run_on(invocation::words(), command);
+    result.unwrap_or_else(|failure| match failure.downcast::<clap::Error>() {
+        Ok(mistake) => mistake.exit(),
+        Err(failure) => {
+            note(format_args!(
+                "{}: error: {failure}",
+                A::command().get_name()
+            ));
+            ExitCode::from(error_status)
+        }
+    })
 }
 
-/// As [`run`], with `words` for the command line. A mistake in them ends the process with its `usage_status`.
+/// As [`run`], with `words` for the command line, and printing no error. A mistake in the words is a `clap::Error`,
+/// and so is a request for help or the version.
 pub fn run_on<A: Parser>(
     words: Vec<OsString>,
-    usage_status: fn(&clap::Error) -> u8,
-    error_status: u8,
     command: impl FnOnce(A) -> Result<ExitCode, Failure>,
-) -> ExitCode {
+) -> Result<ExitCode, Failure> {
     // SAFETY: restores a default, before any thread exists. A closed pipe then ends us quietly, as it ends any filter.
     unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
     let mut definition = A::command()
         .version(env!("CARGO_PKG_VERSION"))
         .args(documentation_flags());
-    let matches = match definition.clone().try_get_matches_from(words) {
-        Ok(matches) => matches,
-        Err(error) => {
-            // Help and the version come this way too.
-            let _ = error.print();
-            return ExitCode::from(if error.use_stderr() {
-                usage_status(&error)
-            } else {
-                0
-            });
-        }
-    };
-    let result = print_documentation(&mut definition, &matches).unwrap_or_else(|| {
-        let arguments = A::from_arg_matches(&matches);
-        command(arguments.unwrap_or_else(|error| error.format(&mut definition).exit()))
-    });
-    result.unwrap_or_else(|failure| fail(definition.get_name(), &failure, error_status))
-}
-
-pub fn fail(command: &str, failure: &dyn Display, status: u8) -> ExitCode {
-    note(format_args!("{command}: error: {failure}"));
-    ExitCode::from(status)
+    let matches = definition.clone().try_get_matches_from(words)?;
+    print_documentation(&mut definition, &matches).unwrap_or_else(|| {
+        command(A::from_arg_matches(&matches).map_err(|error| error.format(&mut definition))?)
+    })
 }
 
 /// Prints a line on standard error. A failure to do so has nowhere to be told.

@@ -46,7 +46,7 @@ fn checked(block: *mut u8, size: usize) -> *mut u8 {
 
 #[cold]
 fn give_up() -> ! {
-    let message = b"error: out of memory\n";
+    let message = b"*** ERROR: (dors): out of memory\n";
     // SAFETY: neither call allocates. Answers are flushed as they are found, so none is lost.
     unsafe {
         libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len());

@@ -11,6 +11,8 @@ static FIRST_SECOND: AtomicU64 = AtomicU64::new(u64::MAX - 1);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
     TimeLimit,
+    /// The limit that `ulimit -t` or a batch system has set.
+    CpuLimit,
     Interrupt,
 }
 
@@ -18,31 +20,36 @@ pub enum Stop {
 pub fn received() -> Option<Stop> {
     match RECEIVED.load(Ordering::Relaxed) {
         0 => None,
-        libc::SIGALRM | libc::SIGXCPU => Some(Stop::TimeLimit),
+        libc::SIGALRM => Some(Stop::TimeLimit),
+        libc::SIGXCPU => Some(Stop::CpuLimit),
         _ => Some(Stop::Interrupt),
     }
 }
 
+pub fn is_stopped() -> bool {
+    received().is_some()
+}
+
 /// From now on these signals set the flag, and no longer end the process. One that comes seconds after another
-/// still does, for work that is stuck; `timeout` sends two at once.
+/// still does, for work that is stuck; `timeout` sends two at once. A signal that is ignored stays so, as under
+/// `nohup` or in the background of a script.
 pub fn catch_interrupts() {
-    [
-        libc::SIGINT,
-        libc::SIGTERM,
-        libc::SIGXCPU,
-        libc::SIGUSR1,
-        libc::SIGQUIT,
-    ]
-    .into_iter()
-    .for_each(catch);
-    // SAFETY: only asks for the present action. Under `nohup` that is to ignore, and stays so.
-    let hangup = unsafe {
+    use libc::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
+    let signals = [
+        SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ,
+    ];
+    signals
+        .into_iter()
+        .filter(|&it| !is_ignored(it))
+        .for_each(catch);
+}
+
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`, and the call only writes the present action to it.
+    unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(libc::SIGHUP, std::ptr::null(), &mut action);
-        action.sa_sigaction
-    };
-    if hangup != libc::SIG_IGN {
-        catch(libc::SIGHUP);
+        libc::sigaction(signal, std::ptr::null(), &mut action);
+        action.sa_sigaction == libc::SIG_IGN
     }
 }
 

@@ -8,6 +8,31 @@ pub fn cpu_time() -> Duration {
     read(libc::CLOCK_PROCESS_CPUTIME_ID).unwrap_or_default()
 }
 
+pub fn cpu_time_with_children() -> Duration {
+    cpu_time() + usage_of_children().0
+}
+
+/// The CPU time of the children that have ended, and the most memory that one of them had, in MiB.
+pub fn usage_of_children() -> (Duration, f64) {
+    // SAFETY: all zeros is a valid `rusage`, and the call only writes to it.
+    let usage = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
+        usage
+    };
+    let [user, system] = [usage.ru_utime, usage.ru_stime]
+        .map(|time| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000));
+    let units_in_a_mib = if cfg!(target_os = "macos") {
+        1 << 20
+    } else {
+        1 << 10
+    };
+    (
+        user + system,
+        usage.ru_maxrss as f64 / f64::from(units_in_a_mib),
+    )
+}
+
 /// That of a child, where the system tells it.
 pub fn cpu_time_of(_child: u32) -> Option<Duration> {
     #[cfg(target_os = "linux")]

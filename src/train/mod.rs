@@ -14,7 +14,7 @@ mod table;
 mod training;
 mod workers;
 
-pub use clock::{cpu_time, start_timer};
+pub use clock::{cpu_time_with_children, start_timer};
 pub use store::Store;
 pub use table::Table;
 pub use training::{Stopped, Training};

@@ -49,9 +49,9 @@ const CLASP: Table = &[
     (
         Treatment::Ignored,
         "acyc-prop? backprop berk-huang block-restarts= configuration= contraction= counter-restarts= del-cfl= \
-         del-estimate? del-glue= del-grow= del-init= del-max= del-on-restart= deletion,d= distribute= dom-mod= eq= eq-dfs \
+         del-estimate? del-glue= del-grow= del-init= del-max= del-on-restart= deletion,d= distribute= dlp-old-map dom-mod= eq= eq-dfs \
          forget-on-step= global-restarts= heuristic= init-moms init-watches= integrate= learn-explicit local-restarts \
-         lookahead? loops= nant no-gamma opt-heuristic? opt-sat opt-usc-shrink= otfs? parse-maxsat partial-check? \
+         lookahead? loops= nant no-gamma opt-heuristic= opt-sat opt-usc-shrink= otfs? parse-maxsat partial-check? \
          rand-freq= rand-prob= reset-restarts= restart-on-model restarts,r= reverse-arcs? sat-prepro? save-progress? \
          score-other= score-res= share= shuffle= sign-def= sign-def-disj= sign-fix strengthen= tester= trans-ext= \
          update-act update-lbd= update-mode= vsids-acids vsids-progress=",

@@ -4,27 +4,26 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use clap::error::ContextKind;
 use clap::{ArgAction, Parser, ValueEnum};
 
+use super::failure::{self, mistake};
 use super::flags::SolveFlags;
-use super::report::{Command, Report};
-use super::session::{self, ERROR};
-use super::spelling::respell;
+use super::report::{Command, Report, lock};
+use super::session;
+use super::spelling::{Respelled, respell};
 use crate::cli::frame::{self, Failure};
 use crate::cli::ground::GroundingFlags;
-use crate::cli::signals;
+use crate::cli::signals::{self, is_stopped};
 use crate::ground::GroundOptions;
 use crate::ground::single_shot::{self, Names};
 use crate::program::{self, Naming, Program};
-use crate::solver::{Options, Outcome};
 use crate::source::Source;
 use crate::{files, invocation};
 
-/// clingo's exit status after a mistake in the flags.
-const USAGE: u8 = 1;
+const NO_SCRIPTS: &str = "a script's main needs the Python package: pip install dors";
 
 const WARNINGS: [&str; 12] = [
     "none",
@@ -91,34 +90,76 @@ enum Mode {
 }
 
 pub fn main() -> ExitCode {
-    let refuse = |mistake: String| frame::fail(Command::Dors.name(), &mistake, USAGE);
-    let line = match respell(invocation::words(), true) {
-        Ok(line) => line,
-        Err(mistake) => return refuse(mistake),
-    };
-    frame::run_on(
-        line.words.clone(),
-        usage_status,
-        ERROR,
-        |arguments: Arguments| {
-            line.warn_of_ignored();
-            match Plan::new(&arguments, &line.for_grounder) {
-                Ok(plan) => plan.run(&arguments.flags),
-                Err(mistake) => Ok(refuse(mistake)),
-            }
-        },
-    )
+    run(&|_, _, _, _| Err(NO_SCRIPTS.into()))
 }
 
-/// For clingo, a constant is part of the program.
-fn usage_status(mistake: &clap::Error) -> u8 {
-    let flag = mistake
-        .get(ContextKind::InvalidArg)
-        .map(ToString::to_string);
-    match flag {
-        Some(flag) if flag.starts_with("--const ") => ERROR,
-        _ => USAGE,
-    }
+/// As [`main`], where `run_script` runs a program whose Python script has a `main`.
+#[cfg(feature = "python")]
+pub(crate) fn main_with(run_script: super::script::RunScript<'_>) -> ExitCode {
+    run(&|flags, line, stdin, report| {
+        if flags.check || flags.out_hide_aux || flags.trace.is_some() || flags.start_from.is_some()
+        {
+            return Err("--check, --out-hide-aux, --trace and --start-from do not work with a script's main".into());
+        }
+        let script = super::Script {
+            files: flags.files(),
+            stdin,
+            configuration: super::Configuration::new(line.clone(), flags.search.clone()),
+            policy: flags.policy.clone(),
+            report: Arc::clone(report),
+        };
+        script.run(run_script)
+    })
+}
+
+/// Runs a script's `main`. It gets what was read from standard input.
+type RunMain<'a> =
+    &'a dyn Fn(&SolveFlags, &Respelled, Option<String>, &Arc<Mutex<Report>>) -> Result<(), Failure>;
+
+fn run(run_main: RunMain<'_>) -> ExitCode {
+    let line = respell(invocation::words(), true).map_err(mistake);
+    let result = line.and_then(|line| {
+        frame::run_on(line.words.clone(), |mut arguments: Arguments| {
+            arguments.flags.settle().map_err(mistake)?;
+            let plan = Plan::new(&arguments, &line.for_grounder).map_err(mistake)?;
+            let mut flags = arguments.flags;
+            flags
+                .search
+                .warnings(&line.ignored)
+                .iter()
+                .for_each(frame::warn);
+            match plan.mode {
+                Mode::Gringo => return plan.relay(&flags),
+                Mode::Clasp => flags.name_inputs_as_clasp(),
+                Mode::Clingo => {}
+            }
+            session::run(&flags, Command::Dors, |report| {
+                let mut stdin = None;
+                let result = session::solve(&flags, &mut lock(report), || {
+                    if plan.mode == Mode::Clasp {
+                        return session::read(&flags.files());
+                    }
+                    let source = open(flags.files())?;
+                    let piped = source.files.iter().find(|file| file.path.is_none());
+                    stdin = piped
+                        .filter(|it| it.text.contains("main"))
+                        .map(|it| it.text.clone());
+                    plan.ground(source)
+                });
+                match result {
+                    Err(failure) if is_python_main(&failure) => {
+                        run_main(&flags, &line, stdin, report)
+                    }
+                    result => result,
+                }
+            })
+        })
+    });
+    result.unwrap_or_else(|failure| failure::tell(Command::Dors, &failure))
+}
+
+fn is_python_main(failure: &Failure) -> bool {
+    cfg!(feature = "python") && failure.to_string().contains("multi-shot program")
 }
 
 struct Plan {
@@ -131,7 +172,6 @@ struct Plan {
 impl Plan {
     fn new(arguments: &Arguments, for_grounder: &[String]) -> Result<Self, String> {
         let flags = &arguments.flags;
-        flags.options(Options::default())?;
         let output = arguments.output.as_deref();
         let output = output.or(arguments.text.then_some("text"));
         let mode = match (arguments.mode, output) {
@@ -160,35 +200,18 @@ impl Plan {
         })
     }
 
-    fn run(&self, flags: &SolveFlags) -> Result<ExitCode, Failure> {
-        let inputs = flags.files();
-        if self.mode == Mode::Gringo {
-            flags.time_limit.map(signals::set_time_limit).transpose()?;
-            let relayed = open(inputs).and_then(|source| {
-                let out = &mut std::io::stdout();
-                Ok(single_shot::relay(source, &self.options, &is_stopped, out)?)
-            });
-            if relayed.is_err() && is_stopped() {
-                return Ok(frame::fail("dors", &"the time limit ended grounding", 1));
-            }
-            self.tell(&relayed?);
-            return Ok(ExitCode::SUCCESS);
-        }
-        let mut report = Report::new(flags, Command::Dors);
-        let result = session::run(flags, &mut report, &|| match self.mode {
-            Mode::Clasp => session::read(&inputs),
-            _ => self.ground(open(inputs.clone())?),
+    fn relay(&self, flags: &SolveFlags) -> Result<ExitCode, Failure> {
+        flags.time_limit.map(signals::set_time_limit).transpose()?;
+        let relayed = open(flags.files()).and_then(|source| {
+            let out = &mut std::io::stdout();
+            Ok(single_shot::relay(source, &self.options, &is_stopped, out)?)
         });
-        if result.is_err() {
-            // clingo says UNKNOWN even then, and scripts parse that. The first error is the one to tell.
-            let _ = report.finish(
-                &Program::default(),
-                &Options::default(),
-                &Outcome::default(),
-                None,
-            );
+        if relayed.is_err() && is_stopped() {
+            failure::error(Command::Dors, "the time limit ended grounding");
+            return Ok(ExitCode::FAILURE);
         }
-        result
+        self.tell(&relayed?);
+        Ok(ExitCode::SUCCESS)
     }
 
     fn ground(&self, source: Source) -> Result<Program, Failure> {
@@ -213,10 +236,6 @@ impl Plan {
     fn tell(&self, warnings: &[String]) {
         warnings.iter().filter(|_| self.warns).for_each(frame::note);
     }
-}
-
-fn is_stopped() -> bool {
-    signals::received().is_some()
 }
 
 /// Standard input is read on a thread, since the time limit must end the wait for a silent pipe.

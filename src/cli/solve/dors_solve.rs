@@ -5,11 +5,12 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+use super::failure::{self, mistake};
 use super::flags::SolveFlags;
-use super::report::{Command, Report};
-use super::session::{self, ERROR};
+use super::report::{Command, lock};
+use super::session;
 use super::spelling::respell;
-use crate::cli::frame::{self, USAGE};
+use crate::cli::frame::{self, Failure};
 use crate::{files, invocation};
 
 const EXAMPLES: &str = "\
@@ -34,29 +35,29 @@ struct Arguments {
 }
 
 pub fn main() -> ExitCode {
-    let line = match respell(invocation::words(), false) {
-        Ok(line) => line,
-        Err(mistake) => return frame::fail(Command::DorsSolve.name(), &mistake, USAGE),
-    };
-    frame::run_on(
-        line.words.clone(),
-        |_| USAGE,
-        ERROR,
-        |Arguments { flags }| {
-            line.warn_of_ignored();
-            session::run(
-                &flags,
-                &mut Report::new(&flags, Command::DorsSolve),
-                &|| {
-                    let inputs = flags.files();
-                    if files::is_standard_stream(&inputs[0]) && std::io::stdin().is_terminal() {
-                        frame::note(
-                            "dors-solve: reading a ground program from the terminal (--help shows the usage)",
-                        );
-                    }
-                    session::read(&inputs)
-                },
-            )
-        },
-    )
+    run().unwrap_or_else(|failure| failure::tell(Command::DorsSolve, &failure))
+}
+
+fn run() -> Result<ExitCode, Failure> {
+    let line = respell(invocation::words(), false).map_err(mistake)?;
+    frame::run_on(line.words, |Arguments { mut flags }| {
+        flags.settle().map_err(mistake)?;
+        flags.name_inputs_as_clasp();
+        flags
+            .search
+            .warnings(&line.ignored)
+            .iter()
+            .for_each(frame::warn);
+        session::run(&flags, Command::DorsSolve, |report| {
+            session::solve(&flags, &mut lock(report), || {
+                let inputs = flags.files();
+                if files::is_standard_stream(&inputs[0]) && std::io::stdin().is_terminal() {
+                    frame::note(
+                        "dors-solve: reading a ground program from the terminal (--help shows the usage)",
+                    );
+                }
+                session::read(&inputs)
+            })
+        })
+    })
 }

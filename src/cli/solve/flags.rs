@@ -5,12 +5,9 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::values::{self, Bound, Form, Models, Projection, Quiet};
-use crate::cli::frame;
-use crate::solver::{Engine, OptMode, OptStrategy, Options, Reasoning, Style};
-
-/// About the least work that a conflict takes.
-const CONFLICT_WORK: u64 = 100;
+use super::search_flags::SearchFlags;
+use super::values::{self, Form, Quiet};
+use crate::solver::Options;
 
 #[derive(Args, Debug)]
 #[command(about = None, long_about = None)]
@@ -20,15 +17,8 @@ pub struct SolveFlags {
     inputs: Vec<PathBuf>,
     #[arg(long, hide = true)]
     file: Vec<PathBuf>,
-    /// How many answer sets to find, 0 for all [default: 1, or all when optimising]
-    #[arg(short = 'n', long, value_name = "N", value_parser = values::models)]
-    models: Option<Models>,
-    /// The search algorithm [default: the policy's, else cdcl]
-    #[arg(long)]
-    engine: Option<Engine>,
-    /// How the cdcl engine restarts [default: the policy's, else mixed]
-    #[arg(long)]
-    style: Option<Style>,
+    #[command(flatten)]
+    pub search: SearchFlags,
     /// Follow a policy from dors-learn
     #[arg(long, value_name = "FILE")]
     pub policy: Option<PathBuf>,
@@ -38,51 +28,20 @@ pub struct SolveFlags {
     /// Record the decisions that led to the first answer set
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
-    /// The seed of all random choices
-    #[arg(long, value_name = "N", default_value = "0", value_parser = values::unsigned)]
-    seed: u64,
     /// Stop after this long, reading included; 0 is no limit
-    #[arg(long, value_name = "SECONDS", value_parser = frame::limit)]
+    #[arg(long, value_name = "SECONDS", value_parser = values::time_limit)]
     pub time_limit: Option<Duration>,
-    /// Stop after about this many conflicts, or restarts
-    #[arg(long, value_name = "CONFLICTS[,RESTARTS]", value_parser = values::solve_limit)]
-    solve_limit: Option<(u64, u64)>,
-    /// What to do with costs: opt, optN, enum or ignore; then the most that each level may cost
-    #[arg(long, value_name = "MODE,BOUND...", default_value = "opt", value_parser = values::opt_mode)]
-    opt_mode: (OptMode, Bound),
-    /// Stop at an answer set that costs at most this
-    #[arg(long, value_name = "BOUND...", value_parser = values::bound)]
-    pub opt_stop: Option<Bound>,
-    /// How to reach the optimum: bb (branch and bound), usc (cores), lns (neighbourhoods), or auto for all three
-    #[arg(long, value_name = "STRATEGY", default_value = "auto", value_parser = values::opt_strategy)]
-    opt_strategy: OptStrategy,
-    /// Search on this many threads
-    #[arg(short = 't', long, value_name = "N", default_value = "1", value_parser = values::threads)]
-    threads: usize,
-    /// Set an option of the search; may be repeated
-    #[arg(long = "option", value_name = "NAME=VALUE", value_parser = values::option)]
-    tuning: Vec<String>,
     /// Print the options of the search, with their defaults and ranges
     #[arg(long)]
     pub list_options: bool,
-    /// What to compute: auto (answer sets), brave (what some of them shows) or cautious (what all show)
-    #[arg(short = 'e', long, value_name = "MODE", default_value = "auto", value_parser = values::reasoning)]
-    enum_mode: Reasoning,
-    /// Give answer sets that agree on some atoms only once: show, project, auto (those of #project, if any) or no
-    #[arg(long, value_name = "ATOMS", num_args = 0..=1, require_equals = true)]
-    #[arg(default_missing_value = "auto", value_parser = values::projection)]
-    pub project: Option<Projection>,
-    /// Print 0 all, 1 the best or 2 no answer sets; a second number does the same for costs [-q: 2]
+    /// Print 0 all, 1 the best or 2 no answer sets; two more numbers do the same for costs and calls [-q: 2]
     #[arg(short, long, value_name = "LEVELS", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "2", value_parser = values::quiet)]
     pub quiet: Option<Quiet>,
     /// With 0 (also -V0), print only answers and the result
     #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
-    pub verbose: Option<u8>,
-    /// Print statistics of the search
-    #[arg(short, long, value_name = "N", num_args = 0..=1, require_equals = true)]
-    #[arg(default_missing_value = "1", value_parser = values::stats)]
-    pub stats: Option<u8>,
+    #[arg(value_parser = values::unsigned)]
+    pub verbose: Option<u64>,
     /// The form of the output
     #[arg(long, value_name = "N", default_value = "0")]
     pub outf: Form,
@@ -104,7 +63,7 @@ pub struct SolveFlags {
 }
 
 fn bare_number(word: &Path) -> Option<u64> {
-    word.to_str()?.parse().ok()
+    word.to_str()?.trim().parse().ok()
 }
 
 impl SolveFlags {
@@ -118,48 +77,18 @@ impl SolveFlags {
         files
     }
 
-    /// Flags outrank the settings of the policy.
-    pub fn options(&self, policy: Options) -> Result<Options, String> {
-        let (engine, mut tuning) = (self.engine.unwrap_or(policy.engine), policy.tuning);
-        self.tuning
-            .iter()
-            .try_for_each(|assignment| tuning.set(assignment))?;
-        if engine == Engine::Dpll
-            && matches!(self.opt_strategy, OptStrategy::Usc | OptStrategy::Lns)
-        {
-            return Err(format!(
-                "--opt-strategy {} needs --engine cdcl",
-                frame::spelling(&self.opt_strategy)
-            ));
-        }
-        if self.opt_stop.is_some()
-            && (self.opt_mode.0, self.enum_mode) != (OptMode::Opt, Reasoning::AnswerSets)
-        {
-            return Err("--opt-stop needs --opt-mode=opt and --enum-mode=auto".to_owned());
-        }
+    /// Takes a bare number for -n, and refuses flags that exclude each other.
+    pub fn settle(&mut self) -> Result<(), String> {
         let numbers = self.inputs.iter().filter_map(|word| bare_number(word));
-        let mut numbers = numbers.chain(self.models.and_then(|models| models.0));
-        let (models, None) = (numbers.next(), numbers.next()) else {
-            return Err("the number of answer sets is given twice".to_owned());
-        };
-        // Limits are looked at between turns, so a small one needs short turns.
-        if let Some((conflicts, _)) = self.solve_limit {
-            tuning.slice = (conflicts.saturating_mul(CONFLICT_WORK)).clamp(1, tuning.slice);
-        }
-        Ok(Options {
-            engine,
-            tuning,
-            opt_strategy: self.opt_strategy,
-            threads: self.threads,
-            cost_bound: self.opt_mode.1.0.clone(),
-            style: self.style.unwrap_or(policy.style),
-            seed: self.seed,
-            models,
-            opt_mode: self.opt_mode.0,
-            reasoning: self.enum_mode,
-            project: self.project.is_some_and(|atoms| atoms != Projection::No),
-            solve_limit: self.solve_limit,
-            ..policy
-        })
+        self.search.take_numbers(numbers)?;
+        self.search.options(Options::default()).map(drop)
+    }
+
+    /// For clasp, and not for clingo, the input `stdin` is standard input.
+    pub fn name_inputs_as_clasp(&mut self) {
+        let inputs = self.inputs.iter_mut().chain(&mut self.file);
+        inputs
+            .filter(|path| path.as_os_str() == "stdin")
+            .for_each(|path| *path = "-".into());
     }
 }

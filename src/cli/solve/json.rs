@@ -4,21 +4,30 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
-use super::printer::{Heading, Parts, Printer, Summary, Witness};
+use super::printer::{Heading, Parts, Printer, Witness};
+use super::summary::Summary;
 
+#[derive(Default)]
 pub struct Json {
-    pub heading: Heading,
-    pub witnesses: u64,
+    calls: u64,
+    /// What the object of the last call holds so far.
+    call: Written,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Written {
+    #[default]
+    Nothing,
+    Witnesses,
+    Summary,
 }
 
 impl Json {
-    fn open(&self, out: &mut dyn Write) -> io::Result<()> {
-        write!(
-            out,
-            "{{\n  \"Solver\": \"{}\",\n  \"Input\": {},\n  \"Call\": [\n    {{",
-            self.heading.solver,
-            json!(self.heading.inputs)
-        )
+    fn close_witnesses(&self, out: &mut dyn Write) -> io::Result<()> {
+        match self.call {
+            Written::Witnesses => write!(out, "\n      ]"),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -26,44 +35,31 @@ fn consequences((fewest, most): (usize, usize)) -> Value {
     json!({"True": fewest, "Open": most.saturating_sub(fewest)})
 }
 
-/// Writes a member of the outermost object, after another.
-fn member(out: &mut dyn Write, key: &str, value: &Value) -> io::Result<()> {
-    write!(
-        out,
-        ",\n  \"{key}\": {}",
-        format!("{value:#}").replace('\n', "\n  ")
-    )
-}
-
 impl Printer for Json {
-    /// Prints nothing yet, so that a refused program leaves no half of a document.
-    fn start(&mut self, _: &mut dyn Write) -> io::Result<()> {
-        Ok(())
+    fn heading(&mut self, heading: &Heading, out: &mut dyn Write) -> io::Result<()> {
+        let (solver, inputs) = (&heading.solver, json!(heading.inputs));
+        write!(
+            out,
+            "{{\n  \"Solver\": \"{solver}\",\n  \"Input\": {inputs},\n  \"Call\": ["
+        )
     }
 
-    fn witness(
-        &mut self,
-        witness: &Witness,
-        parts: Parts<'_>,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        if self.witnesses == 0 {
-            self.open(out)?;
-        }
-        let before = if self.witnesses == 0 {
-            "\n      \"Witnesses\": ["
-        } else {
-            ","
+    fn begin_call(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.close_witnesses(out)?;
+        let before = if self.calls > 0 { "\n    }," } else { "" };
+        (self.calls, self.call) = (self.calls + 1, Written::Nothing);
+        write!(out, "{before}\n    {{")
+    }
+
+    fn witness(&mut self, witness: &Witness, parts: Parts, out: &mut dyn Write) -> io::Result<()> {
+        let before = match std::mem::replace(&mut self.call, Written::Witnesses) {
+            Written::Witnesses => ",",
+            _ => "\n      \"Witnesses\": [",
         };
-        self.witnesses += 1;
         let mut members = Vec::new();
-        if let Some(outputs) = parts.atoms {
-            let texts: Vec<_> = witness
-                .shown
-                .iter()
-                .map(|&index| outputs.get(index as usize).text)
-                .collect();
-            members.push(format!("\"Value\": {}", serde_json::to_string(&texts)?));
+        if parts.atoms {
+            let texts = serde_json::to_string(&Vec::from_iter(witness.atoms()))?;
+            members.push(format!("\"Value\": {texts}"));
         }
         if let Some(bounds) = witness.consequences.filter(|_| parts.costs) {
             members.push(format!("\"Consequences\": {}", consequences(bounds)));
@@ -74,42 +70,47 @@ impl Printer for Json {
         write!(out, "{before}\n        {{{}}}", members.join(", "))
     }
 
-    fn summary(&mut self, summary: &Summary<'_>, out: &mut dyn Write) -> io::Result<()> {
-        if self.witnesses == 0 {
-            self.open(out)?;
-        } else {
-            write!(out, "\n      ]")?;
-        }
-        write!(out, "\n    }}\n  ]")?;
-        member(out, "Result", &json!(summary.result))?;
-        if let Some(stop) = summary.stop {
-            member(out, stop, &json!(1))?;
-        }
-        member(out, "Models", &models(summary))?;
-        if let Some(lower) = summary.open_lower_bound() {
-            member(
-                out,
-                "Bounds",
-                &json!({"Lower": lower, "Upper": summary.outcome.costs}),
-            )?;
-        }
-        member(out, "Calls", &json!(1))?;
-        let [total, solve, model, unsat, cpu] =
-            summary.times.map(|time| (time * 1000.0).round() / 1000.0);
-        member(
-            out,
-            "Time",
-            &json!({"Total": total, "Solve": solve, "Model": model, "Unsat": unsat, "CPU": cpu}),
-        )?;
-        let mut statistics = Value::Null;
-        for (group, name, count) in &summary.statistics {
-            statistics[group][camel_case(name)] = json!(count);
-        }
-        if !statistics.is_null() {
-            member(out, "Stats", &statistics)?;
-        }
-        writeln!(out, "\n}}")
+    fn call_summary(&mut self, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
+        self.close_witnesses(out)?;
+        let is_first = std::mem::replace(&mut self.call, Written::Summary) == Written::Nothing;
+        let comma = if is_first { "" } else { "," };
+        write!(out, "{comma}{}", members(summary, None, "\n      "))
     }
+
+    fn summary(&mut self, summary: &Summary, calls: u64, out: &mut dyn Write) -> io::Result<()> {
+        while self.calls < calls {
+            self.begin_call(out)?;
+        }
+        self.close_witnesses(out)?;
+        let members = members(summary, Some(calls), "\n  ");
+        writeln!(out, "\n    }}\n  ],{members}\n}}")
+    }
+}
+
+/// The members of an object, in clasp's order, with `margin` before each line.
+fn members(summary: &Summary, calls: Option<u64>, margin: &str) -> String {
+    let mut members = vec![("Result", json!(summary.result()))];
+    members.extend(summary.interruption().map(|stop| (stop, json!(1))));
+    members.push(("Models", models(summary)));
+    if let Some(lower) = summary.open_lower_bound() {
+        let bounds = json!({"Lower": lower, "Upper": summary.outcome.costs});
+        members.push(("Bounds", bounds));
+    }
+    members.extend(calls.map(|calls| ("Calls", json!(calls))));
+    let [total, solve, model, unsat, cpu] =
+        (summary.times.seconds()).map(|time| (time * 1000.0).round() / 1000.0);
+    members.push((
+        "Time",
+        json!({"Total": total, "Solve": solve, "Model": model, "Unsat": unsat, "CPU": cpu}),
+    ));
+    members.extend((summary.threads > 1).then(|| ("Threads", json!(summary.threads))));
+    let mut statistics = Value::Null;
+    for (group, name, count) in &summary.statistics {
+        statistics[group][camel_case(name)] = json!(count);
+    }
+    members.extend((!statistics.is_null()).then_some(("Stats", statistics)));
+    let lines = (members.iter()).map(|(key, value)| format!("\n\"{key}\": {value:#}"));
+    Vec::from_iter(lines).join(",").replace('\n', margin)
 }
 
 fn camel_case(name: &str) -> String {
@@ -118,8 +119,8 @@ fn camel_case(name: &str) -> String {
         .collect()
 }
 
-fn models(summary: &Summary<'_>) -> Value {
-    let outcome = summary.outcome;
+fn models(summary: &Summary) -> Value {
+    let outcome = &summary.outcome;
     let known = |known| json!(if known { "yes" } else { "unknown" });
     let mut models = Map::new();
     let mut add = |key: &str, value| models.insert(key.to_owned(), value);
@@ -131,10 +132,7 @@ fn models(summary: &Summary<'_>) -> Value {
     }
     if summary.optimises {
         add("Optimum", known(summary.has_optimum));
-        add(
-            "Optimal",
-            json!(outcome.optimal_models.max(outcome.optimum_proven.into())),
-        );
+        add("Optimal", json!(outcome.optimal_models));
         add("Costs", json!(outcome.costs));
     }
     Value::Object(models)

@@ -1,13 +1,25 @@
 //! The commands that solve: dors-solve in the place of clasp, and dors in that of clingo.
 
 mod clasp;
+#[cfg(feature = "python")]
+mod configuration;
 pub mod dors;
 pub mod dors_solve;
+mod failure;
 mod flags;
 mod json;
 mod printer;
 mod report;
+#[cfg(feature = "python")]
+mod script;
+mod search_flags;
 mod session;
 mod spelling;
+mod summary;
 mod text;
 mod values;
+
+#[cfg(feature = "python")]
+pub(crate) use {
+    super::signals::is_stopped, configuration::Configuration, report::Report, script::Script,
+};

@@ -1,18 +1,20 @@
-//! What a solve prints and when, whatever the form. The rules are clasp's.
+//! What the calls of the solver print and when, whatever the form. The rules are clasp's.
 
-use std::io::{self, BufWriter, StdoutLock, Write};
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::flags::SolveFlags;
-use super::printer::{Heading, Parts, Printer, Summary, Witness};
+use super::printer::{Heading, Parts, Printer, Witness};
+use super::summary::{Summary, Times};
 use super::values::{Form, Quiet, Which};
 use super::{json, text};
-use crate::cli::signals::Stop;
+use crate::cli::signals::{self, Stop};
 use crate::files;
 use crate::program::Program;
-use crate::solver::{Answer, OptMode, Options, Outcome, Reasoning};
-use crate::train::cpu_time;
+use crate::solver::{Answer, OptMode, OptStrategy, Options, Outcome, Reasoning};
+use crate::train::cpu_time_with_children;
 
 const PROGRESS_GAP: Duration = Duration::from_millis(100);
 
@@ -34,25 +36,44 @@ impl Command {
 
 pub struct Report {
     command: Command,
-    out: BufWriter<StdoutLock<'static>>,
+    out: BufWriter<Stdout>,
     printer: Option<Box<dyn Printer>>,
+    /// Until it is printed.
+    heading: Option<Heading>,
     quiet: Quiet,
     stats: bool,
     check: bool,
-    hides_auxiliary: bool,
-    pub rules: u64,
-    launched: Instant,
-    started: Option<Instant>,
+    exits_with_zero: bool,
+    shows_progress: bool,
+    rules: u64,
+    atoms: u64,
+    /// The clock and the CPU time at the launch, and at the end of the last call.
+    launched: (Instant, Duration),
+    resumed: (Instant, Duration),
+    calls: u64,
+    open: Option<Call>,
+    witness: Witness,
+    last: Summary,
+    total: Summary,
+}
+
+/// A call that has not ended.
+#[derive(Clone, Copy)]
+struct Call {
+    started: Instant,
     first_answer: Option<Instant>,
     last_answer: Option<Instant>,
-    last: Witness,
     last_was_optimal: bool,
-    /// When the lower bound was last printed.
     last_progress: Option<Instant>,
 }
 
+/// The calls of a script may come from any thread.
+pub fn lock(report: &Mutex<Report>) -> MutexGuard<'_, Report> {
+    report.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl Report {
-    pub fn new(flags: &SolveFlags, command: Command) -> Self {
+    pub(super) fn new(flags: &SolveFlags, command: Command) -> Self {
         let heading = Heading {
             solver: format!("{} version {}", command.name(), env!("CARGO_PKG_VERSION")),
             inputs: Vec::from_iter(flags.files().iter().map(|it| files::display_name(it))),
@@ -62,150 +83,216 @@ impl Report {
         } else {
             Which::All
         };
+        let launched = (Instant::now(), Duration::ZERO);
         Self {
             command,
-            out: BufWriter::new(io::stdout().lock()),
+            out: BufWriter::new(io::stdout()),
             printer: match flags.outf {
-                Form::Text | Form::Competition => Some(Box::new(text::Text::new(heading, flags))),
-                Form::Json => Some(Box::new(json::Json {
-                    heading,
-                    witnesses: 0,
-                })),
+                Form::Text | Form::Competition => Some(Box::new(text::Text::new(flags))),
+                Form::Json => Some(Box::<json::Json>::default()),
                 Form::Nothing => None,
             },
+            heading: Some(heading),
             quiet: flags.quiet.unwrap_or(Quiet {
                 atoms: printed,
                 costs: printed,
+                calls: Which::None,
             }),
-            stats: flags.stats.is_some_and(|level| level > 0),
+            stats: flags.search.stats.is_some_and(|level| level > 0),
             check: flags.check,
-            hides_auxiliary: flags.out_hide_aux,
+            exits_with_zero: flags.exit_zero,
+            // clasp prints lower bounds when it is asked for cores, and parsers of its output expect none otherwise.
+            shows_progress: flags.search.opt_strategy == OptStrategy::Usc
+                || io::stdout().is_terminal(),
             rules: 0,
-            launched: Instant::now(),
-            started: None,
+            atoms: 0,
+            launched,
+            resumed: launched,
+            calls: 0,
+            open: None,
+            witness: Witness::default(),
+            last: Summary::default(),
+            total: Summary::default(),
+        }
+    }
+
+    /// Counts a step of the program for `--stats`.
+    pub fn count(&mut self, step: &Program) {
+        self.rules += step.rules.len() as u64;
+        self.atoms = self.atoms.max(step.atom_count.into());
+    }
+
+    /// Prints the heading, unless that has been done.
+    pub(super) fn start(&mut self) -> Result<(), files::Error> {
+        match self.heading.take() {
+            Some(heading) => self.print(|printer, _, out| printer.heading(&heading, out)),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn has_started(&self) -> bool {
+        self.heading.is_none()
+    }
+
+    #[cfg(feature = "python")]
+    pub(super) fn is_in_call(&self) -> bool {
+        self.open.is_some()
+    }
+
+    /// After a call that a signal has ended, further ones are not reported.
+    pub fn begin_call(&mut self) -> Result<(), files::Error> {
+        if self.total.stop.is_some() {
+            return Ok(());
+        }
+        self.start()?;
+        self.calls += 1;
+        self.witness = Witness::default();
+        self.open = Some(Call {
+            started: Instant::now(),
             first_answer: None,
             last_answer: None,
-            last: Witness::default(),
             last_was_optimal: false,
             last_progress: None,
-        }
+        });
+        self.print(|printer, _, out| printer.begin_call(out))
     }
 
-    pub fn start(&mut self) -> Result<(), files::Error> {
-        self.started = Some(Instant::now());
-        self.print(|printer, _, out| printer.start(out))
-    }
-
-    pub fn answer(&mut self, program: &Program, answer: &Answer<'_>) -> Result<(), files::Error> {
-        self.last_answer = Some(Instant::now());
-        self.first_answer = self.first_answer.or(self.last_answer);
-        // The optimal answers are numbered anew.
-        self.last.number = if answer.optimal && !self.last_was_optimal {
-            1
-        } else {
-            self.last.number + 1
+    /// `atoms` are the texts that `answer` shows.
+    pub fn answer<'a>(
+        &mut self,
+        answer: &Answer<'_>,
+        atoms: impl Iterator<Item = &'a str>,
+    ) -> Result<(), files::Error> {
+        let Some(call) = &mut self.open else {
+            return Ok(());
         };
-        self.last_was_optimal = answer.optimal;
-        answer.shown.clone_into(&mut self.last.shown);
-        if self.hides_auxiliary {
-            let text = |index: u32| program.outputs.get(index as usize).text;
-            self.last.shown.retain(|&it| !text(it).starts_with('_'));
+        call.last_answer = Some(Instant::now());
+        call.first_answer = call.first_answer.or(call.last_answer);
+        // The optimal answers are numbered anew.
+        if answer.optimal && !call.last_was_optimal {
+            self.witness.number = 0;
         }
-        answer.costs.clone_into(&mut self.last.costs);
-        self.last.consequences = answer.consequences;
-        let rank = if self.last_is_printed_as_best() {
+        call.last_was_optimal = answer.optimal;
+        self.witness.number += 1;
+        if self.quiet.atoms != Which::None {
+            self.witness.set_atoms(atoms);
+        }
+        answer.costs.clone_into(&mut self.witness.costs);
+        self.witness.consequences = answer.consequences;
+        let rank = if answer.optimal && answer.consequences.is_none() {
             Which::Best
         } else {
             Which::All
         };
-        self.print_last(program, |wanted| wanted <= rank)
+        self.print_witness(|wanted| wanted <= rank)
     }
 
     /// Bounds can rise thousands of times in a second, so most are passed over.
     pub fn lower_bound(&mut self, lower: &[i64]) -> Result<(), files::Error> {
-        if self.quiet.costs != Which::All
-            || self
-                .last_progress
-                .is_some_and(|last| last.elapsed() < PROGRESS_GAP)
-        {
+        let is_wanted = self.shows_progress && self.quiet.costs == Which::All;
+        let Some(call) = self.open.as_mut().filter(|_| is_wanted) else {
+            return Ok(());
+        };
+        if (call.last_progress).is_some_and(|last| last.elapsed() < PROGRESS_GAP) {
             return Ok(());
         }
-        self.last_progress = Some(Instant::now());
-        self.print(|printer, last, out| printer.progress(lower, &last.costs, out))
+        call.last_progress = Some(Instant::now());
+        self.print(|printer, witness, out| printer.progress(lower, &witness.costs, out))
     }
 
-    pub fn finish(
-        &mut self,
-        program: &Program,
-        options: &Options,
-        outcome: &Outcome,
-        stop: Option<Stop>,
-    ) -> Result<(), files::Error> {
-        if self.started.is_none() {
-            self.start()?;
-        }
-        if let Some((fewest, most)) = self.last.consequences.filter(|_| outcome.exhausted) {
-            let count = if options.reasoning == Reasoning::Brave {
-                fewest
-            } else {
-                most
-            };
-            self.last.consequences = Some((count, count));
-        }
-        if outcome.models > 0 && !self.last_is_printed_as_best() {
-            self.print_last(program, |wanted| wanted == Which::Best)?;
-        }
-        let kind = if options.reasoning == Reasoning::Brave {
-            "Brave"
-        } else {
-            "Cautious"
+    pub fn end_call(&mut self, options: &Options, outcome: &Outcome) -> Result<(), files::Error> {
+        let Some(call) = self.open.take() else {
+            return Ok(());
         };
+        let is_brave = options.reasoning == Reasoning::Brave;
+        if let Some((fewest, most)) = self.witness.consequences.filter(|_| outcome.exhausted) {
+            let count = if is_brave { fewest } else { most };
+            self.witness.consequences = Some((count, count));
+        }
+        let was_printed_as_best = call.last_was_optimal && self.witness.consequences.is_none();
+        if outcome.models > 0 && !was_printed_as_best {
+            self.print_witness(|wanted| wanted == Which::Best)?;
+        }
         // For clasp, one of all the answers is optimal. Without a bound, dors-solve has never said so.
         let is_as_clasp = self.command == Command::Dors || !options.cost_bound.is_empty();
         let has_all = outcome.exhausted && !outcome.costs.is_empty();
-        let has_optimum = outcome.optimum_proven || is_as_clasp && has_all;
-        let summary = Summary {
-            has_optimum,
-            result: match outcome.models {
-                0 if outcome.exhausted => "UNSATISFIABLE",
-                0 => "UNKNOWN",
-                _ if has_optimum => "OPTIMUM FOUND",
-                _ => "SATISFIABLE",
+        let kind = if is_brave { "Brave" } else { "Cautious" };
+        let now = (Instant::now(), cpu_time_with_children());
+        let last_answer = call.last_answer.unwrap_or(call.started);
+        let mut summary = Summary {
+            is_satisfiable: outcome.models > 0,
+            outcome: Outcome {
+                optimal_models: outcome.optimal_models.max(outcome.optimum_proven.into()),
+                ..outcome.clone()
             },
-            stop: stop.map(|stop| {
-                if stop == Stop::TimeLimit {
-                    "TIME LIMIT"
-                } else {
-                    "INTERRUPTED"
-                }
-            }),
-            outcome,
+            stop: signals::received().filter(|_| outcome.interrupted),
             optimises: !outcome.costs.is_empty() && options.opt_mode != OptMode::Enum,
-            consequences: self.last.consequences.map(|bounds| (kind, bounds)),
-            times: self.times(outcome.exhausted),
-            statistics: self.statistics(program, outcome),
+            has_optimum: outcome.optimum_proven || is_as_clasp && has_all,
+            consequences: self.witness.consequences.map(|bounds| (kind, bounds)),
+            threads: options.threads,
+            times: Times {
+                total: now.0 - self.resumed.0,
+                cpu: now.1.saturating_sub(self.resumed.1),
+                solving: now.0 - call.started,
+                to_first_answer: call.first_answer.unwrap_or(call.started) - call.started,
+                after_last_answer: (now.0 - last_answer) * outcome.exhausted.into(),
+            },
+            statistics: Vec::new(),
         };
-        self.print(|printer, _, out| printer.summary(&summary, out))
+        summary.statistics = self.statistics(outcome);
+        self.total = self.total.followed_by(summary.clone());
+        (self.resumed, self.last) = (now, summary);
+        self.print_call_summary(Which::All)
     }
 
-    fn last_is_printed_as_best(&self) -> bool {
-        self.last_was_optimal && self.last.consequences.is_none()
+    /// Notes that an error, or `stop`, came before the next call could end. The result is then unknown.
+    pub(super) fn abandon(&mut self, stop: Option<Stop>) {
+        if self.total.stop.is_some() {
+            return;
+        }
+        if self.open.take().is_none() {
+            self.calls += 1;
+        }
+        self.total = self.total.followed_by(Summary {
+            stop,
+            ..Summary::default()
+        });
     }
 
-    fn print_last(
-        &mut self,
-        program: &Program,
-        is_due: impl Fn(Which) -> bool,
-    ) -> Result<(), files::Error> {
-        let has_costs = !self.last.costs.is_empty() || self.last.consequences.is_some();
-        let parts = Parts {
-            atoms: is_due(self.quiet.atoms).then_some(&program.outputs),
-            costs: has_costs && is_due(self.quiet.costs),
-        };
-        if parts.atoms.is_none() && !parts.costs {
+    /// Prints the summary of all calls, and returns the exit status.
+    pub(super) fn finish(&mut self) -> Result<u8, files::Error> {
+        self.start()?;
+        if self.resumed != self.launched {
+            self.print_call_summary(Which::Best)?;
+        }
+        let mut total = std::mem::take(&mut self.total);
+        total.statistics = self.statistics(&total.outcome);
+        (total.times.total, total.times.cpu) =
+            (self.launched.0.elapsed(), cpu_time_with_children());
+        let calls = self.calls.max(1);
+        self.print(|printer, _, out| printer.summary(&total, calls, out))?;
+        let is_zero = self.exits_with_zero && total.stop != Some(Stop::Interrupt);
+        Ok(if is_zero { 0 } else { total.exit_status() })
+    }
+
+    fn print_call_summary(&mut self, rank: Which) -> Result<(), files::Error> {
+        if self.quiet.calls != rank {
             return Ok(());
         }
-        self.print(|printer, last, out| printer.witness(last, parts, out))
+        let last = std::mem::take(&mut self.last);
+        self.print(|printer, _, out| printer.call_summary(&last, out))
+    }
+
+    fn print_witness(&mut self, is_due: impl Fn(Which) -> bool) -> Result<(), files::Error> {
+        let has_costs = !self.witness.costs.is_empty() || self.witness.consequences.is_some();
+        let parts = Parts {
+            atoms: is_due(self.quiet.atoms),
+            costs: has_costs && is_due(self.quiet.costs),
+        };
+        if !parts.atoms && !parts.costs {
+            return Ok(());
+        }
+        self.print(|printer, witness, out| printer.witness(witness, parts, out))
     }
 
     /// Flushes, so that a reader sees each answer when it is found.
@@ -217,29 +304,16 @@ impl Report {
             return Ok(());
         };
         let result =
-            job(printer.as_mut(), &self.last, &mut self.out).and_then(|()| self.out.flush());
+            job(printer.as_mut(), &self.witness, &mut self.out).and_then(|()| self.out.flush());
         result.map_err(|error| files::Error::writing(Path::new("-"), error))
     }
 
-    fn times(&self, exhausted: bool) -> [f64; 5] {
-        let (now, started) = (Instant::now(), self.started.unwrap_or(self.launched));
-        let first = self.first_answer.unwrap_or(started) - started;
-        let proof = if exhausted {
-            now - self.last_answer.unwrap_or(started)
-        } else {
-            Duration::ZERO
-        };
-        let cpu = cpu_time() + grounder_time();
-        [now - self.launched, now - started, first, proof, cpu].map(|time| time.as_secs_f64())
-    }
-
-    fn statistics(
-        &self,
-        program: &Program,
-        outcome: &Outcome,
-    ) -> Vec<(&'static str, &'static str, u64)> {
+    fn statistics(&self, outcome: &Outcome) -> Vec<(&'static str, &'static str, u64)> {
+        if !self.stats {
+            return Vec::new();
+        }
         let counts = &outcome.statistics;
-        let rows = [
+        vec![
             ("Core", "Choices", counts.decisions),
             ("Core", "From policy", counts.advised_decisions),
             ("Core", "Conflicts", counts.conflicts),
@@ -249,35 +323,12 @@ impl Report {
             ("Core", "LNS steps", counts.neighbourhoods),
             ("Core", "Eliminated", counts.eliminated),
             ("Core", "Work", counts.work),
-            (
-                "Core",
-                "Checked",
-                if self.check { outcome.models } else { 0 },
-            ),
+            ("Core", "Checked", outcome.models * u64::from(self.check)),
             ("LP", "Rules", self.rules),
-            ("LP", "Atoms", program.atom_count.into()),
+            ("LP", "Atoms", self.atoms),
             ("LP", "Loop atoms", counts.loop_atoms),
             ("Problem", "Variables", counts.variables),
             ("Problem", "Constraints", counts.constraints),
-        ];
-        if self.stats {
-            rows.to_vec()
-        } else {
-            Vec::new()
-        }
+        ]
     }
-}
-
-/// The CPU time of the children that have ended.
-fn grounder_time() -> Duration {
-    // SAFETY: all zeros is a valid `rusage`, and the call only writes to it.
-    let usage = unsafe {
-        let mut usage: libc::rusage = std::mem::zeroed();
-        libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
-        usage
-    };
-    let times = [usage.ru_utime, usage.ru_stime].into_iter();
-    times
-        .map(|time| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000))
-        .sum()
 }

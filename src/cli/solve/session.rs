@@ -3,9 +3,10 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::{Arc, Mutex};
 
 use super::flags::SolveFlags;
-use super::report::Report;
+use super::report::{Command, Report, lock};
 use super::values::{Bound, Projection};
 use crate::cli::frame::{self, Failure};
 use crate::cli::signals::{self, Stop, Stoppable};
@@ -14,12 +15,6 @@ use crate::policy::{Guide, Policy, Start, Trace, Verdict};
 use crate::program::check::{Checker, Flaw};
 use crate::program::{self, Literal, Naming, Program, Rules};
 use crate::solver::{self, Answer, Listener, OptMode, Options, Outcome, Reasoning};
-
-/// clasp's exit statuses; the first three add up.
-const STOPPED: u8 = 1;
-const SATISFIABLE: u8 = 10;
-const EXHAUSTED: u8 = 20;
-pub const ERROR: u8 = 65;
 
 /// Reads the one ground program that `files` name.
 pub fn read(files: &[impl AsRef<Path>]) -> Result<Program, Failure> {
@@ -34,11 +29,11 @@ pub fn read(files: &[impl AsRef<Path>]) -> Result<Program, Failure> {
     Ok(program::read(&mut Stoppable(input), &name, Naming::Named)?)
 }
 
-/// `load` starts to catch signals, and fails if one comes.
+/// Runs `calls` under the time limit, and then prints the summary.
 pub fn run(
     flags: &SolveFlags,
-    report: &mut Report,
-    load: &dyn Fn() -> Result<Program, Failure>,
+    command: Command,
+    calls: impl FnOnce(&Arc<Mutex<Report>>) -> Result<(), Failure>,
 ) -> Result<ExitCode, Failure> {
     if flags.list_options {
         files::write_output(None, |out| {
@@ -46,7 +41,32 @@ pub fn run(
         })?;
         return Ok(ExitCode::SUCCESS);
     }
+    let report = Arc::new(Mutex::new(Report::new(flags, command)));
     flags.time_limit.map(signals::set_time_limit).transpose()?;
+    let result = calls(&report);
+    let mut report = lock(&report);
+    match result {
+        Ok(()) => {}
+        // A signal makes reading and grounding fail.
+        Err(_) if signals::is_stopped() => report.abandon(signals::received()),
+        Err(failure) => {
+            // clingo says UNKNOWN even then, and scripts parse that. The first error is the one to tell.
+            if command == Command::Dors || report.has_started() {
+                report.abandon(None);
+                let _ = report.finish();
+            }
+            return Err(failure);
+        }
+    }
+    Ok(report.finish()?.into())
+}
+
+/// `load` starts to catch signals, and fails if one comes.
+pub fn solve(
+    flags: &SolveFlags,
+    report: &mut Report,
+    load: impl FnOnce() -> Result<Program, Failure>,
+) -> Result<(), Failure> {
     let policy = flags.policy.as_deref().map(Policy::load).transpose()?;
     let policy = policy.unwrap_or_default();
     flags
@@ -55,66 +75,54 @@ pub fn run(
         .map(files::check_writable)
         .transpose()?;
     let start = flags.start_from.as_deref().map(Start::load).transpose()?;
-    let mut options = flags.options(policy.solver_options(&Program::default()))?;
-    let mut program = match load() {
-        Err(_) if signals::received().is_some() => None,
-        loaded => Some(loaded?),
-    };
-    let (outcome, decisions) = match &mut program {
-        Some(program) => {
-            prepare(program, flags);
-            options = flags.options(policy.solver_options(program))?;
-            let mut guide = policy.guide(program);
-            start
-                .iter()
-                .for_each(|start| guide.start_from(start, program));
-            guide.warnings.iter().for_each(frame::warn);
-            search(program, &options, guide, flags, report)?
-        }
-        None => (
-            Outcome {
-                interrupted: true,
-                ..Outcome::default()
-            },
-            Vec::new(),
-        ),
-    };
-    let program = program.unwrap_or_default();
-    let stop = signals::received().filter(|_| outcome.interrupted);
-    // A run that was cut off says nothing of its instance, and `make` must not take it for done.
-    if let Some(path) = flags
-        .trace
-        .as_ref()
-        .filter(|_| stop != Some(Stop::Interrupt))
-    {
-        let trace = Trace::new(&program, options.engine, Verdict::of(&outcome), &decisions);
+    let options = flags
+        .search
+        .options(policy.solver_options(&Program::default()))?;
+    let save_trace = |program: &Program, engine, outcome: &Outcome, decisions: &[Literal]| {
+        // A run that was cut off says nothing of its instance, and `make` must not take it for done.
+        let is_cut_off = outcome.interrupted && signals::received() == Some(Stop::Interrupt);
+        let Some(path) = flags.trace.as_ref().filter(|_| !is_cut_off) else {
+            return Ok(());
+        };
+        let trace = Trace::new(program, engine, Verdict::of(outcome), decisions);
         if trace.decisions.contains(&None) {
             frame::warn(
                 "the trace lacks decisions on atoms without a name; dors-ground names them all",
             );
         }
-        trace.save(path)?;
-    }
-    report.finish(&program, &options, &outcome, stop)?;
-    if flags.exit_zero && stop != Some(Stop::Interrupt) {
-        return Ok(ExitCode::SUCCESS);
-    }
-    let parts = [
-        (stop.is_some(), STOPPED),
-        (outcome.models > 0, SATISFIABLE),
-        (outcome.exhausted, EXHAUSTED),
-    ];
-    Ok(ExitCode::from(
-        parts
-            .iter()
-            .filter(|part| part.0)
-            .map(|part| part.1)
-            .sum::<u8>(),
-    ))
+        trace.save(path)
+    };
+    let mut program = match load() {
+        Err(failure) if signals::is_stopped() => {
+            let outcome = Outcome {
+                interrupted: true,
+                ..Outcome::default()
+            };
+            save_trace(&Program::default(), options.engine, &outcome, &[])?;
+            return Err(failure);
+        }
+        loaded => loaded?,
+    };
+    solver::admit(&program)?;
+    prepare(&mut program, flags);
+    let options = flags.search.options(policy.solver_options(&program))?;
+    let mut guide = policy.guide(&program);
+    start
+        .iter()
+        .for_each(|start| guide.start_from(start, &program));
+    guide.warnings.iter().for_each(frame::warn);
+    let (outcome, decisions) = search(&mut program, &options, guide, flags, report)?;
+    save_trace(&program, options.engine, &outcome, &decisions)?;
+    Ok(report.end_call(&options, &outcome)?)
 }
 
 fn prepare(program: &mut Program, flags: &SolveFlags) {
-    match flags.project {
+    if flags.out_hide_aux {
+        let outputs = std::mem::take(&mut program.outputs);
+        let shown = outputs.iter().filter(|it| !it.text.starts_with('_'));
+        shown.for_each(|it| program.outputs.push(it.text, it.condition));
+    }
+    match flags.search.project {
         Some(Projection::Show) => program.projection = None,
         Some(Projection::Project) => drop(program.projection.get_or_insert_default()),
         _ => {}
@@ -129,8 +137,8 @@ fn search(
     flags: &SolveFlags,
     report: &mut Report,
 ) -> Result<(Outcome, Vec<Literal>), Failure> {
-    report.start()?;
-    report.rules = program.rules.len() as u64;
+    report.count(program);
+    report.begin_call()?;
     let loaded = solver::load(program, options)?;
     if !flags.check {
         program.rules = Rules::default();
@@ -145,7 +153,11 @@ fn search(
         program,
         options,
         checker,
-        good_enough: flags.opt_stop.as_ref(),
+        good_enough: flags
+            .search
+            .opt_stop
+            .as_ref()
+            .filter(|bound| !bound.0.is_empty() && options.opt_mode != OptMode::Enum),
         report,
         decisions: None,
         failure: None,
@@ -155,7 +167,7 @@ fn search(
         loaded,
         options,
         guide.advisor(),
-        &|| signals::received().is_some(),
+        &signals::is_stopped,
         &mut audience,
     );
     audience
@@ -187,7 +199,13 @@ impl Listener for Audience<'_> {
             }
             _ => self
                 .report
-                .answer(self.program, answer)
+                .answer(
+                    answer,
+                    answer
+                        .shown
+                        .iter()
+                        .map(|&index| self.program.outputs.get(index as usize).text),
+                )
                 .err()
                 .map(Failure::from),
         };

@@ -4,12 +4,14 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use super::flags::SolveFlags;
-use super::printer::{Heading, Parts, Printer, Summary, Witness};
-use super::values::Form;
+use super::printer::{Heading, Parts, Printer, Witness};
+use super::summary::Summary;
+use super::values::{Form, Which};
 
 pub struct Text {
-    heading: Heading,
     verbose: bool,
+    /// Whether calls have summaries of their own, and so lines between them.
+    parts_calls: bool,
     /// In the competitions' form all but answers, costs and the result is a comment.
     is_competition: bool,
     around_atoms: (String, String),
@@ -17,11 +19,11 @@ pub struct Text {
 }
 
 impl Text {
-    pub fn new(heading: Heading, flags: &SolveFlags) -> Self {
+    pub fn new(flags: &SolveFlags) -> Self {
         let is_competition = flags.outf == Form::Competition;
         let plain = (String::new(), if is_competition { "." } else { "" }.into());
         Self {
-            heading,
+            parts_calls: flags.quiet.is_some_and(|quiet| quiet.calls != Which::None),
             verbose: flags.verbose != Some(0),
             is_competition,
             around_atoms: flags.out_atomf.clone().unwrap_or(plain),
@@ -39,8 +41,42 @@ impl Text {
         self.comment(out, format_args!("{key:<width$}: {value}"))
     }
 
-    fn models(&self, summary: &Summary<'_>, out: &mut dyn Write) -> io::Result<()> {
-        let outcome = summary.outcome;
+    fn rows(&self, summary: &Summary, calls: Option<u64>, out: &mut dyn Write) -> io::Result<()> {
+        match (self.is_competition, summary.result()) {
+            (true, "SATISFIABLE") => {}
+            (true, "UNSATISFIABLE") => writeln!(out, "INCONSISTENT")?,
+            (true, "OPTIMUM FOUND") => writeln!(out, "OPTIMUM")?,
+            (_, result) => writeln!(out, "{result}")?,
+        }
+        if !self.verbose && summary.statistics.is_empty() {
+            return Ok(());
+        }
+        self.comment(out, "")?;
+        if let Some(stop) = summary.interruption() {
+            self.row(out, stop, &1)?;
+        }
+        self.models(summary, out)?;
+        let [total, solving, first, proof, cpu] = summary.times.seconds();
+        if let Some(calls) = calls {
+            self.row(out, "Calls", &calls)?;
+        }
+        let parts = format!("Solving: {solving:.2}s 1st Model: {first:.2}s Unsat: {proof:.2}s");
+        self.row(out, "Time", &format_args!("{total:.3}s ({parts})"))?;
+        self.row(out, "CPU Time", &format_args!("{cpu:.3}s"))?;
+        if summary.threads > 1 {
+            self.row(out, "Threads", &summary.threads)?;
+        }
+        for group in summary.statistics.chunk_by(|one, next| one.0 == next.0) {
+            self.comment(out, "")?;
+            group
+                .iter()
+                .try_for_each(|(_, name, count)| self.row(out, name, count))?;
+        }
+        Ok(())
+    }
+
+    fn models(&self, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
+        let outcome = &summary.outcome;
         let more = if outcome.exhausted { "" } else { "+" };
         self.row(out, "Models", &format_args!("{}{more}", outcome.models))?;
         if let Some((kind, _)) = summary.consequences {
@@ -98,32 +134,36 @@ fn yes_or_unknown(known: bool) -> &'static str {
 }
 
 impl Printer for Text {
-    fn start(&mut self, out: &mut dyn Write) -> io::Result<()> {
+    fn heading(&mut self, heading: &Heading, out: &mut dyn Write) -> io::Result<()> {
         if self.verbose {
-            let Heading { solver, inputs } = &self.heading;
+            let Heading { solver, inputs } = heading;
             let more = if inputs.len() > 1 { " ..." } else { "" };
             self.comment(out, solver)?;
             self.comment(out, format_args!("Reading from {}{more}", inputs[0]))?;
+        }
+        Ok(())
+    }
+
+    fn begin_call(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        if self.verbose && self.parts_calls {
+            self.comment(out, format_args!("{:-<76}|", ""))?;
+        }
+        if self.verbose {
             self.comment(out, "Solving...")?;
         }
         Ok(())
     }
 
-    fn witness(
-        &mut self,
-        witness: &Witness,
-        parts: Parts<'_>,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        if let Some(outputs) = parts.atoms {
+    fn witness(&mut self, witness: &Witness, parts: Parts, out: &mut dyn Write) -> io::Result<()> {
+        if parts.atoms {
             if self.verbose {
                 self.comment(out, format_args!("Answer: {}", witness.number))?;
             }
             let mut line = String::from(if self.is_competition { "ANSWER\n" } else { "" });
             let (before, after) = &self.around_atoms;
-            for (position, &index) in witness.shown.iter().enumerate() {
+            for (position, atom) in witness.atoms().enumerate() {
                 let separator = if position > 0 { &self.separator } else { "" };
-                line.extend([separator, before, outputs.get(index as usize).text, after]);
+                line.extend([separator, before, atom, after]);
             }
             writeln!(out, "{line}")?;
         }
@@ -150,32 +190,14 @@ impl Printer for Text {
         Ok(())
     }
 
-    fn summary(&mut self, summary: &Summary<'_>, out: &mut dyn Write) -> io::Result<()> {
-        match (self.is_competition, summary.result) {
-            (true, "SATISFIABLE") => {}
-            (true, "UNSATISFIABLE") => writeln!(out, "INCONSISTENT")?,
-            (true, "OPTIMUM FOUND") => writeln!(out, "OPTIMUM")?,
-            (_, result) => writeln!(out, "{result}")?,
+    fn call_summary(&mut self, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
+        self.rows(summary, None, out)
+    }
+
+    fn summary(&mut self, summary: &Summary, calls: u64, out: &mut dyn Write) -> io::Result<()> {
+        if self.verbose && self.parts_calls {
+            self.comment(out, format_args!("{:=^76}|", " Accumulation "))?;
         }
-        if !self.verbose && summary.statistics.is_empty() {
-            return Ok(());
-        }
-        self.comment(out, "")?;
-        if let Some(stop) = summary.stop {
-            self.row(out, stop, &1)?;
-        }
-        self.models(summary, out)?;
-        let [total, solving, first, proof, cpu] = summary.times;
-        self.row(out, "Calls", &1)?;
-        let parts = format!("Solving: {solving:.2}s 1st Model: {first:.2}s Unsat: {proof:.2}s");
-        self.row(out, "Time", &format_args!("{total:.3}s ({parts})"))?;
-        self.row(out, "CPU Time", &format_args!("{cpu:.3}s"))?;
-        for group in summary.statistics.chunk_by(|one, next| one.0 == next.0) {
-            self.comment(out, "")?;
-            group
-                .iter()
-                .try_for_each(|(_, name, count)| self.row(out, name, count))?;
-        }
-        Ok(())
+        self.rows(summary, Some(calls), out)
     }
 }

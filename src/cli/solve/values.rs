@@ -1,7 +1,10 @@
 //! The values of clasp's flags.
 
+use std::time::Duration;
+
 use clap::ValueEnum;
 
+use crate::cli::frame;
 use crate::solver::{OptMode, OptStrategy, Reasoning, Tuning};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -40,21 +43,31 @@ pub enum Which {
 pub struct Quiet {
     pub atoms: Which,
     pub costs: Which,
+    pub calls: Which,
 }
 
 pub fn quiet(text: &str) -> Result<Quiet, &'static str> {
-    let level = |word| match word {
-        "0" => Some(Which::All),
-        "1" => Some(Which::Best),
-        "2" => Some(Which::None),
-        _ => None,
+    let level = |word: &str| match word.trim().parse().ok()? {
+        0_u32 => Some(Which::All),
+        1 => Some(Which::Best),
+        _ => Some(Which::None),
     };
-    // clasp's third level is about the calls of multi-shot solving.
     let levels: Option<Vec<_>> = text.split(',').map(level).collect();
-    match levels.as_deref() {
-        Some(&[atoms @ costs] | &[atoms, costs] | &[atoms, costs, _]) => Ok(Quiet { atoms, costs }),
-        _ => Err("expected 0, 1 or 2, or two of them with a comma"),
-    }
+    let (atoms, costs, calls) = match levels.as_deref() {
+        Some(&[atoms @ costs] | &[atoms, costs]) => (atoms, costs, Which::None),
+        Some(&[atoms, costs, calls]) => (atoms, costs, calls),
+        _ => return Err("expected 0, 1 or 2, or up to three of them with commas"),
+    };
+    Ok(Quiet {
+        atoms,
+        costs,
+        calls,
+    })
+}
+
+/// Whether it is one of the words by which clasp turns a flag off.
+pub fn is_off(text: &str) -> bool {
+    matches!(text, "no" | "off" | "false" | "0")
 }
 
 /// What stands before the first comma. The rest tunes clasp, and may hold only numbers and `tactics`.
@@ -90,7 +103,7 @@ pub fn threads(text: &str) -> Result<usize, String> {
 
 pub fn projection(text: &str) -> Result<Projection, String> {
     match head(text, "")? {
-        "0" => Ok(Projection::No),
+        name if is_off(name) => Ok(Projection::No),
         name if name.parse::<u8>().is_ok() => Ok(Projection::Auto),
         name => Projection::from_str(name, true)
             .map_err(|_| "expected auto, show, project or no".into()),
@@ -98,7 +111,11 @@ pub fn projection(text: &str) -> Result<Projection, String> {
 }
 
 pub fn stats(text: &str) -> Result<u8, String> {
-    let level = head(text, "")?.parse();
+    let level = if is_off(text) {
+        Ok(0)
+    } else {
+        head(text, "")?.parse()
+    };
     level.map_err(|_| "expected 0, 1 or 2".into())
 }
 
@@ -116,7 +133,7 @@ pub fn reasoning(text: &str) -> Result<Reasoning, &'static str> {
 #[derive(Clone, Debug, Default)]
 pub struct Bound(pub Vec<i64>);
 
-pub fn bound(text: &str) -> Result<Bound, String> {
+fn bound(text: &str) -> Result<Bound, String> {
     let levels = text
         .trim_matches(['[', ']'])
         .split(',')
@@ -126,6 +143,11 @@ pub fn bound(text: &str) -> Result<Bound, String> {
                 .map_err(|_| format!("the bound '{part}' is not a whole number"))
         });
     levels.collect::<Result<_, _>>().map(Bound)
+}
+
+/// Empty if it is turned off.
+pub fn opt_stop(text: &str) -> Result<Bound, String> {
+    bound(text).or_else(|error| is_off(text).then(Bound::default).ok_or(error))
 }
 
 pub fn opt_mode(text: &str) -> Result<(OptMode, Bound), String> {
@@ -140,9 +162,17 @@ pub fn opt_mode(text: &str) -> Result<(OptMode, Bound), String> {
 
 pub fn unsigned(text: &str) -> Result<u64, &'static str> {
     match text.trim() {
-        "umax" | "-1" | "no" => Ok(u64::MAX),
+        "umax" | "imax" | "-1" | "no" | "off" | "false" => Ok(u64::MAX),
         number => number.parse().map_err(|_| "expected a whole number"),
     }
+}
+
+pub fn time_limit(text: &str) -> Result<Duration, String> {
+    frame::limit(if unsigned(text) == Ok(u64::MAX) {
+        "0"
+    } else {
+        text
+    })
 }
 
 /// clasp's -1 asks for the default.
@@ -150,8 +180,13 @@ pub fn unsigned(text: &str) -> Result<u64, &'static str> {
 pub struct Models(pub Option<u64>);
 
 pub fn models(text: &str) -> Result<Models, &'static str> {
-    let number = (text != "-1").then(|| text.parse()).transpose();
-    number.map(Models).map_err(|_| "expected a whole number")
+    match text {
+        "-1" => Ok(Models(None)),
+        "imax" => Ok(Models(Some(0))),
+        _ => {
+            (text.parse().map(|number| Models(Some(number)))).map_err(|_| "expected a whole number")
+        }
+    }
 }
 
 /// Conflicts and restarts.
