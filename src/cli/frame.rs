@@ -41,8 +41,11 @@ pub fn run_on<A: Parser>(
     words: Vec<OsString>,
     command: impl FnOnce(A) -> Result<ExitCode, Failure>,
 ) -> Result<ExitCode, Failure> {
-    // SAFETY: restores a default, before any thread exists. A closed pipe then ends us quietly, as it ends any filter.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
+    // A closed pipe ends us quietly, as it ends any filter. With SIGCHLD ignored, no child would have an exit status.
+    for signal in [libc::SIGPIPE, libc::SIGCHLD] {
+        // SAFETY: restores a default, before any thread exists.
+        unsafe { libc::signal(signal, libc::SIG_DFL) };
+    }
     let mut definition = A::command()
         .version(env!("CARGO_PKG_VERSION"))
         .args(documentation_flags());

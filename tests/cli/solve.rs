@@ -207,7 +207,7 @@ fn a_search_that_is_cut_short_tells_its_lower_bound() {
     );
     let output = solve("--time-limit 1", &program).expect(11);
     assert!(
-        output.contains("Progression : ") && output.contains("Bounds       : 3 ["),
+        !output.contains("Progression") && output.contains("Bounds       : 3 ["),
         "{output}"
     );
     let output = parse(&solve("--time-limit 1 --outf=2 -q", &program).expect(11));
@@ -229,7 +229,7 @@ fn running_out_of_memory_is_a_message_and_status_33() {
     let run = crate::common::run(&mut command, format!("asp 1 0 0\n{choices}0\n"));
     assert_eq!(
         (run.status, run.stderr.as_str()),
-        (Some(33), "error: out of memory\n")
+        (Some(33), "*** ERROR: (dors): out of memory\n")
     );
 }
 
