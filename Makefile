@@ -28,10 +28,12 @@ test-rust: .venv/ready
 	PATH="$$PATH:$(CURDIR)/.venv/tools" DORS_TEST_CLINGO='"$(CURDIR)/.venv/bin/python" -m clingo' \
 		$(CARGO) test --locked --no-fail-fast
 
-# These tests solve little, so their wheel is not optimised.
+# The wheel is built as pip builds it from the sdist. These tests solve little, so it is not optimised.
 test-python: .venv-dev/ready
 	rm -rf "$(TARGET)/test-wheel"
-	.venv-dev/bin/maturin build --quiet --profile dev --out "$(TARGET)/test-wheel" -- -C opt-level=0
+	.venv-dev/bin/maturin sdist --out "$(TARGET)/test-wheel"
+	PATH="$(CURDIR)/.venv-dev/bin:$$PATH" CARGO_TARGET_DIR="$(TARGET)" MATURIN_PEP517_ARGS='--profile dev -- -C opt-level=0' \
+		pip wheel --quiet --no-deps --no-build-isolation --no-cache-dir -w "$(TARGET)/test-wheel" "$(TARGET)"/test-wheel/*.tar.gz
 	.venv-dev/bin/$(INSTALL) --force-reinstall --no-deps "$(TARGET)"/test-wheel/*.whl
 	.venv-dev/bin/pytest --quiet
 
@@ -56,7 +58,7 @@ lint: .venv-dev/ready
 
 .venv-dev/ready:
 	$(PYTHON) -m venv .venv-dev
-	.venv-dev/bin/$(INSTALL) $(CLINGO) ruff==0.17.8 mypy==2.5.0 'maturin>=1.9.4,<2' 'pytest>=8,<10'
+	.venv-dev/bin/$(INSTALL) $(CLINGO) ruff==0.17.8 mypy==2.5.0 'maturin>=1.13,<2' 'pytest>=8,<10'
 	touch $@
 
 clean:

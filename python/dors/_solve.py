@@ -1,16 +1,18 @@
 """Searching for answers."""
 
 import os
+import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cache
-from typing import TypeAlias
+from typing import NoReturn, TypeAlias
 
-from clingo import Symbol, parse_term
+from clingo import Symbol
 
 from _dors import native
-from dors._errors import Error, warn
+from dors._errors import warn
+from dors._symbols import given, parsed
 from dors._values import Path, limit
 
 Atom: TypeAlias = Symbol | str
@@ -39,11 +41,12 @@ class Status(Enum):
 
 
 class Search:
-    """The answers, as they are found. Leaving a loop over them ends the search."""
+    """The answers, as they are found. Leaving a loop over them ends the search. Threads may share it."""
 
     def __init__(self, search: native.Search) -> None:
         self._search: native.Search | None = search
-        self._symbol: Callable[[str], Symbol] = cache(_symbol)
+        self._symbol: Callable[[str], Symbol] = cache(parsed)
+        self._turn = threading.RLock()
         self.status = Status.RUNNING
         self.last: Answer | None = None
         """When optimising, this is the best so far."""
@@ -63,43 +66,44 @@ class Search:
             return answer
         raise StopIteration
 
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Search cannot be pickled or copied, but its program and its answers can")
+
     def close(self) -> None:
         """End the search, if it is running."""
-        search, self._search = self._search, None
-        if search is not None:
+        self._end(Status.STOPPED)
+
+    def _end(self, status: Status) -> None:
+        if search := self._search:
+            self.status = status
+            self._search = None
             search.stop()
-            self.status = Status.STOPPED
 
     def _advance(self) -> Answer | None:
-        if self._search is None:
+        if not (search := self._search):
             return None
         try:
-            event = self._search.next()
+            # A fork may have inherited the lock from a thread that it lacks, so it must not get as far.
+            search.check_process()
+            with self._turn:
+                return self._take(search.next()) if self._search else None
         except BaseException:
             self.close()
             raise
-        if self._search is None:
-            return None
+
+    def _take(self, event: "tuple[list[str], list[int]] | native._End") -> Answer | None:
         if isinstance(event, tuple):
             self.last = Answer([self._symbol(text) for text in event[0]], event[1])
             return self.last
-        self.close()
         self.lower_bound = event["lower_bound"]
         if event["optimal"]:
-            self.status = Status.OPTIMAL
+            self._end(Status.OPTIMAL)
         elif event["exhausted"]:
-            self.status = Status.EXHAUSTED if self.last else Status.UNSATISFIABLE
-        elif event["interrupted"]:
-            self.status = Status.TIMED_OUT
-        warn(event["warnings"], own_frames=2)
+            self._end(Status.EXHAUSTED if self.last else Status.UNSATISFIABLE)
+        else:
+            self._end(Status.TIMED_OUT if event["interrupted"] else Status.STOPPED)
+        warn(event["warnings"], own_frames=3)
         return None
-
-
-def _symbol(atom: Atom) -> Symbol:
-    try:
-        return parse_term(atom, logger=lambda *_: None) if isinstance(atom, str) else atom
-    except RuntimeError:
-        raise Error(f"`{atom}` is no ground term") from None
 
 
 def solve(
@@ -129,7 +133,7 @@ def solve(
         start_file = start_from
     elif start_from is not None:
         atoms = start_from.symbols if isinstance(start_from, Answer) else start_from
-        start_atoms = [str(_symbol(atom)) for atom in atoms]
+        start_atoms = [str(given(atom)) for atom in atoms]
     pairs = assumptions.items() if isinstance(assumptions, Mapping) else assumptions
     search = native.Search(
         program,
@@ -139,7 +143,7 @@ def solve(
             "time_limit": limit("time_limit", time_limit),
             "threads": threads,
             "seed": seed,
-            "assumptions": [(str(_symbol(atom)), holds) for atom, holds in pairs],
+            "assumptions": [(str(given(atom)), holds) for atom, holds in pairs],
             "bound": list(bound),
             "start_atoms": start_atoms,
             "start_file": start_file,

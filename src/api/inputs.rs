@@ -10,9 +10,9 @@ use crate::{ground, policy};
 /// A ground program with the names of its atoms.
 #[derive(Clone, Debug)]
 pub struct Program {
-    pub(super) ground: program::Program,
+    pub(crate) ground: program::Program,
     /// Hidden ones too, which a program that was read does not tell.
-    pub(super) facts: Option<Vec<String>>,
+    pub(crate) facts: Option<Vec<String>>,
     warnings: Vec<String>,
 }
 

@@ -46,6 +46,8 @@ fn checked(block: *mut u8, size: usize) -> *mut u8 {
 
 #[cold]
 fn give_up() -> ! {
+    #[cfg(feature = "python")]
+    crate::python::spare_the_interpreter();
     let message = b"*** ERROR: (dors): out of memory\n";
     // SAFETY: neither call allocates. Answers are flushed as they are found, so none is lost.
     unsafe {

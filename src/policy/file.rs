@@ -61,11 +61,14 @@ impl Learned {
     }
 
     fn load_as(path: &Path, kind: &'static str) -> Result<Self, FileError> {
-        let (text, name) = (files::read_text(path)?, files::display_name(path));
-        let content = parse::<Envelope<Trace, Policy>>(&text);
+        Self::from_json(&files::read_text(path)?, files::display_name(path), kind)
+    }
+
+    pub fn from_json(text: &str, name: String, kind: &'static str) -> Result<Self, FileError> {
+        let content = parse::<Envelope<Trace, Policy>>(text);
         let format = match &content {
             Ok(envelope) => envelope.format,
-            Err(_) => parse::<Version>(&text).map_or(FORMAT, |version| version.format),
+            Err(_) => parse::<Version>(text).map_or(FORMAT, |version| version.format),
         };
         if format > FORMAT {
             return Err(FileError::Newer { name, format });
@@ -128,7 +131,11 @@ impl Policy {
     }
 
     pub fn save(&self, path: &Path) -> Result<(), files::Error> {
-        files::write_whole(path, |out| write(None, Some(self), out))
+        files::write_whole(path, |out| self.write_json(out))
+    }
+
+    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        write(None, Some(self), out)
     }
 
     fn format(&self) -> u64 {

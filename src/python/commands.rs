@@ -6,12 +6,14 @@ use std::process::ExitCode;
 
 use pyo3::prelude::*;
 
+use super::memory::Unwatched;
 use crate::{cli, invocation};
 
 /// Runs a command as if the script `words[0]` were its binary, and returns its exit status.
 #[pyfunction]
 pub fn run_command(name: &str, words: Vec<OsString>) -> Option<u8> {
     invocation::set_script(words);
+    let _job = Unwatched::start();
     // SAFETY: only removes the interpreter's handler, which would wait for the command to end.
     unsafe {
         if libc::signal(libc::SIGINT, libc::SIG_DFL) == libc::SIG_IGN {

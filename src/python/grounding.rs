@@ -46,9 +46,10 @@ impl Grounding {
         &self,
         py: Python<'_>,
         paths: Vec<PathBuf>,
-        text: Option<&str>,
+        text: Option<String>,
     ) -> PyResult<(Program, Vec<String>)> {
-        let program = interruptibly(py, |cancel| {
+        let options = self.0.clone();
+        let program = interruptibly(py, move |cancel| {
             // No path would mean standard input.
             let mut source = match paths[..] {
                 [] => Source::of_files(Vec::new()),
@@ -60,7 +61,7 @@ impl Grounding {
                     .files
                     .push(SourceFile::new("<text>".into(), None, text));
             }
-            let unnamed = single_shot::marked(source, &self.0, cancel);
+            let unnamed = single_shot::marked(source, &options, cancel);
             unnamed.map(api::Program::of).map_err(raised)
         })?;
         let warnings = program.warnings().to_vec();
@@ -74,45 +75,56 @@ impl Grounding {
         paths: Vec<PathBuf>,
         budget: Option<Duration>,
     ) -> PyResult<(Policy, Vec<String>)> {
-        let instances = instances::beside(&encoding, &paths).map_err(raised)?;
-        let (failures, notes) = (Notes::default(), Notes::default());
-        let ground = |instance: &Path, cancel: Cancel<'_>| {
-            let paths = [&encoding[..], &[instance.to_owned()]].concat();
-            let result = ground::ground(&paths, &self.0, cancel);
-            match &result {
-                Ok(grounded) => grounded.warnings.iter().for_each(|it| notes.note(it)),
-                Err(_) if cancel() => {}
-                Err(error) => failures.note(&error.to_string()),
-            }
-            result.ok().map(|grounded| grounded.program)
-        };
-        let policy = interruptibly(py, |cancel| {
-            let training = Training {
-                instances: &instances,
-                ground: &ground,
-                workers: Workers {
-                    jobs: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
-                    progress: &notes,
-                    cancel,
-                },
-                store: &Store::beside(None).map_err(raised)?,
-                launcher: None,
-                time_limit: None,
-                budget,
-                effort: NonZeroU32::MIN,
-                engine: None,
-                delta: None,
-                seed: 0,
-            };
-            auto::learn(&training).map_err(raised)
-        })?;
-        let warnings: Vec<_> = failures.lines().chain(notes.lines()).collect();
-        match warnings.first() {
-            Some(cause) if policy.evidence.training.failed as usize == instances.len() => {
-                Err(raised(cause))
-            }
-            _ => Ok((Policy(api::Policy(policy).into()), warnings)),
+        let options = self.0.clone();
+        interruptibly(py, move |cancel| {
+            learn(&encoding, &paths, &options, budget, cancel)
+        })
+    }
+}
+
+fn learn(
+    encoding: &[PathBuf],
+    paths: &[PathBuf],
+    options: &GroundOptions,
+    budget: Option<Duration>,
+    cancel: Cancel<'_>,
+) -> PyResult<(Policy, Vec<String>)> {
+    let instances = instances::beside(encoding, paths).map_err(raised)?;
+    let (failures, notes) = (Notes::default(), Notes::default());
+    let ground = |instance: &Path, cancel: Cancel<'_>| {
+        let paths = [encoding, &[instance.to_owned()]].concat();
+        let result = ground::ground(&paths, options, cancel);
+        match &result {
+            Ok(grounded) => grounded.warnings.iter().for_each(|it| notes.note(it)),
+            Err(_) if cancel() => {}
+            Err(error) => failures.note(&error.to_string()),
         }
+        result.ok().map(|grounded| grounded.program)
+    };
+    let training = Training {
+        instances: &instances,
+        ground: &ground,
+        workers: Workers {
+            jobs: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+            progress: &notes,
+            cancel,
+        },
+        store: &Store::beside(None).map_err(raised)?,
+        launcher: None,
+        time_limit: None,
+        budget,
+        effort: NonZeroU32::MIN,
+        engine: None,
+        delta: None,
+        seed: 0,
+    };
+    let policy = auto::learn(&training).map_err(raised)?;
+    let warnings: Vec<_> = failures.lines().chain(notes.lines()).collect();
+    match warnings.first() {
+        Some(cause) if policy.evidence.training.failed as usize == instances.len() => {
+            Err(raised(cause))
+        }
+        _ => Ok((Policy(api::Policy(policy).into()), warnings)),
     }
 }
 

@@ -1,4 +1,4 @@
-//! What a search is given.
+//! What a search is given. Each pickles as the file that the commands would write, which later releases read.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -6,11 +6,39 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 
 use super::error::raised;
+use super::waiting::interruptibly;
 use crate::api;
+use crate::policy::Learned;
+use crate::program::{self, Format};
+
+/// A function, and the arguments from which it makes the object again.
+type Recipe<'py, Arguments> = PyResult<(Bound<'py, PyAny>, Arguments)>;
 
 /// A ground program with the names of its atoms. It can be solved any number of times.
 #[pyclass(frozen, module = "dors")]
 pub struct Program(pub Arc<api::Program>);
+
+#[pymethods]
+impl Program {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> Recipe<'py, (Vec<u8>, Option<Vec<String>>)> {
+        let program = Arc::clone(&self.0);
+        let parts = interruptibly(py, move |_| {
+            let mut aspif = Vec::new();
+            program::write(&program.ground, Format::Aspif, &mut aspif)?;
+            Ok((aspif, program.facts.clone()))
+        })?;
+        Ok((py.get_type::<Self>().getattr("_restore")?, parts))
+    }
+
+    #[staticmethod]
+    fn _restore(py: Python<'_>, aspif: &[u8], facts: Option<Vec<String>>) -> PyResult<Self> {
+        let aspif = aspif.to_vec();
+        let mut program =
+            interruptibly(py, move |_| api::Program::read(&aspif[..]).map_err(raised))?;
+        program.facts = facts;
+        Ok(Self(program.into()))
+    }
+}
 
 /// What instances of an encoding have taught. It changes the order of search, never the answers or the optimum.
 #[pyclass(frozen, module = "dors")]
@@ -28,5 +56,20 @@ impl Policy {
     /// Write a policy file, whole or not at all.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         py.detach(|| self.0.0.save(&path)).map_err(raised)
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> Recipe<'py, (String,)> {
+        let mut json = Vec::new();
+        self.0.0.write_json(&mut json)?;
+        let restore = py.get_type::<Self>().getattr("_restore")?;
+        Ok((restore, (String::from_utf8(json)?,)))
+    }
+
+    #[staticmethod]
+    fn _restore(json: &str) -> PyResult<Self> {
+        match Learned::from_json(json, "the pickle".into(), "policy").map_err(raised)? {
+            Learned::Policy(policy) => Ok(Self(api::Policy(*policy).into())),
+            Learned::Trace(_) => Err(raised("the pickle holds a trace, not a policy")),
+        }
     }
 }

@@ -4,13 +4,13 @@ mod commands;
 mod error;
 mod grounding;
 mod inputs;
+mod memory;
 mod search;
 mod waiting;
 
 use pyo3::prelude::*;
 
-#[global_allocator]
-static ALLOCATOR: crate::cli::Allocator = crate::cli::Allocator;
+pub use memory::spare_the_interpreter;
 
 #[pymodule]
 fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -1,16 +1,14 @@
 //! A search that runs beside Python, at most one answer ahead of it.
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, Receiver};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
 use pyo3::prelude::*;
 
 use super::error::raised;
 use super::inputs::{Policy, Program};
-use super::waiting::{receive, worker};
+use super::waiting::Worker;
 use crate::api::{Answer, Solver};
 use crate::policy::Start;
 
@@ -61,10 +59,7 @@ enum Event {
 }
 
 #[pyclass(frozen)]
-pub struct Search {
-    events: Mutex<Receiver<PyResult<Event>>>,
-    stop: Arc<AtomicBool>,
-}
+pub struct Search(Worker<PyResult<Event>>);
 
 #[pymethods]
 impl Search {
@@ -75,14 +70,9 @@ impl Search {
         policy: Option<&Policy>,
         settings: Settings,
     ) -> PyResult<Self> {
-        let (sender, events) = mpsc::sync_channel(0);
-        let search = Self {
-            events: Mutex::new(events),
-            stop: Arc::default(),
-        };
-        let (program, stop) = (Arc::clone(&program.0), Arc::clone(&search.stop));
+        let program = Arc::clone(&program.0);
         let policy = policy.map(|policy| Arc::clone(&policy.0));
-        worker().spawn(move || {
+        let worker = Worker::spawn(move |sender, stop| {
             // A send fails only when nobody listens, and then the flag is set.
             let send = |event| drop(sender.send(event));
             let outcome = settings.solver().and_then(|solver| {
@@ -93,7 +83,7 @@ impl Search {
                     send(Ok(Event::Answer(shown, answer.costs().to_vec())));
                 };
                 (solver
-                    .stop_flag(&stop)
+                    .stop_flag(stop)
                     .search(&program, &mut on_start, &mut on_answer))
                 .map_err(raised)
             });
@@ -106,22 +96,20 @@ impl Search {
             }));
         })?;
         // A search that cannot start raises here, and not in the caller's loop.
-        search.next(py)?;
-        Ok(search)
+        worker.receive(py)??;
+        Ok(Self(worker))
     }
 
     fn next(&self, py: Python<'_>) -> PyResult<Event> {
-        receive(py, &self.events)?
+        self.0.receive(py)?
     }
 
-    /// Ends the search without waiting for its thread.
+    /// Raises in a process that has inherited the search.
+    fn check_process(&self) -> PyResult<()> {
+        self.0.check_process()
+    }
+
     fn stop(&self) {
-        self.stop.store(true, Ordering::Relaxed);
-    }
-}
-
-impl Drop for Search {
-    fn drop(&mut self) {
-        self.stop();
+        self.0.stop();
     }
 }

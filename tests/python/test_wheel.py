@@ -1,5 +1,6 @@
 """The commands of the wheel, and the manual's Python."""
 
+import importlib.metadata
 import re
 import shutil
 import signal
@@ -28,6 +29,29 @@ def test_all_commands_find_each_other_and_their_grounder(tmp_path: Path) -> None
     run(tmp_path, "dors-solve a.aspif 0 --trace trace.json", 30)
     run(tmp_path, "dors-learn -o policy.json --traces trace.json")
     assert "a.aspif" in run(tmp_path, "dors-policy eval policy.json a.aspif")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the tag is Linux's")
+def test_an_index_would_take_the_wheels_tag() -> None:
+    assert re.search(
+        r"^Tag: cp310-abi3-(many|musl)linux",
+        importlib.metadata.distribution("dors").read_text("WHEEL") or "",
+        re.MULTILINE,
+    )
+
+
+def test_every_crate_in_the_module_comes_with_its_terms() -> None:
+    files = {file.name: Path(str(file.locate())) for file in importlib.metadata.files("dors") or []}
+    assert {"LICENSE-MIT", "LICENSE-APACHE"} <= files.keys()
+    sections = re.split(r"^==== (\S+) v(\S+) .* ====$", files["LICENSE-THIRD-PARTY"].read_text(), flags=re.MULTILINE)
+    terms = dict(zip(sections[1::3], sections[3::3], strict=True))
+    assert all(re.search("permission|licen[sc]e", text, re.IGNORECASE) and len(text) > 500 for text in terms.values())
+    # Each message of a panic names a source file. The standard library's own crates are not among those locked.
+    locked = re.findall(r'name = "(.*)"\nversion = "(.*)"', (ROOT / "Cargo.lock").read_text())
+    module = files["native.abi3.so"].read_bytes()
+    folders = set(re.findall(rb"(?<!/rust/deps)/([\w.+-]+)/src/[\w/]+\.rs", module))
+    linked = {name for name, version in locked if f"{name}-{version}".encode() in folders}
+    assert {"pest", "batsat", "pyo3"} <= linked <= terms.keys()
 
 
 def test_ctrl_c_ends_a_command_that_does_not_catch_it() -> None:
