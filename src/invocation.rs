@@ -24,3 +24,25 @@ pub fn executable() -> io::Result<PathBuf> {
         None => env::current_exe(),
     }
 }
+
+/// The content of the binary.
+#[cfg(not(feature = "python"))]
+pub fn code() -> io::Result<Vec<u8>> {
+    std::fs::read(env::current_exe()?)
+}
+
+/// The content of the wheel's native module.
+#[cfg(feature = "python")]
+pub fn code() -> io::Result<Vec<u8>> {
+    use std::ffi::{CStr, OsStr};
+    use std::os::unix::ffi::OsStrExt;
+    // SAFETY: all zeros is a valid `Dl_info`. After a success it names the file that holds this function.
+    let path = unsafe {
+        let mut found: libc::Dl_info = std::mem::zeroed();
+        if libc::dladdr(code as *const libc::c_void, &mut found) == 0 {
+            return Err(io::ErrorKind::NotFound.into());
+        }
+        CStr::from_ptr(found.dli_fname)
+    };
+    std::fs::read(OsStr::from_bytes(path.to_bytes()))
+}

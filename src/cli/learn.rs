@@ -1,7 +1,7 @@
 //! dors-learn.
 
 use std::num::NonZeroU32;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
@@ -76,34 +76,35 @@ pub fn main() -> ExitCode {
     if let [_, flag, task, ..] = &invocation::words()[..]
         && flag == launcher::FLAG
     {
-        let result = launcher::perform(task.as_ref()).inspect_err(|error| frame::note(error));
+        let result = launcher::perform(task).inspect_err(|error| frame::note(error));
         return ExitCode::from(u8::from(result.is_err()));
     }
     frame::run(1, run)
 }
 
 fn prefix(command: &str) -> Result<Launcher, String> {
-    let words = shlex::split(command).filter(|words| !words.is_empty());
-    let words = words.ok_or("expected a command such as 'srun -n1', with its quotes closed")?;
     let own = invocation::executable()
         .map_err(|error| format!("cannot tell the path of dors-learn: {error}"))?;
-    Ok(Launcher(
-        words
-            .into_iter()
-            .map(Into::into)
-            .chain([own.into()])
-            .collect(),
-    ))
+    Launcher::new(command, own)
+        .ok_or_else(|| "expected a command such as 'srun -n1', with its quotes closed".into())
 }
 
 fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
-    let store = Store::beside(Some(&arguments.output))?;
-    let learned = if arguments.traces.is_empty() {
-        from_instances(&arguments, &store)?
-    } else {
-        Ok(from_traces(&arguments)?)
-    };
-    let policy = match learned {
+    if !arguments.traces.is_empty() {
+        return save(&from_traces(&arguments)?, &arguments.output);
+    }
+    let instances = arguments.input.files()?;
+    instances::check_output(
+        &arguments.output,
+        instances.iter().chain(&arguments.input.encoding),
+    )?;
+    if arguments.launcher.is_some() && !files::is_replaceable(&arguments.output) {
+        return Err(
+            "--launcher needs a file for the policy: the tasks share a folder beside it".into(),
+        );
+    }
+    let store = Store::beside(&arguments.output)?;
+    let policy = match from_instances(&arguments, &instances, &store) {
         Ok(policy) => policy,
         Err(Stopped::Interrupted) => {
             frame::note("interrupted: no policy was written; the same command resumes");
@@ -119,18 +120,21 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             "resumed: {reused} finished solves were not repeated"
         ));
     }
+    save(&policy, &arguments.output).inspect(|_| store.discard())
+}
+
+/// Also tells what was learned.
+fn save(policy: &Policy, output: &Path) -> Result<ExitCode, Failure> {
     let tally = policy.evidence.training;
     frame::note(format_args!("instances: {tally}"));
     if tally.solved + tally.unsatisfiable + tally.timed_out == 0 {
-        store.discard();
         return Err("no input could be used, so no policy was written".into());
     }
-    instances::warn_if_mixed(&policy);
+    instances::warn_if_mixed(policy);
     if !policy.evidence.race.is_empty() {
-        frame::note(race_table(&policy).to_string().trim_end());
+        frame::note(race_table(policy).to_string().trim_end());
     }
-    policy.save(&arguments.output)?;
-    store.discard();
+    policy.save(output)?;
     if let Some(expectation) = policy.evidence.expected {
         frame::note(format_args!("expected: {expectation}"));
     } else if tally.solved == 0 && policy.evidence.race.is_empty() {
@@ -150,20 +154,11 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
 
 fn from_instances(
     arguments: &Arguments,
+    instances: &[PathBuf],
     store: &Store,
-) -> Result<Result<Policy, Stopped>, Failure> {
-    let instances = arguments.input.files()?;
-    instances::check_output(
-        &arguments.output,
-        instances.iter().chain(&arguments.input.encoding),
-    )?;
-    if arguments.launcher.is_some() && !files::is_replaceable(&arguments.output) {
-        return Err(
-            "--launcher needs a file for the policy: the tasks share a folder beside it".into(),
-        );
-    }
+) -> Result<Policy, Stopped> {
     signals::catch_interrupts();
-    Ok(arguments.input.with_workers(None, |ground, workers| {
+    arguments.input.with_workers(None, |ground, workers| {
         let Arguments {
             time_limit,
             budget,
@@ -173,7 +168,7 @@ fn from_instances(
             ..
         } = *arguments;
         let training = Training {
-            instances: &instances,
+            instances,
             ground,
             workers,
             store,
@@ -189,7 +184,7 @@ fn from_instances(
             Method::Paper => paper::learn(&training),
             Method::Auto => auto::learn(&training),
         }
-    }))
+    })
 }
 
 fn from_traces(arguments: &Arguments) -> Result<Policy, Failure> {

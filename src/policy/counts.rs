@@ -106,7 +106,7 @@ impl OccurrenceCounts {
             .iter_mut()
             .take_while(|(level, _)| level <= window.end())
         {
-            // `T` only grows, so its members can go for good.
+            // `T` only grows, so the counts of its members will never be needed again.
             entries.retain(|&(literal, _)| !tried[slot(literal)]);
             for &(literal, count) in entries.iter() {
                 let sum = &mut sums[slot(literal)];

@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use super::{Policy, owner};
 use crate::program::Program;
 
-/// The part of a policy that one program has.
-pub struct Sighting<'a> {
+/// The names, predicates and rules of a policy that occur in one program.
+pub struct Matches<'a> {
     label: String,
     names: FxHashSet<&'a str>,
     owners: BTreeSet<String>,
@@ -16,7 +16,7 @@ pub struct Sighting<'a> {
 
 /// Counted in pieces of advice: a recorded decision, or the advice on one atom, predicate or rule.
 #[derive(Clone, Debug, Default)]
-pub struct Share {
+pub struct Loss {
     pub total: u64,
     pub lost: u64,
     /// A name that is lost.
@@ -26,7 +26,7 @@ pub struct Share {
 #[derive(Debug, Default)]
 pub struct Coverage {
     /// By the rule or predicate that the advice is about.
-    pub owners: BTreeMap<String, Share>,
+    pub owners: BTreeMap<String, Loss>,
     /// Subclasses of the policy that no program belongs to, and that are left out.
     pub unchecked: usize,
 }
@@ -63,7 +63,7 @@ impl Policy {
         decisions.chain(self.atoms_for(label).keys().map(|name| (name.as_str(), 1)))
     }
 
-    pub fn sighting(&self, program: &Program) -> Sighting<'_> {
+    pub fn matches(&self, program: &Program) -> Matches<'_> {
         let label = program.subclass.clone().unwrap_or_default();
         let present: FxHashSet<_> = program.names.iter().map(|(_, name)| name).collect();
         let names = self
@@ -71,7 +71,7 @@ impl Policy {
             .map(|(name, _)| name)
             .filter(|name| present.contains(name))
             .collect();
-        Sighting {
+        Matches {
             names,
             owners: present
                 .iter()
@@ -83,11 +83,8 @@ impl Policy {
     }
 
     /// Advice applies if any program of its subclass has its name.
-    pub fn coverage(&self, sightings: &[Sighting<'_>]) -> Coverage {
-        let labels: BTreeSet<_> = sightings
-            .iter()
-            .map(|sighting| sighting.label.as_str())
-            .collect();
+    pub fn coverage(&self, matches: &[Matches<'_>]) -> Coverage {
+        let labels: BTreeSet<_> = matches.iter().map(|found| found.label.as_str()).collect();
         let unchecked = self
             .subclasses
             .keys()
@@ -98,9 +95,9 @@ impl Policy {
             ..Coverage::default()
         };
         for label in labels {
-            let of_subclass = sightings.iter().filter(|sighting| sighting.label == label);
+            let of_subclass = matches.iter().filter(|found| found.label == label);
             let found: FxHashSet<_> = of_subclass
-                .flat_map(|sighting| sighting.names.iter().copied())
+                .flat_map(|found| found.names.iter().copied())
                 .collect();
             for (name, weight) in self.weighted_names(label) {
                 coverage.add(owner(name), name, weight, found.contains(name));
@@ -108,9 +105,7 @@ impl Policy {
         }
         let rules = self.rules.keys().map(|rule| format!("rule {rule}"));
         for owner in self.predicates.keys().map(ToString::to_string).chain(rules) {
-            let found = sightings
-                .iter()
-                .any(|sighting| sighting.owners.contains(&owner));
+            let found = matches.iter().any(|found| found.owners.contains(&owner));
             coverage.add(owner.clone(), &owner, 1, found);
         }
         coverage

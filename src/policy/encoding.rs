@@ -20,7 +20,7 @@ pub struct KnownEncoding {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Common {
-    /// Some instances brought more of their own, so others may too.
+    /// Whether some instances had further items, in which case a program may have some too.
     pub varies: bool,
     pub shared: BTreeSet<String>,
 }
@@ -81,7 +81,7 @@ impl KnownEncoding {
         (lacking + added > 0).then(|| format!("{what}: {lacking} gone, {added} new"))
     }
 
-    /// Whether `record` is of another problem, and no mere edit: most predicates are gone, and most rules.
+    /// Whether `record` lacks most of the predicates and most of the rules, and so encodes another problem.
     pub(super) fn is_unrelated_to(&self, record: &EncodingRecord) -> bool {
         [
             (&self.outline, &record.outline),

@@ -15,7 +15,7 @@ pub struct Evidence {
     pub expected: Option<Expectation>,
 }
 
-/// How many times sooner a result as good came with the policy, in runs that had no say in its choice.
+/// The speedup to expect of the policy, from runs that were made after it was chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Expectation {
@@ -76,7 +76,7 @@ impl std::fmt::Display for Tally {
     }
 }
 
-/// One candidate of the race, beside no policy on the same runs.
+/// One candidate of the race, compared with runs without a policy on the same instances.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Candidate {

@@ -37,8 +37,8 @@ impl Policy {
             engine: self.settings.engine,
             ..Options::default()
         };
-        // Advice gives way where it does not pay, but options cannot.
-        if self.is_foreign_to(program) {
+        // The schedule gives less time to advice that does not pay, but bad options would slow the whole search.
+        if self.is_for_another_problem(program) {
             return usual;
         }
         let set = self
@@ -53,7 +53,7 @@ impl Policy {
         }
     }
 
-    fn is_foreign_to(&self, program: &Program) -> bool {
+    fn is_for_another_problem(&self, program: &Program) -> bool {
         let encodings = self.encoding.as_ref().zip(program.encoding.as_ref());
         encodings.is_some_and(|(known, record)| known.is_unrelated_to(record))
     }
@@ -138,7 +138,7 @@ impl Policy {
         let mut warnings = Vec::new();
         let encodings = self.encoding.as_ref().zip(program.encoding.as_ref());
         if let Some(difference) = encodings.and_then(|(known, record)| known.difference(record)) {
-            let effect = match self.is_foreign_to(program) && !self.options.is_empty() {
+            let effect = match self.is_for_another_problem(program) && !self.options.is_empty() {
                 true => "; its options are not used",
                 false => "",
             };

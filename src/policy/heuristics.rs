@@ -13,7 +13,7 @@ fn sign_bias(sign: bool) -> i32 {
     if sign { 1 } else { -1 }
 }
 
-/// `level` holds for good; `init` is a starting value that conflicts outgrow.
+/// A `level` always holds, while `init` only sets the first activity, which conflicts then change.
 fn order_modifier(insistence: Insistence) -> Modifier {
     if insistence == Insistence::Firm {
         Modifier::Level
@@ -23,7 +23,7 @@ fn order_modifier(insistence: Insistence) -> Modifier {
 }
 
 impl Guide {
-    /// Of the lowest priority, so that the program's own statements outrank them.
+    /// The statements have the lowest priority, so that the program's own statements outrank them.
     pub fn heuristics(&self) -> Vec<Heuristic> {
         let mut advice: BTreeMap<_, _> = self
             .preferences()

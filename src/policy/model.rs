@@ -74,6 +74,7 @@ pub struct Settings {
     pub by_level: bool,
     pub delta: NonZeroU32,
     pub insistence: Insistence,
+    /// Whether a search without the advice runs beside the one with it.
     pub hedged: bool,
     /// The work that advised search gets before any other.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -163,7 +164,7 @@ impl Policy {
         }
     }
 
-    /// The paper's policy: occurrence counts, followed without a hedge.
+    /// The paper's policy: occurrence counts, with no unadvised search beside them.
     pub fn paper<'a>(
         engine: Engine,
         delta: NonZeroU32,

@@ -1,4 +1,4 @@
-//! The one measure of decision and optimisation alike: how many times sooner a run gets as good a result.
+//! The measure of speed, for problems with and without costs alike: how many times sooner a run gets as good a result.
 
 use serde::{Deserialize, Serialize};
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
@@ -23,16 +23,16 @@ pub struct Job {
     pub time_limit: Option<Duration>,
     /// It ends at the first answer that costs less than this.
     pub target: Option<Vec<i64>>,
-    /// Whether the run is to tell more than its curve.
-    pub teaches: bool,
+    /// Whether the run also collects observations to learn from.
+    pub observes: bool,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Run {
     pub verdict: Verdict,
-    /// In work.
+    /// Its times are counted in work.
     pub curve: Curve,
-    /// Behind the first answer.
+    /// Those that led to the first answer.
     pub decisions: Vec<Option<Choice>>,
     /// The guesses that hold in the best answer or, without any, in the deepest assignment.
     pub chosen: Vec<String>,
@@ -41,7 +41,7 @@ pub struct Run {
     pub payoffs: BTreeMap<String, Payoff>,
 }
 
-/// Jobs on one ground program, each with the file for its run.
+/// Jobs on one ground program, each with the file for its run. The files are named within the folder of the store.
 #[derive(Serialize, Deserialize)]
 pub struct Task {
     pub program: PathBuf,
@@ -52,9 +52,10 @@ impl Task {
     /// A job that `should_stop` cuts short leaves no file.
     pub fn perform(
         &self,
+        folder: &Path,
         should_stop: &dyn Fn() -> bool,
     ) -> Result<(), Box<dyn std::error::Error>> {
-        let program = program::read_file(&self.program, Naming::Named)?;
+        let program = program::read_file(&folder.join(&self.program), Naming::Named)?;
         let mut last = None;
         for (path, job) in self.jobs.iter().take_while(|_| !should_stop()) {
             let deadline = job.time_limit.map(|limit| Instant::now() + limit);
@@ -72,7 +73,9 @@ impl Task {
             let is_late = || deadline.is_some_and(|deadline| Instant::now() >= deadline);
             let run = job.run(&program, loaded, &options, &|| should_stop() || is_late());
             if !should_stop() {
-                files::write_whole(path, |out| Ok(serde_json::to_writer(out, &run)?))?;
+                files::write_whole(&folder.join(path), |out| {
+                    Ok(serde_json::to_writer(out, &run)?)
+                })?;
             }
         }
         Ok(())
@@ -114,7 +117,7 @@ impl Job {
         } else {
             observations.deepest
         };
-        let guesses = if self.teaches {
+        let guesses = if self.observes {
             guesses(program)
         } else {
             Vec::new()
@@ -135,7 +138,7 @@ impl Job {
             profiles: profiles(
                 program,
                 &guesses,
-                if self.teaches { &decisions } else { &[] },
+                if self.observes { &decisions } else { &[] },
                 &observations.activity,
                 &values,
             ),
@@ -168,6 +171,6 @@ impl Listener for Notes<'_> {
     }
 
     fn observations(&mut self) -> Option<&mut Observations> {
-        self.job.teaches.then_some(&mut self.observations)
+        self.job.observes.then_some(&mut self.observations)
     }
 }

@@ -7,14 +7,14 @@ use serde::{Deserialize, Serialize};
 use crate::policy::owner;
 use crate::program::{Atom, Literal, Program, Term};
 
-/// The attention that one run has to give, half by conflicts and half by decisions.
-const ATTENTION: u64 = 1_000_000;
+/// The activity of one run adds up to this, half from conflicts and half from decisions.
+const RUN_ACTIVITY: u64 = 1_000_000;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Profile {
     pub is_guessed: bool,
     /// How much its atoms took part in search, while false and while true at the end.
-    attention: [u64; 2],
+    activity: [u64; 2],
     /// The first integer that was seen in each argument, and whether there was another.
     integers: BTreeMap<usize, (i32, bool)>,
 }
@@ -31,13 +31,13 @@ pub fn profiles(
     values: &[bool],
 ) -> Profiles {
     let mut profiles = Profiles::new();
-    let mut note = |atom: Atom, is_guessed: bool, attention: u64| {
+    let mut note = |atom: Atom, is_guessed: bool, activity: u64| {
         let Some(name) = program.names.get(atom) else {
             return;
         };
         let profile = profiles.entry(owner(name)).or_default();
         profile.is_guessed |= is_guessed;
-        profile.attention[usize::from(values.get(atom.index()) == Some(&true))] += attention;
+        profile.activity[usize::from(values.get(atom.index()) == Some(&true))] += activity;
         for (position, argument) in (1..).zip(Term::split(name).arguments) {
             argument
                 .parse()
@@ -50,7 +50,7 @@ pub fn profiles(
         note(
             literal.atom(),
             false,
-            ATTENTION / 2 / decisions.len() as u64,
+            RUN_ACTIVITY / 2 / decisions.len() as u64,
         )
     });
     let total: u64 = activity.iter().copied().map(u64::from).sum();
@@ -62,7 +62,7 @@ pub fn profiles(
         note(
             atom,
             false,
-            (ATTENTION / 2 * u64::from(count)).div_ceil(total),
+            (RUN_ACTIVITY / 2 * u64::from(count)).div_ceil(total),
         );
     }
     profiles
@@ -76,24 +76,24 @@ impl Profile {
 
     pub fn add(&mut self, other: &Self) {
         self.is_guessed |= other.is_guessed;
-        self.attention = [0, 1].map(|sign| self.attention[sign] + other.attention[sign]);
+        self.activity = [0, 1].map(|sign| self.activity[sign] + other.activity[sign]);
         other
             .integers
             .iter()
             .for_each(|(&position, &seen)| self.note_integer(position, seen));
     }
 
-    pub fn attention(&self) -> u64 {
-        self.attention[0] + self.attention[1]
+    pub fn activity(&self) -> u64 {
+        self.activity[0] + self.activity[1]
     }
 
     /// The value that most of its active atoms end with.
     pub fn usual_sign(&self) -> bool {
-        self.attention[1] > self.attention[0]
+        self.activity[1] > self.activity[0]
     }
 
     /// The arguments along which atoms can be ordered, from the last, where time usually stands.
-    pub fn axes(&self) -> impl Iterator<Item = usize> {
+    pub fn ordered_arguments(&self) -> impl Iterator<Item = usize> {
         let varying = self
             .integers
             .iter()

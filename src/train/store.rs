@@ -1,9 +1,11 @@
 //! The folder where learning keeps its ground programs and finished solves, for other machines and for a resumed run.
 //!
-//! A solve's name holds all that it depends on, the ground program included, so a stale one is never found.
+//! A solve's name holds all that it depends on, the ground program and the build of dors included, so a stale one is never found.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicUsize;
 
@@ -11,16 +13,21 @@ use tempfile::{TempDir, TempPath};
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
 use super::job::{Job, Run};
-use crate::files;
+use super::training::Stopped;
 use crate::program::{self, Format, Program};
+use crate::{files, invocation};
 
-/// Of the files that are ours: solves, and what is needed only while learning runs.
+/// The endings of finished solves, and of the files that are needed only while learning runs.
 const SOLVE: &str = ".solve";
 const SCRATCH: &str = ".scratch";
+const LOCK: &str = "lock";
 
 #[derive(Debug)]
 pub struct Store {
-    folder: PathBuf,
+    pub(super) folder: PathBuf,
+    /// A digest of the code that solves.
+    build: u128,
+    _lock: File,
     _temporary: Option<TempDir>,
     /// How many solves were found finished.
     pub reused: AtomicUsize,
@@ -33,18 +40,27 @@ pub struct Stored {
 }
 
 impl Store {
-    /// The folder `POLICY.resume`, made when first needed. Without a file for the policy, it is a temporary one.
-    pub fn beside(policy: Option<&Path>) -> io::Result<Self> {
-        let (folder, temporary) = match policy.filter(|policy| files::is_replaceable(policy)) {
-            Some(policy) => {
-                let mut folder = policy.as_os_str().to_owned();
-                folder.push(".resume");
-                (std::path::absolute(folder)?, None)
-            }
-            None => tempfile::tempdir().map(|folder| (folder.path().to_owned(), Some(folder)))?,
-        };
+    /// Takes the folder `POLICY.resume` for this process alone. Without a file for the policy, it is a temporary one.
+    pub fn beside(policy: &Path) -> Result<Self, Stopped> {
+        let mut folder = policy.as_os_str().to_owned();
+        folder.push(".resume");
+        let failure = |error| files::Error::writing(folder.as_ref(), error);
+        let temporary = (!files::is_replaceable(policy)).then(tempfile::tempdir);
+        let temporary = temporary.transpose().map_err(failure)?;
+        let path = temporary.as_ref().map_or(folder.as_ref(), TempDir::path);
+        let path = std::path::absolute(path).map_err(failure)?;
+        let lock = lock(&path).map_err(|error| match error.kind() {
+            io::ErrorKind::WouldBlock => Stopped::Failed(format!(
+                "another dors-learn is working on {}; wait for it, or choose another output",
+                policy.display()
+            )),
+            _ => failure(error).into(),
+        })?;
         Ok(Self {
-            folder,
+            folder: path,
+            // A build that cannot be told from others shares no solve with them.
+            build: invocation::code().map_or_else(|_| fastrand::u128(..), |code| xxh3_128(&code)),
+            _lock: lock,
             _temporary: temporary,
             reused: AtomicUsize::new(0),
         })
@@ -56,7 +72,6 @@ impl Store {
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<TempPath, files::Error> {
         let attempt = || {
-            fs::create_dir_all(&self.folder)?;
             let file = tempfile::Builder::new()
                 .suffix(SCRATCH)
                 .make_in(&self.folder, |path| File::create_new(path))?;
@@ -89,18 +104,17 @@ impl Store {
         })
     }
 
-    pub(super) fn path_of(&self, program: &Stored, job: &Job) -> PathBuf {
-        let key = format!("{} {} {job:?}", env!("CARGO_PKG_VERSION"), program.digest);
-        self.folder
-            .join(format!("{:032x}{SOLVE}", xxh3_128(key.as_bytes())))
+    pub(super) fn name_of(&self, program: &Stored, job: &Job) -> PathBuf {
+        let key = format!("{} {} {job:?}", self.build, program.digest);
+        format!("{:032x}{SOLVE}", xxh3_128(key.as_bytes())).into()
     }
 
     /// `None` if the solve is not finished, or its file is damaged.
-    pub(super) fn read(path: &Path) -> Option<Run> {
-        serde_json::from_slice(&fs::read(path).ok()?).ok()
+    pub(super) fn read(&self, name: &Path) -> Option<Run> {
+        serde_json::from_slice(&fs::read(self.folder.join(name)).ok()?).ok()
     }
 
-    /// Removes our files and, if nobody put anything else there, their folder.
+    /// Removes the finished solves, and what killed runs have left.
     pub fn discard(&self) {
         for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
             if [SOLVE, SCRATCH]
@@ -110,6 +124,36 @@ impl Store {
                 let _ = fs::remove_file(entry.path());
             }
         }
+    }
+}
+
+/// The folder goes if nothing is left in it.
+impl Drop for Store {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(self.folder.join(LOCK));
         let _ = fs::remove_dir(&self.folder);
+    }
+}
+
+/// Makes `folder` and locks it until the file is closed. Where the file system has no locks, it is not locked.
+fn lock(folder: &Path) -> io::Result<File> {
+    let path = folder.join(LOCK);
+    loop {
+        fs::create_dir_all(folder)?;
+        let file = File::create(&path)?;
+        // SAFETY: the call takes only numbers, and the descriptor is open.
+        if unsafe { libc::flock(file.as_raw_fd(), libc::LOCK_EX | libc::LOCK_NB) } != 0 {
+            let error = io::Error::last_os_error();
+            return if error.kind() == io::ErrorKind::WouldBlock {
+                Err(error)
+            } else {
+                Ok(file)
+            };
+        }
+        // The learner before us may have removed the file after we opened it.
+        let inode = file.metadata()?.ino();
+        if fs::metadata(&path).is_ok_and(|found| found.ino() == inode) {
+            return Ok(file);
+        }
     }
 }

@@ -74,11 +74,11 @@ impl Training<'_> {
         jobs: &[&Job],
         should_stop: Cancel<'_>,
     ) -> Result<Option<Vec<Run>>, Stopped> {
-        let paths: Vec<_> = jobs
+        let names: Vec<_> = jobs
             .iter()
-            .map(|job| self.store.path_of(program, job))
+            .map(|job| self.store.name_of(program, job))
             .collect();
-        let mut runs: Vec<_> = paths.iter().map(|path| Store::read(path)).collect();
+        let mut runs: Vec<_> = names.iter().map(|name| self.store.read(name)).collect();
         self.store
             .reused
             .fetch_add(runs.iter().flatten().count(), Relaxed);
@@ -90,16 +90,16 @@ impl Training<'_> {
                 break;
             }
             let task = Task {
-                program: program.path.to_path_buf(),
+                program: program.path.file_name().unwrap_or_default().into(),
                 jobs: missing
                     .iter()
-                    .map(|&index| (paths[index].clone(), jobs[index].clone()))
+                    .map(|&index| (names[index].clone(), jobs[index].clone()))
                     .collect(),
             };
             let ending = self.attempt(&task, should_stop)?;
             missing
                 .into_iter()
-                .for_each(|index| runs[index] = Store::read(&paths[index]));
+                .for_each(|index| runs[index] = self.store.read(&names[index]));
             if runs.iter().any(Option::is_none) && !should_stop() {
                 let instance = instance.display();
                 if attempt == ATTEMPTS {
@@ -119,7 +119,7 @@ impl Training<'_> {
     /// Returns how it ended.
     fn attempt(&self, task: &Task, should_stop: Cancel<'_>) -> Result<String, Stopped> {
         let Some(launcher) = self.launcher else {
-            task.perform(should_stop)
+            task.perform(&self.store.folder, should_stop)
                 .map_err(|error| Stopped::Failed(error.to_string()))?;
             return Ok("no error".to_owned());
         };
@@ -129,7 +129,7 @@ impl Training<'_> {
         launcher.launch(&file, should_stop).map_err(|error| {
             Stopped::Failed(format!(
                 "cannot run the launcher {}: {}",
-                launcher.0[0].display(),
+                launcher.program,
                 files::describe(&error)
             ))
         })

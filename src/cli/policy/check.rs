@@ -48,17 +48,17 @@ fn share(text: &str) -> Result<f64, &'static str> {
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let policy = Policy::load(&arguments.policy)?;
     let instances = arguments.input.files()?;
-    let sightings = arguments.input.with_workers(None, |ground, workers| {
+    let matches = arguments.input.with_workers(None, |ground, workers| {
         workers.map("grounding", &instances, |instance| {
             let program = ground(instance, workers.cancel)?;
             policy
                 .mismatches(&program)
                 .iter()
                 .for_each(|warning| workers.progress.note(&format!("warning: {warning}")));
-            Some(policy.sighting(&program))
+            Some(policy.matches(&program))
         })
     });
-    let sightings: Vec<_> = sightings
+    let matches: Vec<_> = matches
         .into_iter()
         .collect::<Option<_>>()
         .ok_or("not every instance could be grounded")?;
@@ -68,7 +68,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         })?;
         return Ok(ExitCode::SUCCESS);
     }
-    let coverage = policy.coverage(&sightings);
+    let coverage = policy.coverage(&matches);
     let (applying, total) = coverage.totals();
     let share = applying as f64 / total.max(1) as f64;
     files::write_output(None, |out| report(&coverage, share, out))?;

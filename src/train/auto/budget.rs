@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::train::Training;
 
 const DEFAULT_BUDGET: Duration = Duration::from_secs(300);
-/// Less than two cores do.
+/// Less than what two cores do, so that the work usually runs out before the time.
 const WORK_PER_SECOND: f64 = 60e6;
 /// Learning that has fallen behind the clock by less than this share of the budget may still catch up.
 const LEEWAY: f64 = 0.1;
@@ -20,7 +20,7 @@ pub struct Budget {
     has_clock: bool,
     started: Instant,
     spent: AtomicU64,
-    outrun: AtomicBool,
+    cut_short: AtomicBool,
 }
 
 impl Budget {
@@ -34,7 +34,7 @@ impl Budget {
             has_clock: training.launcher.is_none(),
             started: Instant::now(),
             spent: AtomicU64::new(0),
-            outrun: AtomicBool::new(false),
+            cut_short: AtomicBool::new(false),
         }
     }
 
@@ -52,7 +52,7 @@ impl Budget {
         {
             return by_work;
         }
-        self.outrun.store(true, Relaxed);
+        self.cut_short.store(true, Relaxed);
         by_clock
     }
 
@@ -66,7 +66,7 @@ impl Budget {
 
     pub fn is_out_of_time(&self) -> bool {
         let is_out = self.has_clock && self.started.elapsed() >= self.time;
-        self.outrun.fetch_or(is_out, Relaxed);
+        self.cut_short.fetch_or(is_out, Relaxed);
         is_out
     }
 
@@ -84,9 +84,9 @@ impl Budget {
         })
     }
 
-    /// Whether the clock has had a say.
-    pub fn was_outrun(&self) -> bool {
-        self.outrun.load(Relaxed)
+    /// Whether the time, and not the work, has limited any stage.
+    pub fn was_cut_short(&self) -> bool {
+        self.cut_short.load(Relaxed)
     }
 }
 

@@ -2,21 +2,21 @@
 
 use std::num::NonZeroU32;
 
-use super::lessons::Lessons;
+use super::observed::Observed;
 use super::recipe::{Recipe, Votes};
 use crate::policy::{AtomAdvice, Direction, Order, Predicate, PredicateAdvice};
 use crate::solver::{Engine, Insistence, Style, Tuning};
 use crate::train::profile::Profile;
 
 const DELTAS: [u32; 3] = [1, 4, 16];
-/// How many guessed predicates get candidates, along how many of their arguments, and how many other owners.
+/// How many guessed predicates get candidates, along how many of their arguments, and how many other predicates or rules.
 const MOST_GUESSED: usize = 4;
-const MOST_AXES: usize = 3;
+const MOST_ORDERS: usize = 3;
 const MOST_OTHERS: usize = 3;
 
 type Alternatives = &'static [&'static [(&'static str, f64)]];
 
-/// The least that is left of the share of a strategy that does not pay. It may on other instances, and proofs need it.
+/// A strategy that gained nothing keeps this part of its share, since other instances and proofs may need it.
 const LEAST_CREDIT: f64 = 0.08;
 
 const FOR_COSTS: &[Alternatives] = &[
@@ -40,8 +40,8 @@ const FOR_DPLL: &[Alternatives] = &[&[&[("lookahead-product", 0.0)]]];
 /// A candidate that is no advice on decisions.
 pub struct Setting {
     pub recipe: Recipe,
-    /// Whether the runs so far speak for it. Otherwise it is a guess.
-    pub is_taught: bool,
+    /// Whether the runs so far speak for it. Otherwise it is only worth a try.
+    pub is_suggested: bool,
 }
 
 fn with_options(values: &[(&str, f64)]) -> Recipe {
@@ -55,14 +55,14 @@ fn with_options(values: &[(&str, f64)]) -> Recipe {
 }
 
 /// The groups of settings.
-pub fn settings(lessons: &Lessons, engine: Engine, has_costs: bool) -> Vec<Vec<Setting>> {
-    let guess = |recipe| Setting {
+pub fn settings(observed: &Observed, engine: Engine, has_costs: bool) -> Vec<Vec<Setting>> {
+    let untested = |recipe| Setting {
         recipe,
-        is_taught: false,
+        is_suggested: false,
     };
-    let lesson = |recipe| Setting {
+    let suggested = |recipe| Setting {
         recipe,
-        is_taught: true,
+        is_suggested: true,
     };
     let table = match (engine, has_costs) {
         (Engine::Dpll, _) => FOR_DPLL,
@@ -74,25 +74,25 @@ pub fn settings(lessons: &Lessons, engine: Engine, has_costs: bool) -> Vec<Vec<S
         .map(|group| {
             group
                 .iter()
-                .map(|values| guess(with_options(values)))
+                .map(|values| untested(with_options(values)))
                 .collect()
         })
         .collect();
     if engine == Engine::Cdcl && has_costs {
         let one_sided = ["bb", "usc", "lns"]
             .map(|favourite| shares(|strategy| Some(f64::from(u8::from(strategy == favourite)))));
-        let taught = shares(|strategy| lessons.credit(strategy)).map(lesson);
+        let by_credit = shares(|strategy| observed.credit(strategy)).map(suggested);
         groups.push(
-            taught
+            by_credit
                 .into_iter()
-                .chain(one_sided.into_iter().flatten().map(guess))
+                .chain(one_sided.into_iter().flatten().map(untested))
                 .collect(),
         );
-        let opening = lessons
-            .fruitful_work("usc")
-            .map(|work| guess(with_options(&[("usc-opening", work as f64)])));
-        let kinds = (!lessons.neighbourhoods().is_empty()).then(|| {
-            lesson(Recipe {
+        let opening = observed
+            .work_to_last_answer("usc")
+            .map(|work| untested(with_options(&[("usc-opening", work as f64)])));
+        let kinds = (!observed.neighbourhoods().is_empty()).then(|| {
+            suggested(Recipe {
                 knows_neighbourhoods: true,
                 ..Recipe::default()
             })
@@ -102,7 +102,7 @@ pub fn settings(lessons: &Lessons, engine: Engine, has_costs: bool) -> Vec<Vec<S
         groups.push(
             [Style::Stable, Style::Focused]
                 .map(|style| {
-                    guess(Recipe {
+                    untested(Recipe {
                         style,
                         ..Recipe::default()
                     })
@@ -129,10 +129,10 @@ fn shares(credit: impl Fn(&str) -> Option<f64>) -> Option<Recipe> {
     Some(recipe)
 }
 
-/// The one group of advice. A small budget reaches only the first ones, so the likeliest lead.
-pub fn advice(lessons: &Lessons, delta: Option<NonZeroU32>) -> Vec<Recipe> {
+/// The one group of advice. A small budget reaches only the first ones, so those most likely to gain come first.
+pub fn advice(observed: &Observed, delta: Option<NonZeroU32>) -> Vec<Recipe> {
     let mut kinds: Vec<Vec<Recipe>> = Vec::new();
-    if !lessons.pooled.is_empty() {
+    if !observed.pooled.is_empty() {
         let votes = [
             (Votes::All, Insistence::Firm),
             (Votes::Signs, Insistence::Firm),
@@ -149,13 +149,13 @@ pub fn advice(lessons: &Lessons, delta: Option<NonZeroU32>) -> Vec<Recipe> {
                 .to_vec(),
         );
     }
-    let (guessed, others): (Vec<_>, Vec<_>) = lessons
+    let (guessed, others): (Vec<_>, Vec<_>) = observed
         .owners()
         .into_iter()
         .partition(|(_, profile)| profile.is_guessed);
     for (owner, profile) in guessed.iter().take(MOST_GUESSED) {
         let mut advice: Vec<_> = orders(profile, Direction::Ascending)
-            .take(MOST_AXES)
+            .take(MOST_ORDERS)
             .map(|order| (true, Some(order)))
             .collect();
         let at = advice.len().min(1);
@@ -195,7 +195,7 @@ pub fn advice(lessons: &Lessons, delta: Option<NonZeroU32>) -> Vec<Recipe> {
             ..Recipe::default()
         }]);
     }
-    if lessons
+    if observed
         .traces
         .iter()
         .any(|trace| !trace.decisions.is_empty())
@@ -220,8 +220,8 @@ pub fn advice(lessons: &Lessons, delta: Option<NonZeroU32>) -> Vec<Recipe> {
         .collect()
 }
 
-/// The same advice, followed otherwise or backed by that of its rival.
-pub fn variants(leader: &Recipe, rival: Option<&Recipe>) -> Vec<Recipe> {
+/// The same advice with each insistence, and combined with that of the second best.
+pub fn variants(leader: &Recipe, second: Option<&Recipe>) -> Vec<Recipe> {
     let insistences = [Insistence::Fading, Insistence::Signs, Insistence::Firm]
         .into_iter()
         .filter(|_| leader.levels.is_none());
@@ -230,12 +230,12 @@ pub fn variants(leader: &Recipe, rival: Option<&Recipe>) -> Vec<Recipe> {
         ..leader.clone()
     });
     variants
-        .chain(rival.map(|rival| leader.backed_by(rival)))
+        .chain(second.map(|second| leader.backed_by(second)))
         .collect()
 }
 
 fn orders(profile: &Profile, direction: Direction) -> impl Iterator<Item = Order> {
-    profile.axes().map(move |argument| Order {
+    profile.ordered_arguments().map(move |argument| Order {
         argument,
         direction,
     })
@@ -276,11 +276,11 @@ mod tests {
             (Engine::Cdcl, false),
             (Engine::Cdcl, true),
         ] {
-            for Setting { recipe, .. } in settings(&Lessons::default(), engine, has_costs)
+            for Setting { recipe, .. } in settings(&Observed::default(), engine, has_costs)
                 .into_iter()
                 .flatten()
             {
-                let policy = recipe.policy(&Lessons::default(), engine, None);
+                let policy = recipe.policy(&Observed::default(), engine, None);
                 assert!(!policy.changes_nothing());
                 assert!(
                     policy.options.iter().all(|set| set

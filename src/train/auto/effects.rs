@@ -1,21 +1,21 @@
 //! What each candidate adds to the gain, from runs that each try several at once.
 //!
-//! The model is a sum: a run gains what its candidates do, and what its yardstick lost by luck. So every run tells of
+//! The model is a sum: a run gains what its candidates do, plus a term for the luck of its instance's baseline. So every run tells of
 //! every group of candidates, which one race for each could not afford.
 
 const SWEEPS: usize = 60;
-/// The usual luck of a run, as a logarithm. It stands in until there are runs to tell.
-const LUCK: f64 = 0.5;
+/// The usual standard deviation of a run's gain. It is assumed until there are runs to measure it by.
+const USUAL_NOISE: f64 = 0.5;
 const LEAST_NOISE: f64 = 0.05;
 
 /// A normal distribution over the logarithm of a speedup.
 #[derive(Clone, Copy, Debug)]
-pub struct Belief {
+pub struct Estimate {
     pub mean: f64,
     pub deviation: f64,
 }
 
-impl Belief {
+impl Estimate {
     /// Of the mean of `gains`.
     pub fn of(gains: &[f64]) -> Self {
         let count = gains.len().max(1) as f64;
@@ -23,13 +23,13 @@ impl Belief {
         let squares: f64 = gains.iter().map(|gain| (gain - mean).powi(2)).sum();
         Self {
             mean,
-            deviation: ((squares + LUCK * LUCK) / count / count).sqrt(),
+            deviation: ((squares + USUAL_NOISE * USUAL_NOISE) / count / count).sqrt(),
         }
     }
 
     /// What it says together with independent evidence.
     pub fn with(self, other: Self) -> Self {
-        let [own, theirs] = [self, other].map(|belief| belief.deviation.powi(-2));
+        let [own, theirs] = [self, other].map(|estimate| estimate.deviation.powi(-2));
         Self {
             mean: (own * self.mean + theirs * other.mean) / (own + theirs),
             deviation: (own + theirs).powf(-0.5),
@@ -53,7 +53,7 @@ pub struct Trial {
 }
 
 /// Ridge regression, by backfitting. There is one of `priors` for each candidate.
-pub fn fit(trials: &[&Trial], priors: &[Belief]) -> Vec<Belief> {
+pub fn fit(trials: &[&Trial], priors: &[Estimate]) -> Vec<Estimate> {
     let instances = trials
         .iter()
         .map(|trial| trial.instance + 1)
@@ -62,9 +62,9 @@ pub fn fit(trials: &[&Trial], priors: &[Belief]) -> Vec<Belief> {
     let priors = [
         priors,
         &vec![
-            Belief {
+            Estimate {
                 mean: 0.0,
-                deviation: LUCK
+                deviation: USUAL_NOISE
             };
             instances
         ],
@@ -85,26 +85,26 @@ pub fn fit(trials: &[&Trial], priors: &[Belief]) -> Vec<Belief> {
             .sum();
         residuals.push(trial.gain - expected);
     }
-    let (mut beliefs, mut variance) = (priors.clone(), LUCK * LUCK);
+    let (mut estimates, mut variance) = (priors.clone(), USUAL_NOISE * USUAL_NOISE);
     for _ in 0..SWEEPS {
         let mut freedom = trials.len() as f64;
-        for ((belief, prior), members) in beliefs.iter_mut().zip(&priors).zip(&members) {
+        for ((estimate, prior), members) in estimates.iter_mut().zip(&priors).zip(&members) {
             let (count, stiffness) = (members.len() as f64, variance / prior.deviation.powi(2));
             let pull: f64 = members.iter().map(|&index| residuals[index]).sum();
-            let step = (pull + stiffness * (prior.mean - belief.mean)) / (count + stiffness);
+            let step = (pull + stiffness * (prior.mean - estimate.mean)) / (count + stiffness);
             members.iter().for_each(|&index| residuals[index] -= step);
-            *belief = Belief {
-                mean: belief.mean + step,
+            *estimate = Estimate {
+                mean: estimate.mean + step,
                 deviation: (variance / (count + stiffness)).sqrt(),
             };
             freedom -= count / (count + stiffness);
         }
         let squares: f64 = residuals.iter().map(|residual| residual * residual).sum();
-        variance =
-            ((squares + LUCK * LUCK) / (freedom.max(0.0) + 1.0)).max(LEAST_NOISE * LEAST_NOISE);
+        variance = ((squares + USUAL_NOISE * USUAL_NOISE) / (freedom.max(0.0) + 1.0))
+            .max(LEAST_NOISE * LEAST_NOISE);
     }
-    beliefs.truncate(candidates);
-    beliefs
+    estimates.truncate(candidates);
+    estimates
 }
 
 #[cfg(test)]
@@ -121,7 +121,7 @@ mod tests {
             Trial {
                 instance: run % 2,
                 candidates,
-                gain: Belief {
+                gain: Estimate {
                     mean: gain,
                     deviation: 0.4,
                 }
@@ -129,21 +129,21 @@ mod tests {
             }
         });
         let trials: Vec<_> = trials.collect();
-        let beliefs = fit(
+        let estimates = fit(
             &Vec::from_iter(&trials),
-            &[Belief {
+            &[Estimate {
                 mean: -0.1,
                 deviation: 0.5,
             }; 4],
         );
-        for (belief, effect) in beliefs.iter().zip(effects) {
+        for (estimate, effect) in estimates.iter().zip(effects) {
             assert!(
-                (belief.mean - effect).abs() < 0.15 && belief.deviation < 0.1,
-                "{belief:?}"
+                (estimate.mean - effect).abs() < 0.15 && estimate.deviation < 0.1,
+                "{estimate:?}"
             );
         }
         assert!(
-            (beliefs[3].mean + 0.1).abs() + (beliefs[3].deviation - 0.5).abs() < 1e-9,
+            (estimates[3].mean + 0.1).abs() + (estimates[3].deviation - 0.5).abs() < 1e-9,
             "what was never tried keeps its prior"
         );
     }

@@ -1,16 +1,16 @@
-//! A recipe says how to make a policy of the lessons, so that the winner can be made anew of more.
+//! A recipe says how to make a policy from observations. The winner of a race can so be made again from more instances.
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::num::NonZeroU32;
 
-use super::lessons::{Ballot, Lessons, Vote};
+use super::observed::{Ballot, Observed, Vote};
 use crate::policy::{
     AtomAdvice, DEFAULT_DELTA, OptionSet, Policy, Predicate, PredicateAdvice, Settings,
 };
 use crate::solver::{Engine, Insistence, Style};
 
-/// Votes outrank predicates. Atoms that were true come first, in so many steps of agreement.
+/// Advice from earlier answers outranks advice on predicates. True atoms are ranked by their share of votes, in so many steps.
 const VOTE_PRIORITY: u32 = 10;
 const VOTE_STEPS: u32 = 10;
 
@@ -95,7 +95,7 @@ impl Recipe {
     }
 
     /// The advice alone, without a record of the training. Without a `lead`, no unadvised search runs beside it.
-    pub fn policy(&self, lessons: &Lessons, engine: Engine, lead: Option<u64>) -> Policy {
+    pub fn policy(&self, observed: &Observed, engine: Engine, lead: Option<u64>) -> Policy {
         let values = Some(self.options.clone()).filter(|values| !values.is_empty());
         let mut policy = Policy {
             settings: Settings {
@@ -116,21 +116,21 @@ impl Recipe {
             ..Policy::default()
         };
         if self.knows_neighbourhoods {
-            policy.neighbourhoods = lessons.neighbourhoods();
+            policy.neighbourhoods = observed.neighbourhoods();
         }
         if self.levels.is_some() {
-            lessons
+            observed
                 .traces
                 .iter()
                 .for_each(|trace| policy.count_decisions(trace));
         }
         if let Some(votes) = self.votes {
-            policy.pooled = votes.advice(&lessons.pooled);
-            // The only subclass would repeat the pool.
-            for (label, ballot) in lessons
+            policy.pooled = votes.advice(&observed.pooled);
+            // With one subclass, its advice would be the same as the pooled advice.
+            for (label, ballot) in observed
                 .by_subclass
                 .iter()
-                .filter(|_| lessons.by_subclass.len() > 1)
+                .filter(|_| observed.by_subclass.len() > 1)
             {
                 policy.subclasses.entry(label.clone()).or_default().atoms = votes.advice(ballot);
             }

@@ -3,7 +3,7 @@
 //! Symmetric problems have unrelated answers, and a vote over those means nothing. So instances are solved in rounds,
 //! each with the votes so far as its advice, which makes the answers agree.
 
-use super::lessons::Lessons;
+use super::observed::Observed;
 use super::recipe::{Recipe, Votes};
 use super::runner::Runner;
 use super::survey::Surveyed;
@@ -14,32 +14,32 @@ use crate::train::job::Job;
 
 /// Easy instances come first. Those that firm advice does not solve get a second try with fading advice.
 pub fn take_rounds(
-    lessons: &mut Lessons,
+    observed: &mut Observed,
     runner: &Runner<'_>,
     instances: &mut [Surveyed],
     share: f64,
 ) -> Result<(), Stopped> {
     instances
         .iter()
-        .for_each(|it| lessons.keep_trace(&it.sample));
+        .for_each(|it| observed.keep_trace(&it.sample));
     let allotment = runner.budget.allot(share);
     let mut waiting: Vec<_> = instances
         .iter_mut()
-        .filter(|it| it.plain.verdict != Verdict::Unsatisfiable)
+        .filter(|it| it.baseline.verdict != Verdict::Unsatisfiable)
         .collect();
     waiting.sort_by_key(|it| {
         (
-            it.plain.verdict != Verdict::Satisfiable,
-            it.plain.curve.end as u64,
+            it.baseline.verdict != Verdict::Satisfiable,
+            it.baseline.curve.end as u64,
         )
     });
-    if lessons.pooled.is_empty()
+    if observed.pooled.is_empty()
         && waiting
             .first()
-            .is_some_and(|it| it.plain.verdict == Verdict::Satisfiable)
+            .is_some_and(|it| it.baseline.verdict == Verdict::Satisfiable)
     {
         let first = waiting.remove(0);
-        lessons.count_votes(&first.sample, &first.plain.chosen);
+        observed.count_votes(&first.sample, &first.baseline.chosen);
     }
     for insistence in [Insistence::Firm, Insistence::Fading] {
         let (mut unsolved, mut solved) = (Vec::new(), 0);
@@ -49,7 +49,7 @@ pub fn take_rounds(
                 .clamp(runner.width(), 4 * runner.width())
                 .min(affordable)
                 .min(waiting.len());
-            let count = if lessons.pooled.is_empty() {
+            let count = if observed.pooled.is_empty() {
                 count.min(1)
             } else {
                 count
@@ -58,19 +58,19 @@ pub fn take_rounds(
                 break;
             }
             let round: Vec<_> = waiting.drain(..count).collect();
-            // An answer is the same whoever finds it, and this engine finds more.
+            // Only the answers are kept, so the stronger engine is used whatever the policy is for.
             let recipe = Recipe {
                 votes: Some(Votes::All),
                 insistence,
                 ..Recipe::default()
             };
-            let policy = recipe.policy(lessons, Engine::Cdcl, None);
+            let policy = recipe.policy(observed, Engine::Cdcl, None);
             let jobs = round.iter().map(|it| {
                 let job = runner.job(policy.clone(), 1, runner.limit(&it.sample, 1));
                 (
                     &it.sample,
                     Job {
-                        teaches: true,
+                        observes: true,
                         ..job
                     },
                 )
@@ -81,24 +81,24 @@ pub fn take_rounds(
                 return Ok(());
             };
             for (instance, run) in round.into_iter().zip(runs) {
-                lessons.study(&run);
+                observed.add(&run);
                 match run.verdict {
                     Verdict::Unknown => unsolved.push(instance),
                     Verdict::Unsatisfiable => instance.sample.trace.result = run.verdict,
                     Verdict::Satisfiable => {
                         instance.sample.trace.result = run.verdict;
                         solved += 1;
-                        lessons.count_votes(&instance.sample, &run.chosen);
+                        observed.count_votes(&instance.sample, &run.chosen);
                     }
                 }
             }
         }
         waiting.extend(unsolved);
     }
-    // Without any answer, the deepest assignments are the nearest thing.
-    if lessons.pooled.is_empty() {
-        for instance in waiting.iter().filter(|it| !it.plain.chosen.is_empty()) {
-            lessons.count_votes(&instance.sample, &instance.plain.chosen);
+    // Without any answer, the votes come from the largest conflict-free assignments.
+    if observed.pooled.is_empty() {
+        for instance in waiting.iter().filter(|it| !it.baseline.chosen.is_empty()) {
+            observed.count_votes(&instance.sample, &instance.baseline.chosen);
         }
     }
     Ok(())

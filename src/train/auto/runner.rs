@@ -37,8 +37,8 @@ pub struct Sample {
 
 impl Sample {
     /// The logarithm of the speedup. Harder instances spend less of their time on loading, so it counts half.
-    pub fn gain(&self, run: &Curve, plain: &Curve) -> f64 {
-        let speedup = run.speedup_over(plain, |work| {
+    pub fn gain(&self, run: &Curve, baseline: &Curve) -> f64 {
+        let speedup = run.speedup_over(baseline, |work| {
             (work - self.load as f64 / 2.0).max(0.0) + NEGLIGIBLE_WORK
         });
         speedup.clamp(1.0 / MOST_SPEEDUP, MOST_SPEEDUP).ln()
@@ -50,7 +50,7 @@ pub struct Runner<'a> {
     pub engine: Engine,
     pub budget: Budget,
     /// The work of search in a run of the usual length. Effort buys both more runs and longer ones.
-    pub horizon: u64,
+    pub run_work: u64,
 }
 
 impl<'a> Runner<'a> {
@@ -59,7 +59,8 @@ impl<'a> Runner<'a> {
         Self {
             training,
             engine: training.engine.unwrap_or_default(),
-            horizon: (budget.left() as f64 / RUNS / f64::from(training.effort.get()).sqrt()) as u64,
+            run_work: (budget.left() as f64 / RUNS / f64::from(training.effort.get()).sqrt())
+                as u64,
             budget,
         }
     }
@@ -86,7 +87,7 @@ impl<'a> Runner<'a> {
     /// The work limit of a run that is `length` times the usual.
     pub fn limit(&self, sample: &Sample, length: u64) -> u64 {
         let search = self
-            .horizon
+            .run_work
             .saturating_mul(length)
             .max(LEAST_LOADS * sample.load);
         search

@@ -19,8 +19,8 @@ const MOST_GUESSES: usize = 50_000;
 
 pub struct Surveyed {
     pub sample: Sample,
-    /// The yardstick for runs with a policy.
-    pub plain: Run,
+    /// The run without a policy.
+    pub baseline: Run,
 }
 
 #[derive(Default)]
@@ -39,14 +39,14 @@ pub fn survey(runner: &Runner<'_>, share: f64) -> Result<Survey, Stopped> {
     );
     let mut paths: Vec<_> = training.instances.iter().collect();
     paths.sort_by_cached_key(|path| fs::metadata(path).map_or(0, |file| file.len()));
-    let (mut next, mut dearest) = (0, 1);
+    let (mut next, mut costliest) = (0, 1);
     while next < paths.len() && !runner.is_over() {
         // Costs are known only afterwards, so a batch at most doubles what there is.
         let count = match survey.instances.len() {
             0 | 1 => 2,
             known => known
                 .min(2 * runner.width())
-                .min((allotment.left() / dearest) as usize),
+                .min((allotment.left() / costliest) as usize),
         };
         if count == 0 {
             break;
@@ -68,7 +68,7 @@ pub fn survey(runner: &Runner<'_>, share: f64) -> Result<Survey, Stopped> {
             (
                 sample,
                 Job {
-                    teaches: true,
+                    observes: true,
                     ..job
                 },
             )
@@ -78,18 +78,18 @@ pub fn survey(runner: &Runner<'_>, share: f64) -> Result<Survey, Stopped> {
             break;
         };
         let is_first = survey.instances.is_empty();
-        for (mut sample, plain) in samples.into_iter().zip(runs) {
-            dearest = dearest.max(charge(&sample) + plain.curve.end as u64);
+        for (mut sample, baseline) in samples.into_iter().zip(runs) {
+            costliest = costliest.max(charge(&sample) + baseline.curve.end as u64);
             (sample.trace.result, sample.trace.decisions) =
-                (plain.verdict, plain.decisions.clone());
-            survey.instances.push(Surveyed { sample, plain });
+                (baseline.verdict, baseline.decisions.clone());
+            survey.instances.push(Surveyed { sample, baseline });
         }
         // Where even the smallest are slow to load, only small ones are within reach. Otherwise all sizes are wanted.
         if is_first
             && survey
                 .instances
                 .iter()
-                .all(|it| 8 * it.sample.load < runner.horizon)
+                .all(|it| 8 * it.sample.load < runner.run_work)
         {
             spread(&mut paths[next..]);
         }

@@ -6,11 +6,11 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Seek};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
+
+use subprocess::{Exec, ExecExt, Redirection};
 
 use crate::train::clock;
 use crate::train::curve::Curve;
@@ -59,14 +59,13 @@ pub(super) fn run(
     limit: Duration,
 ) -> io::Result<(Run, String)> {
     input.rewind()?;
-    let mut between = Command::new(crate::invocation::executable()?);
-    between
+    let between = Exec::cmd(crate::invocation::executable()?)
         .arg(FLAG)
         .arg(limit.as_micros().to_string())
         .args(command)
         .stdin(input.try_clone()?);
-    let output = die_with_parent(&mut between).output()?;
-    let messages = String::from_utf8_lossy(&output.stderr).into_owned();
+    let output = die_with_parent(between).capture()?;
+    let messages = output.stderr_str();
     let run =
         serde_json::from_slice(&output.stdout).map_err(|_| io::Error::other(messages.trim()))?;
     Ok((run, messages))
@@ -78,10 +77,10 @@ pub fn stand_between(words: &[OsString]) -> io::Result<()> {
         return Err(io::ErrorKind::InvalidInput.into());
     };
     let limit = Duration::from_micros(limit.to_string_lossy().parse().map_err(io::Error::other)?);
-    let mut solver = Command::new(program);
+    let solver = Exec::cmd(program).args(arguments).stdout(Redirection::Pipe);
     // SAFETY: the closure makes one system call. Its timer counts CPU time, survives `exec`, and kills.
-    unsafe { solver.pre_exec(move || clock::start_timer(libc::ITIMER_PROF, limit)) };
-    let mut child = die_with_parent(solver.args(arguments).stdout(Stdio::piped())).spawn()?;
+    let solver = unsafe { solver.pre_exec(move || clock::start_timer(libc::ITIMER_PROF, limit)) };
+    let mut child = die_with_parent(solver).start()?;
     let (started, mut costs) = (Instant::now(), Vec::new());
     for line in child
         .stdout
@@ -89,8 +88,12 @@ pub fn stand_between(words: &[OsString]) -> io::Result<()> {
         .into_iter()
         .flat_map(|output| BufReader::new(output).split(b'\n'))
     {
-        if let Some(numbers) = String::from_utf8_lossy(&line?).strip_prefix("Optimization:") {
-            let time = clock::cpu_time_of(child.id())
+        let line = String::from_utf8_lossy(&line?).into_owned();
+        // Of an incremental program, the last step's costs are the result.
+        if line == "Solving..." {
+            costs.clear();
+        } else if let Some(numbers) = line.strip_prefix("Optimization:") {
+            let time = clock::cpu_time_of(child.pid())
                 .unwrap_or_else(|| started.elapsed())
                 .min(limit);
             costs.push((
@@ -100,31 +103,18 @@ pub fn stand_between(words: &[OsString]) -> io::Result<()> {
         }
     }
     let status = child.wait()?;
-    // SAFETY: all zeros is a valid `rusage`, which the call only writes to.
-    let usage = unsafe {
-        let mut usage: libc::rusage = std::mem::zeroed();
-        libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
-        usage
-    };
-    let micros = [usage.ru_utime, usage.ru_stime]
-        .map(|time| time.tv_sec as u64 * 1_000_000 + time.tv_usec as u64);
-    let used = Duration::from_micros(micros.iter().sum());
+    let (used, peak_mib) = clock::usage_of_children();
     let result = match status.code() {
         _ if used > limit || status.signal() == Some(libc::SIGPROF) => Ending::TimedOut,
         Some(10 | 30) => Ending::Satisfiable,
         Some(20) => Ending::Unsatisfiable,
         _ => Ending::Failed,
     };
-    let units_in_a_mib = if cfg!(target_os = "macos") {
-        1 << 20
-    } else {
-        1 << 10
-    };
     let mut run = Run {
         result,
         costs,
         seconds: limit.as_secs_f64(),
-        peak_mib: usage.ru_maxrss as f64 / f64::from(units_in_a_mib),
+        peak_mib,
     };
     if run.is_solved() {
         run.seconds = used.as_secs_f64();
@@ -134,14 +124,14 @@ pub fn stand_between(words: &[OsString]) -> io::Result<()> {
     Ok(serde_json::to_writer(io::stdout(), &run)?)
 }
 
-fn die_with_parent(command: &mut Command) -> &mut Command {
+fn die_with_parent(command: Exec) -> Exec {
     #[cfg(target_os = "linux")]
     // SAFETY: the closure makes one system call.
-    unsafe {
+    let command = unsafe {
         command.pre_exec(|| {
             libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
             Ok(())
-        });
-    }
+        })
+    };
     command
 }

@@ -12,7 +12,7 @@ use super::{Instance, Report};
 
 const SIZE: (u32, u32) = (480, 400);
 const FONT: (&str, u32) = ("sans-serif", 16);
-/// Few enough that only powers of ten get one.
+/// The number of labels is so low that only powers of ten get one.
 const TIME_LABELS: usize = 8;
 const GRID: RGBColor = RGBColor(228, 228, 228);
 /// Grey for the baseline, then Okabe and Ito's colours, which colour-blind readers can tell apart.

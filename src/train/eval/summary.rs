@@ -10,7 +10,7 @@ pub const NOTICEABLE_FACTOR: f64 = 1.25;
 pub const NOTICEABLE_SECONDS: f64 = 0.05;
 /// The shortest time that the system measures with any meaning.
 pub const SHORTEST_SECONDS: f64 = 0.001;
-/// A cost that is passed at once would otherwise outweigh all other instances.
+/// Speedups are capped, since one run that beats the other's costs at once would outweigh all other instances.
 pub const SHORTEST_TO_A_COST: f64 = 0.1;
 
 #[derive(Debug, Serialize)]

@@ -1,24 +1,25 @@
-//! The best of many is partly the luckiest. So the winner must win again, with new seeds and in longer runs.
+//! The winner of a race among many may have been lucky, so it must win again, with new seeds and in longer runs.
 
-use super::effects::Belief;
-use super::race::{challenge, percent, record};
+use super::comparison::{capped_job, percent, record};
+use super::effects::Estimate;
 use super::runner::Runner;
 use super::survey::Surveyed;
 use crate::policy::{Candidate, Expectation, Policy};
 use crate::train::Stopped;
 
-/// Of a run, relative to those of the race. It shows whether an early lead lasts.
+/// The length of a run, relative to those of the race. Longer runs show whether an early lead lasts.
 const LENGTH: u64 = 2;
 const MOST_PAIRS: usize = 48;
 /// A winner gains at least this, as a logarithm.
 const LEAST_GAIN: f64 = 0.1;
-/// The standard errors by which a winner is ahead, and those that make further runs needless.
+/// By how many standard errors a winner must be ahead, and at how many further runs are needless.
 const LEAD: f64 = 0.7;
-const DOUBTLESS_LEAD: f64 = 4.0;
-/// Those on either side of an interval of 90%.
+const DECISIVE_LEAD: f64 = 4.0;
+/// The standard errors on either side of a confidence interval of 90%.
 const INTERVAL: f64 = 1.65;
 /// The least standard error of the race's estimate.
-const RACE_DOUBT: f64 = 0.3;
+const RACE_ERROR: f64 = 0.3;
+/// Above all seeds of the race.
 const SEEDS: u64 = 1 << 20;
 
 /// What to expect of `policy`, if it wins, and the evidence. `raced` is its gain in the race, as a logarithm.
@@ -35,9 +36,9 @@ pub fn confirm(
         ..Candidate::default()
     };
     let is_settled = |gains: &[f64]| {
-        let seen = Belief::of(gains);
+        let seen = Estimate::of(gains);
         gains.len() >= instances.len().clamp(8, MOST_PAIRS / 2)
-            && (seen.at(-DOUBTLESS_LEAD) > 0.0 || seen.at(INTERVAL) < 0.0)
+            && (seen.at(-DECISIVE_LEAD) > 0.0 || seen.at(INTERVAL) < 0.0)
     };
     while gains.len() < MOST_PAIRS.max(runner.width()) && !is_settled(&gains) {
         // The race began with the first instances, and may not have reached the last.
@@ -48,8 +49,8 @@ pub fn confirm(
             )
         });
         let cost = |it: &Surveyed| {
-            if it.plain.curve.is_finished {
-                it.plain.curve.end as u64
+            if it.baseline.curve.is_finished {
+                it.baseline.curve.end as u64
             } else {
                 runner.limit(&it.sample, LENGTH)
             }
@@ -67,17 +68,17 @@ pub fn confirm(
                 ),
             )
         });
-        let Some(plain) = runner.run_all("confirming", &jobs.collect::<Vec<_>>())? else {
+        let Some(baseline) = runner.run_all("confirming", &jobs.collect::<Vec<_>>())? else {
             break;
         };
-        let jobs = draws.zip(&plain).map(|((it, seed), plain)| {
+        let jobs = draws.zip(&baseline).map(|((it, seed), baseline)| {
             (
                 &it.sample,
-                challenge(
+                capped_job(
                     runner,
                     policy.clone(),
                     seed,
-                    &plain.curve,
+                    &baseline.curve,
                     runner.limit(&it.sample, LENGTH),
                 ),
             )
@@ -86,22 +87,22 @@ pub fn confirm(
         let Some(runs) = runner.run_all("confirming", &jobs)? else {
             break;
         };
-        for (((sample, _), run), plain) in jobs.iter().zip(runs).zip(plain) {
-            record(&mut evidence, &run.curve, &plain.curve);
-            gains.push(sample.gain(&run.curve, &plain.curve));
+        for (((sample, _), run), baseline) in jobs.iter().zip(runs).zip(baseline) {
+            record(&mut evidence, &run.curve, &baseline.curve);
+            gains.push(sample.gain(&run.curve, &baseline.curve));
         }
-        runner.tell_status(Belief::of(&gains).mean);
+        runner.tell_status(Estimate::of(&gains).mean);
     }
-    let seen = Belief::of(&gains);
-    // Long runs are few, so the race has a say too. It flatters its winner.
-    let belief = seen.with(Belief {
+    let seen = Estimate::of(&gains);
+    // These runs are few, so the estimate of the race counts too. It is biased towards its winner, and so is halved.
+    let estimate = seen.with(Estimate {
         mean: raced / 2.0,
-        deviation: RACE_DOUBT.max(raced / 2.0),
+        deviation: RACE_ERROR.max(raced / 2.0),
     });
     evidence.gain_percent = percent(seen.mean);
-    evidence.kept = seen.mean > 0.0 && belief.mean >= LEAST_GAIN && belief.at(-LEAD) > 0.0;
+    evidence.kept = seen.mean > 0.0 && estimate.mean >= LEAST_GAIN && estimate.at(-LEAD) > 0.0;
     let [gain, low, high] = [0.0, -INTERVAL, INTERVAL]
-        .map(|deviations| (100.0 * belief.at(deviations).exp()).round() / 100.0);
+        .map(|deviations| (100.0 * estimate.at(deviations).exp()).round() / 100.0);
     Ok((
         evidence.kept.then_some(Expectation {
             gain,

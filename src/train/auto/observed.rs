@@ -1,4 +1,5 @@
-//! What runs teach, summed by name: the values of guesses, decisions, activity, and the yield of strategies and neighbourhoods.
+//! What was observed in the training runs, summed by name: the values of guesses, decisions, activity, and the gains
+//! of strategies and neighbourhoods.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -19,7 +20,7 @@ pub struct Vote {
 pub type Ballot = BTreeMap<String, Vote>;
 
 #[derive(Default)]
-pub struct Lessons {
+pub struct Observed {
     pub pooled: Ballot,
     pub by_subclass: BTreeMap<String, Ballot>,
     pub traces: Vec<Trace>,
@@ -28,9 +29,9 @@ pub struct Lessons {
     payoffs: BTreeMap<String, Vec<Payoff>>,
 }
 
-impl Lessons {
-    /// Takes what carries over to any instance.
-    pub fn study(&mut self, run: &Run) {
+impl Observed {
+    /// Takes the observations that do not depend on the names of single atoms.
+    pub fn add(&mut self, run: &Run) {
         for (owner, profile) in &run.profiles {
             self.profiles.entry(owner.clone()).or_default().add(profile);
         }
@@ -54,10 +55,10 @@ impl Lessons {
         }
     }
 
-    /// The predicates and rules, those first that search attends to most.
+    /// The predicates and rules, the most active first.
     pub fn owners(&self) -> Vec<(&String, &Profile)> {
         let mut ranked: Vec<_> = self.profiles.iter().collect();
-        ranked.sort_by_key(|(_, profile)| Reverse(profile.attention()));
+        ranked.sort_by_key(|(_, profile)| Reverse(profile.activity()));
         ranked
     }
 
@@ -69,7 +70,7 @@ impl Lessons {
     }
 
     /// The work within which the strategy found its last answer in most runs, if it found any in most.
-    pub fn fruitful_work(&self, strategy: &str) -> Option<u64> {
+    pub fn work_to_last_answer(&self, strategy: &str) -> Option<u64> {
         let mut works: Vec<_> = self
             .payoffs
             .get(strategy)?
