@@ -150,7 +150,7 @@ fn a_failed_run_leaves_old_files_as_they_were() {
 }
 
 #[test]
-fn an_interrupted_run_resumes_but_not_with_stale_results() {
+fn an_interrupted_run_resumes_alone_and_not_with_stale_results() {
     let folder = Folder::new();
     folder.write("i/1", three_choices(""));
     folder.write("i/2", three_choices("6 1 1"));
@@ -169,19 +169,37 @@ fn an_interrupted_run_resumes_but_not_with_stale_results() {
             .into_iter()
             .flatten()
             .flatten()
-            .filter(|entry| entry.path().extension().is_some())
+            .filter(|entry| entry.path().extension().is_some_and(|it| it == "solve"))
             .count()
     };
     while finished() < 2 {
         assert_eq!(child.try_wait().unwrap(), None);
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
+    folder
+        .run(&format!("dors-learn {flags}"), "")
+        .fails_with("another dors-learn is working on p.json");
     press_ctrl_c(&child);
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert!(!folder.path().join("p.json").exists());
 
     folder.write("i/2", aspif("1 0 0 0 0"));
     folder.write("i/3", three_choices("6 1 2"));
+    // Bytes after the end of a binary make it another build, and do not change what it does.
+    folder
+        .run(
+            &format!("cp {} other", dors("dors-learn").get_program().display()),
+            "",
+        )
+        .expect(0);
+    let script =
+        "echo >> other; cp -r p.json.resume q.json.resume; ./other -o q.json --method paper i";
+    let run = folder.run(&format!("sh -c '{script}'"), "");
+    assert!(
+        run.status == Some(0) && !run.stderr.contains("resumed"),
+        "{run:?}"
+    );
+
     let run = folder.run(&format!("dors-learn {flags}"), "");
     assert!(
         run.stderr.contains("resumed: 1 finished")
@@ -193,4 +211,35 @@ fn an_interrupted_run_resumes_but_not_with_stale_results() {
         folder.run("dors-learn -o - --method paper i", "").expect(0),
         folder.read("p.json")
     );
+}
+
+#[test]
+fn a_launcher_takes_any_path_with_or_without_a_shell() {
+    let folder = Folder::new();
+    let odd = "my runs {} $HOME; it's";
+    let instance = folder.write(&format!("{odd}/one"), three_choices(""));
+    let (here, learn) = (instance.parent().unwrap(), instance.with_file_name("learn"));
+    // Another process copies it: a file that this one has open for writing could not be run while other tests fork.
+    let mut copy = std::process::Command::new("cp");
+    crate::common::run(copy.arg(dors("dors-learn").get_program()).arg(&learn), "").expect(0);
+    let launchers = ["env", r#"sh -c 'eval "$*"' sh"#].into_iter();
+    for launcher in
+        launchers.chain(crate::common::installed("parallel").then_some("parallel --will-cite"))
+    {
+        let mut command = std::process::Command::new(&learn);
+        command.args([
+            "-o",
+            "p.json",
+            "--method",
+            "paper",
+            "--launcher",
+            launcher,
+            "one",
+        ]);
+        let run = crate::common::run(command.current_dir(here), "");
+        assert!(
+            run.status == Some(0) && run.stderr.starts_with("instances: 1 solved"),
+            "{run:?}"
+        );
+    }
 }

@@ -12,6 +12,7 @@ mod manual;
 mod policy;
 mod reading;
 mod samples;
+mod second_release_api;
 mod solve;
 
 /// Compares `text` with `snapshots/cli_NAME.snap`.

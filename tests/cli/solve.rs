@@ -277,10 +277,12 @@ fn started(folder: &Folder, program: &str, awaited: &str) -> (Child, BufReader<C
         .arg(folder.write("in", program))
         .args(["0", "--trace", "t.json"])
         .current_dir(folder.path());
-    // SAFETY: `signal` may be called after a fork. The tests may run under `nohup`.
+    // SAFETY: `signal` may be called after a fork. The tests may run under `nohup`, or in the background.
     unsafe {
         command.pre_exec(|| {
-            libc::signal(libc::SIGHUP, libc::SIG_DFL);
+            for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT] {
+                libc::signal(signal, libc::SIG_DFL);
+            }
             Ok(())
         })
     };
@@ -321,6 +323,8 @@ fn a_batch_systems_signals_end_it_as_ctrl_c_does() {
     for signal in [
         libc::SIGHUP,
         libc::SIGUSR1,
+        libc::SIGUSR2,
+        libc::SIGXFSZ,
         libc::SIGQUIT,
         libc::SIGXCPU,
         libc::SIGTERM,
