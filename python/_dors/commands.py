@@ -7,8 +7,11 @@ from _dors import native
 
 
 def grounder() -> str:
-    """The user's choice, or else the clingo package of this environment."""
-    words = [os.path.join(os.path.dirname(__file__), "clingo"), sys.executable]
+    """The user's choice, or else the clingo package that this process finds."""
+    folders = [os.path.abspath(folder) for folder in sys.path if folder]
+    if package := getattr(sys.modules.get("clingo"), "__path__", None):
+        folders.append(os.path.dirname(package[0]))
+    words = [sys.executable, "-m", "clingo", "--dors-path=" + os.pathsep.join(folders)]
     own = " ".join("'" + word.replace("'", r"'\''") + "'" for word in words)
     return os.environ.get("DORS_GROUNDER", "").strip() or own
 

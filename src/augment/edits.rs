@@ -84,6 +84,17 @@ impl Stream {
         stream
     }
 
+    /// Puts `text` before all else. Messages about it are told at the user's statement.
+    pub fn prepend(&mut self, text: &str, file: usize, statement: &Statement) {
+        self.text.insert_str(0, text);
+        self.pieces
+            .iter_mut()
+            .for_each(|(start, _)| *start += text.len());
+        let statement = statement.span.clone();
+        self.pieces
+            .insert(0, (0, Origin::Reprinted { file, statement }));
+    }
+
     fn push(&mut self, text: &str, origin: Origin) {
         self.pieces.push((self.text.len(), origin));
         self.text.push_str(text);

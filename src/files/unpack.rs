@@ -2,11 +2,16 @@
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
 /// bzip2 opens with letters, as a program may. Only the mark of its first block tells them apart.
 const SIGNATURE_BYTES: u64 = 10;
+
+/// What `zstd --long=31` asks for, and the most that zstd itself writes. Only what is filled takes memory.
+const MOST_ZSTD_WINDOW: u64 = 1 << 31;
 
 /// Of one input, unpacked. It keeps every offset into a program's arenas within 32 bits.
 pub const MOST_BYTES: u64 = 1 << 32;
@@ -25,21 +30,21 @@ pub fn unpacked<'a>(mut input: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>>
     if start.len() < 2 {
         return Ok(Box::new(Cursor::new(start)));
     }
-    let whole: Box<dyn Read> = Box::new(Cursor::new(start.clone()).chain(input));
+    let whole = BufReader::new(Cursor::new(start.clone()).chain(input));
     let (format, decoder): (_, Box<dyn Read>) = match &start[..] {
-        [0x1f, 0x8b, ..] => ("gzip", Box::new(flate2::read::MultiGzDecoder::new(whole))),
+        [0x1f, 0x8b, ..] => ("gzip", Box::new(Members(Some(GzDecoder::new(whole))))),
         [0xfd, b'7', b'z', b'X', b'Z', ..] => {
-            let decoder = lzma_rust2::XzReader::new(BufReader::new(whole), true);
+            let decoder = lzma_rust2::XzReader::new(whole, true);
             ("xz", Box::new(decoder))
         }
         [b'B', b'Z', b'h', _, mark @ ..] if mark == b"1AY&SY" || mark == b"\x17rE8P\x90" => {
-            ("bzip2", Box::new(bzip2::read::MultiBzDecoder::new(whole)))
+            ("bzip2", Box::new(Members(Some(BzDecoder::new(whole)))))
         }
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-            let (input, frame) = (BufReader::new(whole), FrameDecoder::new());
+            let (input, frame) = (whole, FrameDecoder::new());
             ("zstd", Box::new(ZstdFrames { input, frame }))
         }
-        _ => return Ok(whole),
+        _ => return Ok(Box::new(whole.into_inner())),
     };
     Ok(Box::new(Archive { format, decoder }))
 }
@@ -53,13 +58,56 @@ struct Archive<'a> {
 impl Read for Archive<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.decoder.read(buffer).map_err(|error| {
-            if error.raw_os_error().is_some() {
+            if error.raw_os_error().is_some() || error.kind() == io::ErrorKind::Unsupported {
                 return error;
             }
             let format = self.format;
             let message = format!("the {format} archive is damaged or cut short ({error})");
             io::Error::new(io::ErrorKind::InvalidData, message)
         })
+    }
+}
+
+/// Whether nothing follows but the zeros with which tapes and `dd` fill a last block.
+fn has_ended(input: &mut impl BufRead) -> io::Result<bool> {
+    if input.fill_buf()?.first().is_some_and(|&byte| byte != 0) {
+        return Ok(false);
+    }
+    match input.bytes().find(|byte| !matches!(byte, Ok(0))) {
+        Some(byte) => byte.and(Err(io::Error::other("data follows its padding"))),
+        None => Ok(true),
+    }
+}
+
+/// The decoder of one member of an archive.
+trait Member: Read + Sized {
+    /// That of the next member, if there is one.
+    fn next(self) -> io::Result<Option<Self>>;
+}
+
+impl<R: BufRead> Member for GzDecoder<R> {
+    fn next(mut self) -> io::Result<Option<Self>> {
+        Ok((!has_ended(self.get_mut())?).then(|| Self::new(self.into_inner())))
+    }
+}
+
+impl<R: BufRead> Member for BzDecoder<R> {
+    fn next(mut self) -> io::Result<Option<Self>> {
+        Ok((!has_ended(self.get_mut())?).then(|| Self::new(self.into_inner())))
+    }
+}
+
+struct Members<M>(Option<M>);
+
+impl<M: Member> Read for Members<M> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = self.0.as_mut().filter(|_| !buffer.is_empty()) {
+            match member.read(buffer)? {
+                0 => self.0 = self.0.take().map_or(Ok(None), Member::next)?,
+                count => return Ok(count),
+            }
+        }
+        Ok(0)
     }
 }
 
@@ -71,7 +119,16 @@ struct ZstdFrames<R> {
 
 impl<R: BufRead> ZstdFrames<R> {
     fn start_frame(&mut self) -> io::Result<()> {
+        // A decoder that is used again would reserve its whole window.
+        self.frame = FrameDecoder::new();
+        self.frame.set_max_window_size(MOST_ZSTD_WINDOW);
         match self.frame.reset(&mut self.input) {
+            Err(FrameDecoderError::WindowSizeTooBig { requested, .. }) => {
+                let message = format!(
+                    "the zstd archive has a window of {requested} bytes, and the limit is 2 GiB"
+                );
+                Err(io::Error::new(io::ErrorKind::Unsupported, message))
+            }
             Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
                 length,
                 ..
@@ -100,7 +157,7 @@ impl<R: BufRead> Read for ZstdFrames<R> {
             if stated.is_some() && stated != self.frame.get_calculated_checksum() {
                 return Err(io::Error::other("wrong checksum"));
             }
-            if self.input.fill_buf()?.is_empty() {
+            if has_ended(&mut self.input)? {
                 return Ok(0);
             }
             self.start_frame()?;
@@ -134,6 +191,26 @@ mod tests {
         let skippable = b"\x50\x2a\x4d\x18\x02\0\0\0ab";
         let padded = [skippable, ARCHIVES[3], skippable].concat();
         assert_eq!(text_of(&padded).unwrap(), TEXT);
+    }
+
+    #[test]
+    fn zeros_may_fill_the_last_block() {
+        for archive in ARCHIVES {
+            let mut padded = archive.repeat(2);
+            padded.resize(512, 0);
+            assert_eq!(text_of(&padded).unwrap(), TEXT.repeat(2));
+            padded[511] = 1;
+            assert!(text_of(&padded).is_err());
+        }
+    }
+
+    #[test]
+    fn a_zstd_window_may_have_2_gib() {
+        let frame =
+            |log: u8| [b"\x28\xb5\x2f\xfd\0", &[(log - 10) << 3][..], b"\x11\0\0a."].concat();
+        assert_eq!(text_of(&frame(31).repeat(2)).unwrap(), "a.a.");
+        let refusal = text_of(&frame(32)).unwrap_err().to_string();
+        assert!(refusal.contains("window") && !refusal.contains("damaged"));
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Why source files could not be made into a named ground program.
 
-use crate::grounder::GrounderError;
+use crate::grounder::{GrounderError, Resource};
 use crate::source::SourceError;
 
 #[derive(Debug, thiserror::Error)]
@@ -15,6 +15,7 @@ pub enum GroundError {
         command: String,
         what: String,
         messages: Vec<String>,
+        exhausted: Option<Resource>,
     },
     #[error(
         "the program is in {0}'s language, which the grounder `{1}` cannot read; use gringo or clingo 5 or later"
@@ -22,4 +23,37 @@ pub enum GroundError {
     WrongLanguage(&'static str, String),
     #[error("grounding was cancelled")]
     Cancelled,
+    #[error("cannot start a thread for grounding: {}", crate::files::describe(.0))]
+    NoThread(std::io::Error),
+}
+
+impl GroundError {
+    /// What ran out, if the program is not at fault.
+    pub fn exhausted(&self) -> Option<Resource> {
+        match self {
+            Self::Failed { exhausted, .. } => *exhausted,
+            Self::NoThread(_) => Some(Resource::Memory),
+            _ => None,
+        }
+    }
+
+    /// As clingo tells an error: messages that start with their places, and then a summary.
+    pub fn parts(&self) -> (Vec<String>, String) {
+        match self {
+            Self::Source(SourceError::Invalid(mistake)) if !mistake.is_one_line() => {
+                let summary = match mistake.is_syntax_error() {
+                    true => "parsing failed",
+                    false => "grounding stopped because of errors",
+                };
+                (vec![mistake.in_clingos_form()], summary.to_owned())
+            }
+            Self::Failed {
+                command,
+                what,
+                messages,
+                ..
+            } => (messages.clone(), format!("the grounder `{command}` {what}")),
+            _ => (Vec::new(), self.to_string()),
+        }
+    }
 }

@@ -60,11 +60,11 @@ pub fn check_sums(source: &Source, ground: &Program, legend: &Legend) -> Result<
     ))
 }
 
-/// A number that gringo wraps as it reads it is an error if it can be a weight or a bound. Else this gives a warning.
+/// A number that gringo wraps as it reads it is an error if it can be a weight or a bound. Else this gives warnings.
 pub fn check_numbers(
     source: &Source,
     constants: &[(String, String)],
-) -> Result<Option<Diagnostic>, Diagnostic> {
+) -> Result<Vec<String>, Diagnostic> {
     let mut code = source
         .statements()
         .filter(|(_, statement)| !matches!(statement.kind, StatementKind::Script { .. }));
@@ -73,15 +73,16 @@ pub fn check_numbers(
             + oversized_number(&source.files[file].text[statement.span.clone()])?;
         Some((Position { file, offset }, statement))
     });
-    let number = match (
-        written,
-        constants
-            .iter()
-            .find(|(_, value)| oversized_number(value).is_some()),
-    ) {
+    let given = constants
+        .iter()
+        .filter(|(_, value)| oversized_number(value).is_some());
+    let given: Vec<_> = given
+        .map(|(name, _)| format!("the value of `-c {name}`"))
+        .collect();
+    let number = match (written, given.first()) {
         (Some((position, _)), _) => format!("the number at {}", line(source, position)),
-        (None, Some((name, _))) => format!("the value of `-c {name}`"),
-        (None, None) => return Ok(None),
+        (None, Some(value)) => value.clone(),
+        (None, None) => return Ok(Vec::new()),
     };
     let own = written.filter(|(_, statement)| !quantities(&statement.kind).is_empty());
     let is_computed = |term: &&Term| !matches!(term, Term::Number(_));
@@ -97,8 +98,17 @@ pub fn check_numbers(
                 format!("{number} {wraps}, and it may be a weight or a bound of this rule");
             Err(source.diagnostic(start(file, statement), message))
         }
-        None => Ok(written
-            .map(|(position, _)| source.diagnostic(position, format!("this number {wraps}")))),
+        None => {
+            let written = written
+                .map(|(position, _)| source.diagnostic(position, format!("this number {wraps}")));
+            let written = written.map(|place| place.to_string());
+            let given = given.iter().map(|value| format!("{value} {wraps} number"));
+            Ok(written
+                .into_iter()
+                .chain(given)
+                .map(|doubt| format!("warning: {doubt}"))
+                .collect())
+        }
     }
 }
 

@@ -1,11 +1,15 @@
 //! Grounding in the place of clingo: with no more names than the search will read, or with none.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 
-use super::{GroundError, GroundOptions, Grounded, Job, Unnamed, is_main_script};
+use super::job::find;
+use super::scripts::is_main_script;
+use super::worker::cancellable;
+use super::{GroundError, GroundOptions, Grounded, Job, Unnamed};
 use crate::augment::Depth;
-use crate::grounder::{Cancel, Family, Grounder, relocate};
-use crate::program::Program;
+use crate::files;
+use crate::grounder::{Cancel, Family, Grounder};
+use crate::program::ReadError;
 use crate::source::{BodyLiteral, Dialect, Head, Rule, Source, SourceError, StatementKind};
 
 /// Which atoms get a name.
@@ -20,28 +24,29 @@ pub enum Names {
 }
 
 /// `source` is not parsed yet. Programs that take control of the search are refused.
-fn read(source: Source, options: &GroundOptions) -> Result<(Job<'_>, Grounder), GroundError> {
-    let mut grounder = Grounder::find(options.grounder.as_deref())?;
-    let job = Job::read_for(source, options, &mut grounder)?;
-    let takes_control = |kind: &StatementKind| {
-        matches!(kind, StatementKind::IncludeLibrary(name) if name == "incmode")
-            || is_main_script(kind)
-    };
+fn read(source: Source, options: &GroundOptions) -> Result<(Job, Grounder), GroundError> {
+    let (job, grounder) = Job::with_grounder(source, options)?;
+    let takes_control = |kind: &StatementKind| kind.is_incmode() || is_main_script(kind);
     let refusal = "this is a multi-shot program, which dors does not solve; use clingo for it";
-    if let Some(place) = job.find(takes_control, refusal) {
+    if let Some(place) = find(&job.source, takes_control, refusal) {
         return Err(SourceError::from(place.on_one_line()).into());
     }
     Ok((job, grounder))
 }
 
+/// What `finish` makes of the program with all its markers.
 #[cfg(feature = "python")]
-pub fn marked(
+pub fn marked<T: Send + 'static>(
     source: Source,
     options: &GroundOptions,
     cancel: Cancel<'_>,
-) -> Result<Unnamed, GroundError> {
-    let (job, grounder) = read(source, options)?;
-    job.ground(grounder, Depth::Marked, cancel)
+    finish: fn(Unnamed) -> T,
+) -> Result<T, GroundError> {
+    let options = options.clone();
+    cancellable(cancel, move |cancel| {
+        let (job, grounder) = read(source, &options)?;
+        job.ground(grounder, Depth::Marked, cancel).map(finish)
+    })
 }
 
 /// Whether it is a cost, or a rule that may carry a predicate from one step to the next.
@@ -64,32 +69,32 @@ fn gains_from_names(kind: &StatementKind) -> bool {
     premises.any(|premise| heads().any(|head| head.function.name == premise.function.name))
 }
 
+impl Names {
+    fn depth(self, job: &Job) -> Depth {
+        match self {
+            Self::All => Depth::Marked,
+            // Only `postp` can tell what the old languages show.
+            _ if job.source.dialect != Dialect::Gringo || job.options.marker.is_some() => {
+                Depth::Unhidden
+            }
+            Self::Users => Depth::Unhidden,
+            Self::UsersIfUseful if job.has(gains_from_names) => Depth::Unhidden,
+            Self::UsersIfUseful | Self::None => Depth::Untouched,
+        }
+    }
+}
+
 pub fn ground(
     source: Source,
     options: &GroundOptions,
     names: Names,
     cancel: Cancel<'_>,
 ) -> Result<Grounded, GroundError> {
-    let (job, grounder) = read(source, options)?;
-    let depth = match names {
-        Names::All => Depth::Marked,
-        // Only `postp` can tell what the old languages show.
-        _ if job.source.dialect != Dialect::Gringo || options.marker.is_some() => Depth::Unhidden,
-        Names::Users => Depth::Unhidden,
-        Names::UsersIfUseful if job.find(gains_from_names, "").is_some() => Depth::Unhidden,
-        Names::UsersIfUseful | Names::None => Depth::Untouched,
-    };
-    let unnamed = job.ground(grounder, depth, cancel)?;
-    let program = if depth == Depth::Untouched {
-        let mut program = unnamed.ground;
-        program.settle_externals();
-        program
-    } else {
-        unnamed.named()
-    };
-    Ok(Grounded {
-        program,
-        warnings: unnamed.warnings,
+    let options = options.clone();
+    cancellable(cancel, move |cancel| {
+        let (job, grounder) = read(source, &options)?;
+        let depth = names.depth(&job);
+        Ok(job.ground(grounder, depth, cancel)?.into_grounded(depth))
     })
 }
 
@@ -106,29 +111,34 @@ impl Unnamed {
     }
 }
 
-/// Copies to `out` what the grounder makes of the program as it is written. Returns the warnings.
+/// Copies to standard output what the grounder makes of the program as it is written. Returns the warnings.
 pub fn relay(
     source: Source,
     options: &GroundOptions,
     cancel: Cancel<'_>,
-    out: &mut dyn Write,
 ) -> Result<Vec<String>, GroundError> {
-    let mut grounder = Grounder::find(options.grounder.as_deref())?;
-    // It may be clingo 6, and what is copied cannot be taken back.
-    if grounder.family == Family::Clingo {
-        grounder = grounder.confirm()?;
-    }
-    let mut job = Job::read_for(source, options, &mut grounder)?;
-    job.adapt(&grounder)?;
-    let copy = |output: &mut dyn Read| {
-        let copied = io::copy(output, out).and_then(|_| out.flush());
-        let failure = |error| crate::files::Error::writing("-".as_ref(), error).into();
-        copied.map(|()| Program::default()).map_err(failure)
-    };
-    let attempt = job.attempt_with(&grounder, Depth::Untouched, cancel, copy)?;
-    if !attempt.is_good() {
-        return Err(job.failure(&grounder, &attempt));
-    }
-    let messages = relocate(&attempt.outcome.messages, &job.source, &attempt.augmented);
-    Ok([job.warnings(), messages].concat())
+    let options = options.clone();
+    cancellable(cancel, move |cancel| {
+        let (mut job, mut grounder) = Job::with_grounder(source, &options)?;
+        // It may be clingo 6, and what is copied cannot be taken back.
+        if grounder.family == Family::Clingo {
+            grounder = grounder.confirm()?;
+        }
+        job.adapt(&grounder)?;
+        let attempt = job.attempt(
+            &grounder,
+            job.augment(Depth::Untouched)?,
+            cancel,
+            |output, _, _| {
+                let out = &mut io::stdout();
+                let copied = io::copy(output, out).and_then(|_| out.flush());
+                Ok(copied.map_err(|error| files::Error::writing("-".as_ref(), error))?)
+            },
+        )?;
+        match attempt.outcome.result {
+            Err(ReadError::File(error)) => Err(SourceError::from(error).into()),
+            _ if attempt.is_good() => Ok([job.warnings(), job.messages(&attempt)].concat()),
+            _ => Err(job.failure(&grounder, &attempt)),
+        }
+    })
 }

@@ -4,7 +4,8 @@ use std::convert::Infallible;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use crate::augment::Legend;
+use super::Grounded;
+use crate::augment::{Depth, Legend};
 use crate::postp::{Symbols, postp};
 use crate::program::{self, AspifWriter, Format, Program, Rules};
 
@@ -28,6 +29,20 @@ impl Unnamed {
             subclass: self.notes.subclass.clone(),
             encoding: self.notes.encoding.clone(),
             ..named
+        }
+    }
+
+    /// Without names if the grounder got the program as it is written.
+    pub(super) fn into_grounded(mut self, depth: Depth) -> Grounded {
+        let program = if depth == Depth::Untouched {
+            self.ground.settle_externals();
+            self.ground
+        } else {
+            self.named()
+        };
+        Grounded {
+            program,
+            warnings: self.warnings,
         }
     }
 

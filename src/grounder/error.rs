@@ -30,4 +30,6 @@ pub enum GrounderError {
         name: String,
         version: String,
     },
+    #[error("the grounder `{command}` cannot {what}")]
+    Unable { command: String, what: &'static str },
 }

@@ -4,13 +4,13 @@
 //! its word, and asked only if its run goes wrong.
 
 use std::io::Read;
-use std::path::Path;
 use std::time::{Duration, Instant};
 
-use regex::Regex;
-
+use super::about::About;
+use super::command::{Command, on_path};
 use super::error::GrounderError;
-use super::run::{Cancel, Failure, Outcome, run};
+use super::failure::Failure;
+use super::run::{Cancel, Messages, Outcome, run};
 use crate::source::Dialect;
 
 const DEFAULTS: [&str; 4] = ["gringo", "clingo", "python3 -m clingo", "lparse"];
@@ -22,7 +22,6 @@ const CLINGO_6_OPTIONS: [&str; 3] = [
     "--project-anonymous",
     "--projection-mode=anonymous",
 ];
-const ENABLE_PYTHON: &str = "enable-python";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -41,9 +40,10 @@ pub struct Grounder {
     /// As the user wrote it.
     pub command: String,
     pub family: Family,
-    words: Vec<String>,
-    is_default: bool,
-    is_confirmed: bool,
+    pub(super) words: Command,
+    pub(super) is_default: bool,
+    /// Known once it has been asked.
+    pub(super) about: Option<About>,
 }
 
 impl Grounder {
@@ -51,9 +51,9 @@ impl Grounder {
     pub fn find(command: Option<&str>) -> Result<Self, GrounderError> {
         let grounder = Self::named(command.unwrap_or(DEFAULTS[0]), command.is_none())?;
         let is_plausible = if command.is_none() {
-            is_on_path(DEFAULTS[0])
+            on_path(DEFAULTS[0]).next().is_some()
         } else {
-            family_by_name(&grounder.words).is_some()
+            family_by_name(grounder.words.name()).is_some()
         };
         if is_plausible {
             Ok(grounder)
@@ -62,33 +62,38 @@ impl Grounder {
         }
     }
 
-    fn named(command: &str, is_default: bool) -> Result<Self, GrounderError> {
-        let words = if Path::new(command).is_file() && command.contains('/') {
-            Some(vec![command.to_owned()])
-        } else {
-            shlex::split(command)
-        };
-        let words = words
-            .filter(|words| !words.is_empty())
-            .ok_or_else(|| GrounderError::BadCommand(command.to_owned()))?;
-        let family = family_by_name(&words).unwrap_or(Family::Gringo);
+    pub(super) fn named(command: &str, is_default: bool) -> Result<Self, GrounderError> {
+        let words = Command::parse(command)?;
         Ok(Self {
-            command: command.to_owned(),
-            family,
+            command: match words.is_wheels() {
+                true => words.written().join(" "),
+                false => command.to_owned(),
+            },
+            family: family_by_name(words.name()).unwrap_or(Family::Gringo),
             words,
             is_default,
-            is_confirmed: false,
+            about: None,
         })
+    }
+
+    /// The usual grounders. The first of a name on PATH may be a link to dors, so the later ones follow it.
+    pub(super) fn usual() -> impl Iterator<Item = Self> {
+        let commands = DEFAULTS.into_iter().flat_map(|command| {
+            let later = on_path(command).skip(1);
+            let later = later.filter_map(|path| path.into_os_string().into_string().ok());
+            [command.to_owned()].into_iter().chain(later)
+        });
+        commands.filter_map(|command| Self::named(&command, true).ok())
     }
 
     /// What [`find`](Self::find) would have given, had it taken no name on trust.
     pub fn confirm(&self) -> Result<Self, GrounderError> {
-        if self.is_confirmed || !self.is_default {
+        if self.about.is_some() || !self.is_default {
             return self.clone().identify();
         }
         let mut last_resort = Err(GrounderError::NoneFound);
-        for command in DEFAULTS {
-            match Self::named(command, true)?.identify() {
+        for usual in Self::usual() {
+            match usual.identify() {
                 Ok(grounder) if grounder.family != Family::Gringo3 => return Ok(grounder),
                 old @ (Ok(_) | Err(GrounderError::TooOld { .. })) => {
                     last_resort = last_resort.or(old)
@@ -104,19 +109,19 @@ impl Grounder {
         arguments: &[String],
         input: &str,
         cancel: Cancel<'_>,
-        read: impl FnOnce(&mut dyn Read) -> Result<T, E>,
+        read: impl FnOnce(&mut dyn Read, &Messages) -> Result<T, E>,
     ) -> Result<Outcome<T, E>, GrounderError> {
-        let words = [&self.words, arguments].concat();
+        let words = self.words.with(arguments);
         run(&words, input, cancel, read).map_err(|source| GrounderError::CannotRun {
             command: self.command.clone(),
             source,
         })
     }
 
-    /// All that the grounder prints when it gets only this option.
-    fn ask(&self, option: &str) -> Result<(String, Option<Failure>), GrounderError> {
+    /// All that the grounder prints when it is asked for its version.
+    fn ask(&self) -> Result<(String, Option<Failure>), GrounderError> {
         let deadline = Instant::now() + ANSWER_TIME_LIMIT;
-        let read = |output: &mut dyn Read| {
+        let read = |output: &mut dyn Read, _: &Messages| {
             let mut text = Vec::new();
             output
                 .take(ANSWER_BYTES)
@@ -124,7 +129,7 @@ impl Grounder {
                 .map(|_| text)
         };
         let outcome = self.run(
-            &[option.to_owned()],
+            &["--version".to_owned()],
             "",
             &|| Instant::now() > deadline,
             read,
@@ -133,32 +138,12 @@ impl Grounder {
         Ok((format!("{output}{}", outcome.messages), outcome.failure))
     }
 
-    /// The clingo package runs Python scripts only with an option, which other builds reject.
-    pub fn python_option(&self, others: &[String]) -> Option<String> {
-        let is_settled = self
-            .words
-            .iter()
-            .chain(others)
-            .any(|word| word.contains(ENABLE_PYTHON));
-        let knows_it = || {
-            self.ask("--help")
-                .is_ok_and(|(help, _)| help.contains(ENABLE_PYTHON))
-        };
-        (!is_settled && knows_it()).then(|| format!("--{ENABLE_PYTHON}"))
-    }
-
-    fn identify(self) -> Result<Self, GrounderError> {
-        if self.is_confirmed {
+    pub(super) fn identify(self) -> Result<Self, GrounderError> {
+        if self.about.is_some() {
             return Ok(self);
         }
-        let (answer, failure) = self.ask("--version")?;
-        let pattern = Regex::new(
-            r"(?i-u)(gringo|clingo|lparse)[a-z0-9._-]* (?:version )?(([0-9]+)\.[0-9.]+)",
-        )
-        .expect("a valid pattern");
-        let Some((_, [name, version, major])) =
-            pattern.captures(&answer).map(|found| found.extract())
-        else {
+        let (answer, failure) = self.ask()?;
+        let Some(about) = About::parse(&answer) else {
             let said = answer
                 .lines()
                 .find(|line| !line.trim().is_empty())
@@ -174,8 +159,8 @@ impl Grounder {
                 answer,
             });
         };
-        let major = major.parse().unwrap_or(u32::MAX);
-        let family = match family_by_name(&[name.to_lowercase()]) {
+        let (major, _) = about.release();
+        let family = match family_by_name(about.name.trim_start_matches("py")) {
             Some(Family::Clingo) if major >= 6 => Family::Clingo6,
             Some(Family::Gringo | Family::Clingo) if major == 3 => Family::Gringo3,
             family => family.unwrap_or(Family::Gringo),
@@ -183,13 +168,13 @@ impl Grounder {
         if family != Family::Lparse && major < 3 {
             return Err(GrounderError::TooOld {
                 command: self.command,
-                name: name.to_owned(),
-                version: version.to_owned(),
+                name: about.name,
+                version: about.version,
             });
         }
         Ok(Self {
             family,
-            is_confirmed: true,
+            about: Some(about),
             ..self
         })
     }
@@ -218,7 +203,7 @@ impl Grounder {
             Family::Lparse => &["--all-symbols"],
         };
         let is_given = |option: &str| {
-            let mut given = self.words.iter().chain(others);
+            let mut given = self.words.written().iter().chain(others);
             given.any(|word| word.split('=').next() == option.split('=').next())
         };
         let missing = needed.iter().filter(|option| !is_given(option));
@@ -236,20 +221,11 @@ impl Grounder {
     }
 }
 
-fn family_by_name(words: &[String]) -> Option<Family> {
-    let name = match words {
-        [_, option, module, ..] if option == "-m" => module,
-        _ => Path::new(words.first()?).file_name()?.to_str()?,
-    };
+fn family_by_name(name: &str) -> Option<Family> {
     match name {
         "gringo" => Some(Family::Gringo),
         "clingo" => Some(Family::Clingo),
         "lparse" => Some(Family::Lparse),
         _ => None,
     }
-}
-
-fn is_on_path(program: &str) -> bool {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    std::env::split_paths(&path).any(|folder| folder.join(program).is_file())
 }

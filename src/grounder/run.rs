@@ -1,17 +1,27 @@
-//! One run of a grounder. The program goes in through a pipe, so no file is ever left behind.
+//! One run of a grounder. The program goes in through a pipe, so no file is left behind.
 
-use std::fmt;
-use std::io::{self, Read};
-use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, ExitStatus, Stdio};
-use std::time::{Duration, Instant};
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::os::fd::OwnedFd;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
 
+use subprocess::unix::JobExt;
+use subprocess::{Communicator, Exec, ExecExt, InputData, Job, Redirection};
+
+use super::failure::Failure;
 use super::guardian::Guardian;
-use super::pipes::Pipes;
 use crate::files;
+
+/// Set for every grounder. dors refuses to run under it, since it may be linked as `clingo` and would start itself forever.
+pub const IS_GROUNDING: &str = "DORS_IS_GROUNDING";
 
 /// How long a grounder whose output was rejected may take to end by itself, and so to tell how it failed.
 const GRACE: Duration = Duration::from_millis(500);
+const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+const MOST_MESSAGE_BYTES: usize = 1 << 20;
 
 /// Asked now and then whether to give up.
 pub type Cancel<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -19,42 +29,39 @@ pub type Cancel<'a> = &'a (dyn Fn() -> bool + Sync);
 pub struct Outcome<T, E> {
     /// What was made of the standard output.
     pub result: Result<T, E>,
-    /// The standard error.
+    /// The standard error, less what was taken on the way.
     pub messages: String,
     pub failure: Option<Failure>,
 }
 
-/// How a grounder ended, if not well.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Failure {
-    Status(u32),
-    Signal(i32),
-}
+/// The standard error of a running grounder.
+pub struct Messages(Mutex<(Communicator, Capped)>);
 
-impl Failure {
-    fn of(status: ExitStatus) -> Option<Self> {
-        let code = status.code().filter(|&code| code != 0);
-        (status.signal().map(Self::Signal)).or(code.map(|code| Self::Status(code.unsigned_abs())))
+struct Capped(Vec<u8>);
+
+impl Write for Capped {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let room = MOST_MESSAGE_BYTES - self.0.len();
+        self.0.extend(&bytes[..bytes.len().min(room)]);
+        Ok(bytes.len())
     }
 
-    /// A shell reports its child's signal as 128 plus the number.
-    pub fn is_crash(self) -> bool {
-        matches!(self, Self::Signal(_) | Self::Status(129..=159))
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Status(code) => write!(f, "failed with exit status {code}"),
-            Self::Signal(libc::SIGKILL) => {
-                f.write_str("was killed by signal 9 (SIGKILL), perhaps for lack of memory")
-            }
-            Self::Signal(number) => {
-                let name = signal_hook::low_level::signal_name(number).unwrap_or("unknown");
-                write!(f, "crashed with signal {number} ({name})")
-            }
-        }
+impl Messages {
+    /// Never waits, because a child that the grounder has left behind may keep the pipe open.
+    fn collect<T>(&self, then: impl FnOnce(&mut Vec<u8>) -> T) -> T {
+        let (pipe, text) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let _ = pipe.read_to(io::sink(), &mut *text);
+        then(&mut text.0)
+    }
+
+    /// All that has been written since the last call.
+    pub fn take(&self) -> String {
+        files::decode_bytes(&self.collect(std::mem::take)).into_owned()
     }
 }
 
@@ -63,38 +70,66 @@ pub fn run<T, E>(
     words: &[String],
     input: &str,
     cancel: Cancel<'_>,
-    read: impl FnOnce(&mut dyn Read) -> Result<T, E>,
+    read: impl FnOnce(&mut dyn Read, &Messages) -> Result<T, E>,
 ) -> io::Result<Outcome<T, E>> {
-    let (guardian, mut child) = Guardian::spawn(
-        Command::new(&words[0])
-            .args(&words[1..])
-            // The clingo package would write each token by itself, and take nine times as long.
-            .env_remove("PYTHONUNBUFFERED")
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped()),
-    )?;
-    let watch = || {
-        if cancel() {
-            guardian.end_group();
-        }
-    };
-    let mut pipes = Pipes::of(&mut child, input.as_bytes(), &watch);
-    let result = read(&mut pipes);
-    let (start, mut status) = (Instant::now(), child.try_wait());
-    while matches!(status, Ok(None)) && (result.is_ok() || start.elapsed() < GRACE) {
-        // A grounder ends as its output does, so the pauses start short.
-        pipes.pause(start.elapsed() + Duration::from_micros(50));
-        status = child.try_wait();
-    }
-    if matches!(status, Ok(None)) {
-        guardian.end_group();
-        let _ = child.wait();
-    }
-    let messages = pipes.into_messages();
+    // While we too hold the reading end, a grounder that stops reading cannot end us by SIGPIPE.
+    let (reading_end, writing_end) = io::pipe()?;
+    let mut job = Exec::cmd(&words[0])
+        .args(&words[1..])
+        .env(IS_GROUNDING, "1")
+        // The clingo package would write each token by itself, and take nine times as long.
+        .env_remove("PYTHONUNBUFFERED")
+        .stdin(File::from(OwnedFd::from(reading_end.try_clone()?)))
+        .stdout(Redirection::Pipe)
+        .stderr(Redirection::Pipe)
+        .setpgid()
+        .start()?;
+    // Should we die before this line, the grounder finds its input empty and ends by itself.
+    let guardian = Guardian::of(job.pid());
+    let mut output = job.stdout.take().expect("the output is piped");
+    let errors = job.communicate()?.limit_time(Duration::ZERO);
+    let errors = errors.limit_size(MOST_MESSAGE_BYTES);
+    let messages = Messages(Mutex::new((errors, Capped(Vec::new()))));
+    job.stdin = Some(OwnedFd::from(writing_end).into());
+    job.stdin_data = InputData::from_bytes(input.to_owned());
+    let feed = job.communicate()?.limit_time(WATCH_INTERVAL);
+    let (job, messages) = (&job, &messages);
+    let (result, status) = thread::scope(|scope| {
+        let (_is_running, ended) = mpsc::channel();
+        let watcher = move || watch(job, feed, messages, cancel, &ended);
+        thread::Builder::new().spawn_scoped(scope, watcher)?;
+        let result = read(&mut output, messages);
+        let status = match result {
+            Ok(_) => Some(job.wait()?),
+            Err(_) => job.wait_timeout(GRACE)?,
+        };
+        io::Result::Ok((result, status))
+    })?;
+    job.send_signal_group(libc::SIGKILL)?;
+    drop(guardian);
     Ok(Outcome {
         result,
-        messages: files::decode_bytes(&messages).into_owned(),
-        failure: status?.and_then(Failure::of),
+        messages: messages.take(),
+        failure: status.and_then(Failure::of),
     })
+}
+
+/// Feeds the grounder, collects its messages, and kills it on request, until the sender of `ended` is dropped.
+fn watch(
+    job: &Job,
+    mut feed: Communicator,
+    messages: &Messages,
+    cancel: Cancel<'_>,
+    ended: &Receiver<()>,
+) {
+    loop {
+        let is_fed = feed.read_to(io::sink(), io::sink()).is_ok();
+        messages.collect(|_| ());
+        if cancel() {
+            let _ = job.send_signal_group(libc::SIGKILL);
+        }
+        if ended.recv_timeout(WATCH_INTERVAL * is_fed.into()) != Err(RecvTimeoutError::Timeout) {
+            return;
+        }
+    }
 }

@@ -32,6 +32,7 @@ impl Source {
 
     /// Parses the files, anew if they have been parsed before.
     pub fn read_as(&mut self, choice: DialectChoice) -> Result<(), SourceError> {
+        self.files.append(&mut self.ground);
         let mut files = Some(Self::of_files(std::mem::take(&mut self.files)));
         let Reading { source, failure } = with_deep_stack(|| {
             let files = files.take().expect("the work is done once");
@@ -107,9 +108,11 @@ impl Source {
         self.statements()
             .all(|(file, it)| {
                 let text = &self.files[file].text;
+                // In an old language, the `[true]` after an `#external` could only open the next rule.
+                let has_trailer = text[it.span.clone()].ends_with(']');
                 matches!(it.kind, StatementKind::Facts(_))
                     || !text[it.span.clone()].contains(['{', '['])
-                    || source::statement(text, it.span.start, dialect).is_ok()
+                    || !has_trailer && source::statement(text, it.span.start, dialect).is_ok()
             })
             .then_some(())?;
         let reading = Reading::of(self.unparsed(), dialect);

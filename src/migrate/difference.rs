@@ -75,8 +75,9 @@ impl Source {
                     translator
                         .is_possible(&statement.kind, &read.kind)
                         .then_some(())?;
-                    let is_pointless =
-                        translator.is_pointless(&statement.kind, &read.kind, meaning);
+                    // lparse's strings have no escapes, but whoever writes `\n` means one.
+                    let is_pointless = has_escape(&text[statement.span.clone()])
+                        || translator.is_pointless(&read.kind, meaning);
                     (
                         !is_pointless && !agrees_with_gringo(meaning, read.kind),
                         None,
@@ -158,6 +159,12 @@ impl Translator<'_> {
     }
 }
 
+/// Whether a backslash stands in a string.
+fn has_escape(statement: &str) -> bool {
+    let mut strings = statement.split('"').skip(1).step_by(2);
+    strings.any(|string| string.contains('\\'))
+}
+
 fn quoted(meaning: Option<Vec<StatementKind>>) -> String {
     let Some(meaning) = meaning.filter(|meaning| !meaning.is_empty()) else {
         return UNTOLD.to_owned();
@@ -221,13 +228,8 @@ impl Translator<'_> {
     }
 
     /// Nobody writes for an old grounder what it leaves out or cannot match, such as `#show` without `#hide`, and nobody
-    /// means three arguments by `edge(1,2;2,3)`.
-    fn is_pointless(
-        &self,
-        old: &StatementKind,
-        read: &StatementKind,
-        meaning: &[StatementKind],
-    ) -> bool {
+    /// means three arguments by `edge(1,2;2,3)`. An `#external` that gringo can read is far more likely meant for it.
+    fn is_pointless(&self, read: &StatementKind, meaning: &[StatementKind]) -> bool {
         let pools_tuples = |literal: &Literal| {
             let lists = literal.atom().map_or(&[][..], |atom| &atom.function.pool);
             lists.len() > 1
@@ -235,17 +237,8 @@ impl Translator<'_> {
                     .iter()
                     .all(|list| list.len() == lists[0].len() && list.len() > 1)
         };
-        if matches!(
-            old,
-            StatementKind::Declaration(Declaration::List(Keyword::External, _))
-        ) {
-            // lparse keeps the rules of an external predicate to itself.
-            return self
-                .predicates
-                .external
-                .is_disjoint(&self.predicates.defined);
-        }
-        !self.warnings.is_empty()
+        matches!(read, StatementKind::External { .. })
+            || !self.warnings.is_empty()
             || meaning.is_empty()
             || self.source.dialect == Dialect::Gringo3
                 && items::of_statement(read)

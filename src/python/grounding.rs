@@ -61,8 +61,7 @@ impl Grounding {
                     .files
                     .push(SourceFile::new("<text>".into(), None, text));
             }
-            let unnamed = single_shot::marked(source, &options, cancel);
-            unnamed.map(api::Program::of).map_err(raised)
+            single_shot::marked(source, &options, cancel, api::Program::of).map_err(raised)
         })?;
         let warnings = program.warnings().to_vec();
         Ok((Program(program.into()), warnings))

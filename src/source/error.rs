@@ -36,6 +36,7 @@ pub fn count_lines(text: &str) -> usize {
 
 /// Characters shown on each side of the place, since a generated instance can be one enormous line.
 const CONTEXT: usize = 80;
+const SYNTAX_ERROR: &str = "syntax error: ";
 
 impl Diagnostic {
     pub fn new(file: &str, text: &str, offset: usize, message: String) -> Self {
@@ -58,6 +59,39 @@ impl Diagnostic {
         }
     }
 
+    /// As clingo words an error. Its clients look for the range of columns, and for the comma of a syntax error.
+    pub fn in_clingos_form(&self) -> String {
+        let after = self.excerpt.as_ref().map_or("", |(_, after)| after);
+        let in_word = |c: &char| c.is_ascii_alphanumeric() || "_'#".contains(*c);
+        let end = self.column + after.chars().take_while(in_word).count().max(1);
+        let message = self.message.replacen(SYNTAX_ERROR, "syntax error, ", 1);
+        let Self {
+            file, line, column, ..
+        } = self;
+        format!(
+            "{file}:{line}:{column}-{end}: error: {message}{}",
+            self.quotation()
+        )
+    }
+
+    pub fn is_syntax_error(&self) -> bool {
+        self.message.starts_with(SYNTAX_ERROR)
+    }
+
+    /// The line, and below it a mark at the place.
+    fn quotation(&self) -> String {
+        let Some((before, after)) = &self.excerpt else {
+            return String::new();
+        };
+        let margin = " ".repeat(self.line.to_string().len());
+        let indent = " ".repeat(before.chars().count());
+        format!("\n {} | {before}{after}\n {margin} | {indent}^", self.line)
+    }
+
+    pub fn is_one_line(&self) -> bool {
+        self.excerpt.is_none()
+    }
+
     pub fn on_one_line(self) -> Self {
         Self {
             excerpt: None,
@@ -68,14 +102,14 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = self.line;
-        write!(f, "{}:{line}:{}: {}", self.file, self.column, self.message)?;
-        let Some((before, after)) = &self.excerpt else {
-            return Ok(());
-        };
-        let margin = " ".repeat(line.to_string().len());
-        let indent = " ".repeat(before.chars().count());
-        write!(f, "\n {line} | {before}{after}\n {margin} | {indent}^")
+        let Self {
+            file,
+            line,
+            column,
+            message,
+            ..
+        } = self;
+        write!(f, "{file}:{line}:{column}: {message}{}", self.quotation())
     }
 }
 

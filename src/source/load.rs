@@ -48,6 +48,7 @@ impl Source {
         Self {
             dialect: Dialect::Gringo,
             files,
+            ground: Vec::new(),
             subclass: Vec::new(),
             warnings: Vec::new(),
         }
@@ -59,22 +60,31 @@ impl Source {
             included: file.included,
             ..SourceFile::new(file.name.clone(), file.path.clone(), file.text.clone())
         };
-        Self::of_files(self.files.iter().map(copy).collect())
+        Self::of_files(self.files.iter().chain(&self.ground).map(copy).collect())
     }
 
     /// A failure leaves the statements that came before it.
     pub fn parse(&mut self, dialect: Dialect) -> Result<(), Failure> {
         self.dialect = dialect;
         let mut loader = Loader::default();
+        let has_several = self.files.len() > 1;
         for file in std::mem::take(&mut self.files) {
             let identity = file.path.as_deref().map(identity);
             if file.included {
                 loader.texts.extend(identity.map(|it| (it, file.text)));
+            } else if file.is_aspif() && has_several {
+                loader.seen.extend(identity);
+                self.ground.push(file);
             } else {
                 loader.seen.extend(identity);
                 self.files
                     .push(SourceFile::new(file.name, file.path, file.text));
             }
+        }
+        if self.files.is_empty() {
+            // Rewrites add their own statements to the first file.
+            self.files
+                .push(SourceFile::new("<empty>".into(), None, String::new()));
         }
         // Each entry is a file and the statement at which to go on. gringo takes the named files from the last to the first.
         let mut stack: Vec<_> = (0..self.files.len()).map(|file| (file, 0)).collect();
@@ -162,6 +172,10 @@ impl Source {
             Some(text) => SourceFile::new(files::display_name(&path), Some(path), text),
             None => SourceFile::read(&path).map_err(|error| error.to_string())?,
         };
+        if file.is_aspif() {
+            self.ground.push(file);
+            return Ok(None);
+        }
         self.files.push(SourceFile {
             included: true,
             ..file
@@ -203,6 +217,12 @@ impl SourceFile {
             statements: Vec::new(),
             dialect: Dialect::Gringo,
         }
+    }
+
+    pub fn is_aspif(&self) -> bool {
+        ["asp 1 ", "asp 2 "]
+            .iter()
+            .any(|header| self.text.starts_with(header))
     }
 
     fn read(path: &Path) -> Result<Self, files::Error> {

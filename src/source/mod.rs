@@ -32,6 +32,8 @@ pub struct Source {
     pub dialect: Dialect,
     /// The files that were named, in order, then those that they include. None occurs twice.
     pub files: Vec<SourceFile>,
+    /// The files that hold aspif, which a grounder reads by itself.
+    pub ground: Vec<SourceFile>,
     pub subclass: Vec<SubclassItem>,
     pub warnings: Vec<Diagnostic>,
 }

@@ -58,7 +58,7 @@ pub(super) fn read<'a>(
             reader.fact(at, &fact);
             fact.stop + 1
         } else if let Some(rule) =
-            without_grammar(text, at, dialect).filter(|_| !lparse.has_functions())
+            plain::rule(text, at, dialect).filter(|_| !lparse.has_functions())
         {
             reader.statement(rule)?
         } else {
@@ -77,7 +77,7 @@ pub(super) fn read<'a>(
 
 /// Parses the statement that starts at `start`, on its own.
 pub fn statement(text: &str, start: usize, dialect: Dialect) -> Result<Statement, Mistake> {
-    if let Some(rule) = without_grammar(text, start, dialect) {
+    if let Some(rule) = plain::rule(text, start, dialect) {
         return Ok(rule);
     }
     check_nesting(text.as_bytes(), start, dialect)?;
@@ -85,11 +85,6 @@ pub fn statement(text: &str, start: usize, dialect: Dialect) -> Result<Statement
         Dialect::Lparse => lparse::statement(text, start, &mut lparse::Symbols::default()),
         _ => gringo::statement(text, start, dialect),
     }
-}
-
-fn without_grammar(text: &str, start: usize, dialect: Dialect) -> Option<Statement> {
-    plain::rule(text, start, dialect)
-        .or_else(|| (dialect == Dialect::Gringo).then(|| gringo::usual::statement(text, start))?)
 }
 
 impl<'a> Reader<'a> {

@@ -54,7 +54,7 @@ fn block_comment_end(text: &[u8], start: usize) -> Result<usize, Mistake> {
             [] => {
                 return Err(Mistake::new(
                     start,
-                    "this block comment is never closed by `*%`",
+                    "syntax error: this block comment is never closed by `*%`",
                 ));
             }
             [b'%', b'*', ..] if depth == MAX_DEPTH => return Err(too_deep(at)),

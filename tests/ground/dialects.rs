@@ -31,7 +31,7 @@ fn a_slip_is_gringos_error() {
     ];
     each(&slips, |slip| {
         let run = ground(&format!("{slip}\n{RANGE}"));
-        assert!(run.stderr.contains("error: stdin:1:"), "{slip}: {run:#?}");
+        assert!(run.stderr.starts_with("stdin:1:"), "{slip}: {run:#?}");
         run.fails_with("--dialect");
     });
     each(&["a. .", "{a, b}.\n{c; d}."], |slip| {
@@ -105,6 +105,11 @@ fn a_plain_gringo_program_gets_no_word_on_languages() {
         "d(1..2). e(1). { p(X) : d(X) }. :- 2 { p(X) : d(X), e(X) }.",
         "#external a. b :- a.",
         "%* a remark *% a.",
+        "#external a. [true]\nb(1). c :- a.",
+        "#external a. [free] b.",
+        "#external a. a :- b. b :- a.",
+        "#const n = 1. [default] p(n).",
+        r#"say("a\nb"). hear(X) :- say(X), X != "c\\d"."#,
         "{ a }. #show a : a. #minimize { c : a }. #const c = 1.",
         "{ p(1..2) }. n(N) :- N = #count { p(X) : p(X) }.",
     ];
@@ -178,6 +183,6 @@ fn a_pool_that_gringo_cannot_ground_is_a_conjunction_if_nothing_else_changes() {
 fn a_mistake_in_an_old_program_is_reported_in_its_language() {
     each(
         &["#hide.\na :- b c.", "e(1,2;;2,3).\na :- b c."],
-        |source| ground(source).fails_with("stdin:2:8:"),
+        |source| ground(source).fails_with("stdin:2:8-9:"),
     );
 }

@@ -226,7 +226,7 @@ fn a_multi_shot_program_is_refused_at_its_line() {
             "dors-ground",
             "a.\n#include <incmode>.\n#program step(t).\nb(t).",
         )
-        .fails_with("stdin:2:1: this is a multi-shot program");
+        .fails_with("stdin:2:1: this program has several steps");
     mock(
         &folder,
         "gringo",
@@ -236,7 +236,7 @@ fn a_multi_shot_program_is_refused_at_its_line() {
     let script = "a.\n\n#script (lua)\nfunction main(prg) while true do prg:solve() end end\n#end.";
     folder
         .run("dors-ground --grounder ./gringo", script)
-        .fails_with("stdin:3:1: this is a multi-shot program");
+        .fails_with("stdin:3:1: this script's `main` takes control");
     let skipped = folder.run("dors-ground", "a.\n#program step(t).\nb(t).");
     assert!(
         skipped
@@ -245,4 +245,73 @@ fn a_multi_shot_program_is_refused_at_its_line() {
         "{skipped:#?}"
     );
     assert!(skipped.expect(0).contains("4 1 a 0"));
+}
+
+#[test]
+fn a_grounder_that_runs_out_of_memory_or_time_is_no_mistake_in_the_program() {
+    let folder = Folder::new();
+    let cases = [
+        (
+            "echo '*** ERROR: (gringo): std::bad_alloc' >&2; exit 1",
+            "out of memory",
+            33,
+        ),
+        ("echo 'MemoryError' >&2; exit 65", "out of memory", 33),
+        ("ulimit -c 0; kill -XCPU $$", "CPU time", 1),
+        (
+            "echo '*** Info : (clingo): INTERRUPTED by signal!' >&2; exit 1",
+            "CPU time",
+            1,
+        ),
+    ];
+    for (script, message, status) in cases {
+        mock(
+            &folder,
+            "gringo",
+            "gringo version 5.4.1",
+            &format!("echo >> runs; {script}"),
+        );
+        for command in ["dors", "dors --text", "dors-ground"] {
+            folder.write("runs", "");
+            let run = folder.run(&format!("{command} --grounder ./gringo"), "1 { a; b } 1.");
+            assert!(run.stderr.contains(message), "{run:#?}");
+            run.expect(status);
+            assert_eq!(folder.read("runs"), "\n");
+        }
+    }
+}
+
+#[test]
+fn a_syntax_error_has_clingos_form() {
+    for command in ["dors", "dors-ground"]
+        .into_iter()
+        .filter(|_| installed("gringo"))
+    {
+        let run = run(&mut dors(command), "dry.\nwet :- rain cold.");
+        let form = "stdin:2:13-17: error: syntax error, unexpected `cold`";
+        assert!(run.stderr.starts_with(form), "{run:#?}");
+    }
+}
+
+#[test]
+fn a_full_disk_is_not_blamed_on_the_grounder() {
+    let Some(full) = fs::File::options()
+        .write(true)
+        .open("/dev/full")
+        .ok()
+        .filter(|_| installed("gringo"))
+    else {
+        return;
+    };
+    let folder = Folder::new();
+    let mut command = dors("dors");
+    command
+        .arg("--text")
+        .arg(folder.write("a.lp", "a."))
+        .stdout(full);
+    let said = String::from_utf8(command.output().unwrap().stderr).unwrap();
+    assert!(
+        said.contains("No space") && !said.contains("grounder"),
+        "{said}"
+    );
 }

@@ -2,7 +2,8 @@
 
 use std::fs;
 
-use crate::common::{Folder, answers, installed, project_path};
+use crate::common::{Folder, answers, clingo, dors, installed, project_path, run};
+use crate::grounders::mock;
 use crate::named::{Named, has_oracle};
 
 #[test]
@@ -128,5 +129,55 @@ fn edges_reach_the_ground_program() {
         named.check_total();
         // Of the 25 acyclic graphs on three nodes, 9 have a source with two edges.
         assert_eq!(named.answers().len(), 16);
+    }
+}
+
+#[test]
+fn aspif_may_stand_beside_source_text() {
+    let Some(package) = clingo() else { return };
+    let folder = Folder::new();
+    let aspif = "asp 1 0 0\n1 1 1 1 0 0\n4 1 a 1 1\n0\n";
+    folder.write("a.aspif", aspif);
+    folder.write("rest.lp", "1 { b; c } 1 :- a.");
+    for files in [["a.aspif", "rest.lp"], ["rest.lp", "-"]] {
+        let mut command = dors("dors");
+        command
+            .args(files)
+            .args(["0", "--grounder", &package])
+            .current_dir(folder.path());
+        assert_eq!(
+            answers(&run(&mut command, aspif).expect(30)),
+            ["", "a b", "a c"]
+        );
+    }
+    mock(&folder, "gringo", "gringo version 5.4.1", "exit 1");
+    folder
+        .run("dors-ground --grounder ./gringo a.aspif rest.lp", "")
+        .fails_with("clingo 5.6 or later");
+}
+
+#[test]
+fn a_users_atoms_are_no_directives_or_notes_in_the_smodels_format() {
+    let cases = [
+        ("{ _edge(1,2); _edge(2,1) }.", 4),
+        ("{ edge(1,2); edge(2,1) }. #show.", 4),
+        ("_edge(1,1). { a }.", 2),
+        (
+            "{ a; _heuristic(a,true,1); heuristic(a,sign,1); _atom(1) }. #show a/0. #show _heuristic/3. #show _atom/1.",
+            16,
+        ),
+        (
+            r#"{ _dors("format 99"); dors("format 98") }. _dors("format 97"). #show _dors/1."#,
+            4,
+        ),
+        ("{ a; edge(1,1) }. #edge (1,1) : a. #show a/0.", 2),
+    ];
+    for (source, count) in cases.into_iter().filter(|_| installed("gringo")) {
+        let folder = Folder::new();
+        let [aspif, smodels] = ["aspif", "smodels"].map(|format| {
+            let ground = folder.run(&format!("dors-ground --format {format}"), source);
+            answers(&folder.run("dors-solve 0", ground.expect(0)).expect(30))
+        });
+        assert_eq!((&smodels, smodels.len()), (&aspif, count), "{source}");
     }
 }

@@ -136,3 +136,21 @@ fn the_smodels_format_refuses_a_cost_without_an_opposite() {
             .fails_with("passes 32 bits");
     }
 }
+
+#[test]
+fn a_long_constant_on_the_command_line_gets_a_warning() {
+    for (value, wraps) in [
+        ("2147483648", true),
+        ("f(0x100000000)", true),
+        ("-2147483648", false),
+    ] {
+        if installed("gringo") {
+            let run = Folder::new().run(&format!("dors-ground -c n={value}"), "p(n).");
+            assert_eq!(
+                run.stderr.contains("`-c n` passes 32 bits"),
+                wraps,
+                "{run:#?}"
+            );
+        }
+    }
+}

@@ -108,3 +108,57 @@ fn a_script_that_fails_is_not_run_again() {
         assert_eq!(folder.read("log"), "x");
     }
 }
+
+#[test]
+fn what_a_script_prints_goes_to_standard_error() {
+    let python = "#script (python)\nimport sys, clingo\nprint('first')\ndef f():\n    sys.stdout.write('second')\n    return clingo.Number(1)\n#end.\np(@f()).";
+    let lua = "#script (lua)\nprint('first', nil)\nfunction f() io.write('sec'); io.stdout:write('ond'); return 1 end\n#end.\np(@f()).";
+    let in_python = python_grounders()
+        .into_iter()
+        .map(|(grounder, _)| (grounder, python));
+    let in_lua = runs_lua().then(|| ("gringo".to_owned(), lua));
+    for (grounder, source) in in_python.chain(in_lua) {
+        let run = run(dors("dors-ground").args(["--grounder", &grounder]), source);
+        assert!(
+            run.stderr.contains("first") && run.stderr.contains("second"),
+            "{run:#?}"
+        );
+        assert!(run.expect(0).contains("4 4 p(1) 0"));
+    }
+}
+
+fn runs_lua() -> bool {
+    installed("gringo")
+        && run(&mut command_line("gringo --version"), "")
+            .stdout
+            .contains("with Lua")
+}
+
+#[test]
+fn the_wheels_grounder_leaves_lua_to_one_that_has_it() {
+    let Some(package) = clingo().filter(|_| runs_lua()) else {
+        return;
+    };
+    let source = "#script (lua)\nfunction f() return 1 end\n#end.\np(@f()).";
+    let ground = |grounder: &str| run(dors("dors-ground").env("DORS_GROUNDER", grounder), source);
+    assert!(
+        ground(&format!("{package} --dors-path="))
+            .expect(0)
+            .contains("4 4 p(1) 0")
+    );
+    ground(&package).fails_with("stdin:1:1");
+}
+
+#[test]
+fn the_clingo_package_runs_main_and_no_file_of_its_name() {
+    let Some(package) = clingo() else { return };
+    let folder = Folder::new();
+    folder.write("clingo.py", "raise SystemExit('the wrong one')");
+    folder.write("beside.py", "PART = 'late'");
+    let source = "#script (python)\nimport beside\ndef main(control):\n    control.ground([(beside.PART, [])])\n    control.solve()\n#end.\n#program late.\nlamp.";
+    let mut command = dors("dors");
+    command
+        .args(["--grounder", &package, "--text"])
+        .current_dir(folder.path());
+    assert_eq!(run(&mut command, source).expect(0), "lamp.\n");
+}

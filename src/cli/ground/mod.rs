@@ -16,11 +16,12 @@ pub(super) use flags::GroundingFlags;
 use super::frame::{self, Failure};
 use crate::augment::Depth;
 use crate::files;
-use crate::ground::{self, GroundOptions, Job};
-use crate::grounder::{Grounder, GrounderError};
-use crate::source::{Dialect, DialectChoice};
+use crate::ground::{self, GroundError, GroundOptions, Job};
+use crate::grounder::{Grounder, GrounderError, Resource};
+use crate::source::{Dialect, DialectChoice, SourceError};
 
 const ERROR: u8 = 1;
+const OUT_OF_MEMORY: u8 = 33;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,7 +70,22 @@ enum Emit {
 
 pub fn main() -> ExitCode {
     super::memory::be_frugal();
-    frame::run(ERROR, run)
+    frame::run(ERROR, |arguments| run(arguments).or_else(tell))
+}
+
+/// A syntax error has clingo's form, and a lack of memory its status.
+fn tell(failure: Failure) -> Result<ExitCode, Failure> {
+    match failure.downcast_ref::<GroundError>() {
+        Some(GroundError::Source(SourceError::Invalid(mistake))) if mistake.is_syntax_error() => {
+            frame::note(mistake.in_clingos_form());
+            Ok(ExitCode::from(ERROR))
+        }
+        Some(error) if error.exhausted() == Some(Resource::Memory) => {
+            frame::note(format_args!("dors-ground: error: {error}"));
+            Ok(ExitCode::from(OUT_OF_MEMORY))
+        }
+        _ => Err(failure),
+    }
 }
 
 fn run(arguments: Arguments) -> Result<ExitCode, Failure> {

@@ -3,9 +3,7 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
 
 use clap::{ArgAction, Parser, ValueEnum};
 
@@ -202,10 +200,8 @@ impl Plan {
 
     fn relay(&self, flags: &SolveFlags) -> Result<ExitCode, Failure> {
         flags.time_limit.map(signals::set_time_limit).transpose()?;
-        let relayed = open(flags.files()).and_then(|source| {
-            let out = &mut std::io::stdout();
-            Ok(single_shot::relay(source, &self.options, &is_stopped, out)?)
-        });
+        let relayed = open(flags.files())
+            .and_then(|source| Ok(single_shot::relay(source, &self.options, &is_stopped)?));
         if relayed.is_err() && is_stopped() {
             failure::error(Command::Dors, "the time limit ended grounding");
             return Ok(ExitCode::FAILURE);
@@ -238,20 +234,9 @@ impl Plan {
     }
 }
 
-/// Standard input is read on a thread, since the time limit must end the wait for a silent pipe.
 fn open(inputs: Vec<PathBuf>) -> Result<Source, Failure> {
-    if !inputs.iter().any(|path| files::is_standard_stream(path)) {
-        return Ok(Source::open(&inputs)?);
-    }
-    if std::io::stdin().is_terminal() {
+    if inputs.iter().any(|path| files::is_standard_stream(path)) && std::io::stdin().is_terminal() {
         frame::note("dors: reading a program from the terminal (--help shows the usage)");
     }
-    let (sender, receiver) = mpsc::channel();
-    std::thread::Builder::new().spawn(move || sender.send(Source::open(&inputs)).is_ok())?;
-    loop {
-        match receiver.recv_timeout(Duration::from_millis(50)) {
-            Err(RecvTimeoutError::Timeout) if !is_stopped() => {}
-            received => return Ok(received??),
-        }
-    }
+    Ok(crate::ground::open(&inputs, &is_stopped)?)
 }

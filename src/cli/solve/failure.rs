@@ -6,6 +6,8 @@ use clap::error::ContextKind;
 
 use super::report::Command;
 use crate::cli::frame::{self, Failure};
+use crate::ground::GroundError;
+use crate::grounder::Resource;
 
 const ERROR: u8 = 65;
 
@@ -23,7 +25,18 @@ pub fn tell(command: Command, failure: &Failure) -> ExitCode {
             let text = text.trim_start_matches("error: ").trim_end();
             (text.to_owned(), usage_status(command, mistake))
         }
-        None => (failure.to_string(), ERROR),
+        None => match failure.downcast_ref::<GroundError>() {
+            Some(error) => {
+                let (messages, summary) = error.parts();
+                messages.iter().for_each(frame::note);
+                match error.exhausted() {
+                    Some(Resource::Memory) => (summary, 33),
+                    Some(Resource::Time) => (summary, 1),
+                    None => (summary, ERROR),
+                }
+            }
+            None => (failure.to_string(), ERROR),
+        },
     };
     error(command, &text);
     ExitCode::from(status)

@@ -21,7 +21,7 @@ impl Reader<'_> {
     pub(super) fn read_smodels(&mut self) -> Scanned<()> {
         self.scanner.spans_lines = true;
         self.smodels_rules()?;
-        let shown = self.symbol_table()?;
+        let symbols = self.symbol_table()?;
         for (section, value) in [("B+", true), ("B-", false)] {
             self.scanner.need_more()?;
             if !self.scanner.accept(section) {
@@ -51,8 +51,11 @@ impl Reader<'_> {
                     .malformed("more input follows the end of the program"),
             });
         }
-        if self.naming != super::Naming::Raw {
-            self.restore_constraints(&shown);
+        if self.naming == super::Naming::Raw {
+            self.program.outputs = symbols;
+        } else {
+            let named = self.interpret(&symbols)?;
+            self.restore_constraints(&named);
         }
         Ok(())
     }

@@ -2,44 +2,70 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Reader;
 use super::error::Scanned;
-use super::{Naming, Reader};
 use crate::files::decode_bytes;
 use crate::program::{Atom, Edge, Heuristic, Modifier, Outputs, Term, notes};
 
 impl Reader<'_> {
-    /// Reads the table, and returns the atoms in it.
-    pub(super) fn symbol_table(&mut self) -> Scanned<FxHashSet<Atom>> {
+    pub(super) fn symbol_table(&mut self) -> Scanned<Outputs> {
         let mut table = Outputs::default();
-        let mut shown_anyway = FxHashSet::default();
         while let Some(atom) = self.scanner.listed_atom()? {
             let text = decode_bytes(self.scanner.rest().trim_ascii_end()).into_owned();
             if text.is_empty() {
                 return Err(self.scanner.ends_early("a name"));
             }
-            match notes::from_symbol(&text).filter(|_| self.naming != Naming::Raw) {
-                Some(note) => match note.strip_prefix(notes::SHOWN) {
-                    Some(number) => shown_anyway.extend(number.trim().parse::<u32>()),
-                    None => self.apply_note(&note)?,
-                },
-                None => table.push(&text, &[atom.positive()]),
-            }
+            table.push(&text, &[atom.positive()]);
             self.scanner.skip_line();
         }
-        if self.naming == Naming::Raw {
-            self.program.outputs = table;
-            return Ok(FxHashSet::default());
-        }
-        let entries = table
+        Ok(table)
+    }
+
+    /// Makes outputs, names, notes and directives of the symbols, and returns the atoms that have one.
+    ///
+    /// A user's atom may be spelled like a note or a directive, and a hidden `edge(1,2)` always is. So dors numbers the
+    /// program's own atoms below the head of its constraints, which closes the compute statement, and its additions above.
+    pub(super) fn interpret(&mut self, symbols: &Outputs) -> Scanned<FxHashSet<Atom>> {
+        let falsity = self.program.assumptions.last().map(|last| last.atom());
+        let is_added = |atom: Atom| falsity.is_some_and(|falsity| atom.number() > falsity.number());
+        let candidates = symbols
             .iter()
-            .map(|entry| (entry.text, entry.condition[0].atom()));
+            .map(|entry| (entry.condition[0].atom(), entry.text));
+        let mut found: FxHashMap<_, _> = candidates
+            .filter_map(|(atom, text)| {
+                Some((atom, notes::from_symbol(text).filter(|_| is_added(atom))?))
+            })
+            .collect();
+        for atom in self.program.rules.iter().flat_map(|rule| rule.head) {
+            found.remove(atom);
+        }
+        let (mut table, mut shown_anyway) = (Vec::new(), FxHashSet::default());
+        for (text, atom) in symbols
+            .iter()
+            .map(|entry| (entry.text, entry.condition[0].atom()))
+        {
+            match found
+                .get(&atom)
+                .map(|note| (note, note.strip_prefix(notes::SHOWN)))
+            {
+                Some((_, Some(number))) => shown_anyway.extend(number.trim().parse::<u32>()),
+                Some((note, None)) => self.apply_note(note)?,
+                None => table.push((text, atom)),
+            }
+        }
+        let entries = table.iter().copied();
         let has_heuristics = entries
             .clone()
             .any(|(text, _)| text.starts_with("_heuristic("));
         let atoms: FxHashMap<_, _> = entries.clone().filter(|_| has_heuristics).collect();
         let mut taken = FxHashSet::default();
         for (text, atom) in entries.clone() {
-            if text.starts_with('_') && self.convert_directive(text, atom, &atoms).is_some() {
+            let is_users =
+                self.from_dors && (!is_added(atom) || shown_anyway.contains(&atom.number()));
+            if text.starts_with('_')
+                && !is_users
+                && self.convert_directive(text, atom, &atoms).is_some()
+            {
                 continue;
             }
             let hidden =

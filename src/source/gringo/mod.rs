@@ -4,7 +4,6 @@ mod grammar;
 mod literals;
 mod statements;
 mod terms;
-pub(super) mod usual;
 mod version3;
 
 use pest::Parser;

@@ -7,7 +7,7 @@ use crate::source::scan::too_deep;
 use crate::source::{BinaryOperator, Function, MAX_DEPTH, Term, UnaryOperator};
 
 /// `**` comes before `*`, which it starts with.
-pub(super) const OPERATORS: [BinaryOperator; 10] = {
+const OPERATORS: [BinaryOperator; 10] = {
     use BinaryOperator::*;
     [
         Plus, Minus, Interval, Power, Times, Divide, Modulo, And, Or, Xor,
@@ -183,6 +183,6 @@ fn tuple_of(terms: Vec<Term>, has_comma: bool) -> Term {
     }
 }
 
-pub(super) fn one_or(terms: Vec<Term>, several: fn(Vec<Term>) -> Term) -> Term {
+fn one_or(terms: Vec<Term>, several: fn(Vec<Term>) -> Term) -> Term {
     <[Term; 1]>::try_from(terms).map_or_else(several, |[term]| term)
 }
