@@ -149,10 +149,10 @@ fn solve_and_check(program: &Program, policy: &Policy) {
             work_limit: Some(1_000_000),
             ..Options::default()
         };
-        let _ = solver::solve(
+        let _ = solver::tests::solve(
             program,
             &options,
-            policy.guide(program).advisor(),
+            policy.guide(program).into_advisor(),
             &|| false,
             &mut |answer: &solver::Answer<'_>| {
                 assert!(Checker::new(program).answer_set(answer.values).is_ok());

@@ -137,7 +137,8 @@ impl<'a> Solver<'a> {
                 || (self.stop_flag).is_some_and(|flag| flag.load(Ordering::Relaxed))
         };
         let program = assumed(program, &self.assumptions)?;
-        solver::admit(&program).map_err(Error::new)?;
+        let mut live = solver::Live::single_shot();
+        live.add(program.as_ref().clone()).map_err(Error::new)?;
         on_start();
         let no_policy = policy::Policy::default();
         let policy = self.policy.map_or(&no_policy, |policy| &policy.0);
@@ -165,14 +166,8 @@ impl<'a> Solver<'a> {
             });
             ControlFlow::Continue(())
         };
-        let outcome = solver::solve(
-            &program,
-            &options,
-            guide.advisor(),
-            &should_stop,
-            &mut listener,
-        );
-        let outcome = outcome.map_err(Error::new)?;
+        let warnings = std::mem::take(&mut guide.warnings);
+        let outcome = live.solve(&options, guide.into_advisor(), &should_stop, &mut listener);
         Ok(Outcome {
             models: outcome.models,
             exhausted: outcome.exhausted,
@@ -180,7 +175,7 @@ impl<'a> Solver<'a> {
             interrupted: outcome.interrupted,
             costs: outcome.costs,
             lower_bound: outcome.lower_bound,
-            warnings: guide.warnings,
+            warnings,
         })
     }
 }

@@ -11,7 +11,7 @@ const BLOCK: usize = 1 << 16;
 
 /// Drops a byte-order mark and turns UTF-16 into UTF-8. Other bytes stay as they are, because aspif counts them.
 pub struct Lines<'a> {
-    input: &'a mut dyn Read,
+    input: Box<dyn Read + 'a>,
     utf16: Option<Decoder>,
     buffer: Vec<u8>,
     filled: usize,
@@ -25,15 +25,17 @@ pub struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(input: &'a mut dyn Read) -> io::Result<Self> {
+    pub fn new(mut input: impl Read + 'a) -> io::Result<Self> {
         let mut start = Vec::new();
-        input.take(SNIFFED_BYTES as u64).read_to_end(&mut start)?;
+        (&mut input)
+            .take(SNIFFED_BYTES as u64)
+            .read_to_end(&mut start)?;
         if start == [0; SNIFFED_BYTES] {
             return Err(io::Error::new(io::ErrorKind::InvalidData, "it is not text"));
         }
         let (encoding, mark) = sniff(&start);
         let mut lines = Self {
-            input,
+            input: Box::new(input),
             utf16: (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling()),
             buffer: vec![0; 2 * BLOCK],
             filled: 0,
@@ -153,11 +155,11 @@ impl<'a> Lines<'a> {
         let count = if self.utf16.is_some() {
             // Two bytes of UTF-16 make at most three of UTF-8, so half a block fits.
             let mut block = vec![0; BLOCK / 2];
-            let count = read_some(self.input, &mut block)?;
+            let count = read_some(&mut self.input, &mut block)?;
             self.append(&block[..count]);
             count
         } else {
-            let count = read_some(self.input, &mut self.buffer[self.filled..])?;
+            let count = read_some(&mut self.input, &mut self.buffer[self.filled..])?;
             self.filled += count;
             self.bytes_read += count as u64;
             count

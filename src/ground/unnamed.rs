@@ -33,9 +33,8 @@ impl Unnamed {
     }
 
     /// Without names if the grounder got the program as it is written.
-    pub(super) fn into_grounded(mut self, depth: Depth) -> Grounded {
+    pub(super) fn into_grounded(self, depth: Depth) -> Grounded {
         let program = if depth == Depth::Untouched {
-            self.ground.settle_externals();
             self.ground
         } else {
             self.named()

@@ -229,11 +229,11 @@ impl Guide {
     }
 
     /// `None` if there is no advice for this program, so that the search is exactly the one without a policy.
-    pub fn advisor(&mut self) -> Option<&mut dyn Advisor> {
+    pub fn into_advisor(self) -> Option<Box<dyn Advisor>> {
         if self.counts.is_empty() && self.preferences.is_empty() {
             None
         } else {
-            Some(self)
+            Some(Box::new(self))
         }
     }
 }

@@ -5,10 +5,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{ExternalValue, HeadKind, Program, Rule, Rules};
+use super::{Atom, ExternalValue, HeadKind, Program, Rule, Rules};
 
 impl Program {
-    pub(crate) fn settle_externals(&mut self) {
+    /// `is_external` tells which atoms earlier steps have left external.
+    pub(crate) fn settle_externals(&mut self, is_external: impl Fn(Atom) -> bool) {
         let mut released = FxHashSet::default();
         self.externals.retain(|external| match external.value {
             ExternalValue::Release => released.insert(external.atom),
@@ -19,8 +20,12 @@ impl Program {
             .iter()
             .map(|external| external.atom)
             .collect();
-        let defines_one = |rule: Rule<'_>| rule.head.iter().any(|atom| declared.contains(atom));
-        if declared.is_empty() || !self.rules.iter().any(defines_one) {
+        let defines_one = |rule: Rule<'_>| {
+            rule.head
+                .iter()
+                .any(|atom| declared.contains(atom) || is_external(*atom))
+        };
+        if !self.rules.iter().any(defines_one) {
             return;
         }
         let mut rules = Rules::default();

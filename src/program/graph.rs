@@ -46,6 +46,43 @@ impl<T: Copy> Lists<T> {
         self.starts.push(self.values.len() as u32);
     }
 
+    /// Adds the lists of `more` under the next keys.
+    pub fn append(&mut self, more: Self) {
+        if self.len() == 0 {
+            *self = more;
+        } else {
+            more.iter().for_each(|list| self.push(list.iter().copied()));
+        }
+    }
+
+    /// For each key, the values here and then those in `more`.
+    pub fn merged(&self, more: Self) -> Self {
+        if self.values.is_empty() && self.len() <= more.len() {
+            return more;
+        }
+        let len = self.len().max(more.len());
+        let mut merged = Self {
+            starts: Vec::with_capacity(len + 1),
+            values: Vec::with_capacity(self.total() + more.total()),
+        };
+        // Most keys gain nothing, and their lists are copied in runs.
+        let (mut copied, mut added) = (0, 0);
+        merged.starts.push(0);
+        for key in 0..len {
+            let (end, new) = (self.starts[self.len().min(key + 1)], more.find(key));
+            if !new.is_empty() {
+                merged
+                    .values
+                    .extend_from_slice(&self.values[copied..end as usize]);
+                merged.values.extend_from_slice(new);
+                (copied, added) = (end as usize, added + new.len() as u32);
+            }
+            merged.starts.push(end + added);
+        }
+        merged.values.extend_from_slice(&self.values[copied..]);
+        merged
+    }
+
     /// Drops the lists whose keys fail `test`. The others get lower keys.
     pub fn retain(&mut self, test: impl Fn(usize) -> bool) {
         let (mut start, mut kept) = (0, 0);

@@ -16,7 +16,7 @@ const NO_GROUP: u32 = u32::MAX;
 /// One way to divide a list of atoms.
 #[derive(Debug)]
 pub struct Grouping {
-    /// Such as `argument 2 of assign/3`: the same in every instance.
+    /// Such as `assign/3#2` for the second argument: the same in every instance.
     pub name: String,
     groups: Vec<u32>,
     pub count: usize,
@@ -37,7 +37,8 @@ impl Grouping {
 /// One argument of one or more predicates.
 #[derive(Default)]
 struct Column<'a> {
-    name: String,
+    /// The argument's position, and the predicate. Of merged columns, the least by its text counts.
+    name: (String, String),
     predicates: Vec<usize>,
     values: FxHashSet<&'a str>,
     cells: Vec<(u32, &'a str)>,
@@ -70,7 +71,7 @@ impl Column<'_> {
         let is_ordered =
             values.len() >= LEAST_ORDERED && values.iter().all(|value| value.0.is_some());
         Grouping {
-            name: self.name,
+            name: format!("{}#{}", self.name.1, self.name.0),
             groups,
             count: values.len(),
             is_ordered,
@@ -120,10 +121,9 @@ fn columns<'a>(program: &'a Program, atoms: &[Atom]) -> Vec<Column<'a>> {
             .or_insert_with(|| {
                 let first = columns.len();
                 columns.extend((1..=arguments.len()).map(|position| Column {
-                    name: format!(
-                        "argument {position} of {}/{}",
-                        term.name,
-                        term.arguments.len()
+                    name: (
+                        position.to_string(),
+                        format!("{}/{}", term.name, term.arguments.len()),
                     ),
                     predicates: vec![first],
                     ..Column::default()

@@ -4,6 +4,7 @@ pub(crate) mod check;
 mod externals;
 pub(crate) mod graph;
 pub(crate) mod groups;
+mod guesses;
 mod literal;
 mod model;
 mod notes;
@@ -11,16 +12,18 @@ mod read;
 mod renumber;
 mod rules;
 pub(crate) mod siblings;
+mod steps;
 mod symbols;
 mod term;
 pub(crate) mod theory;
 mod write;
 
+pub use guesses::guesses;
 pub use literal::{Atom, Literal, Weight};
 pub use model::{
     Edge, EncodingRecord, External, ExternalValue, Heuristic, Minimize, Modifier, Program,
 };
-pub use read::{Naming, ReadError, read, read_file};
+pub use read::{Naming, ReadError, Steps, read, read_file};
 pub use rules::{Body, HeadKind, Rule, Rules};
 pub use symbols::{Names, Output, Outputs};
 pub use term::{Arguments, Term};

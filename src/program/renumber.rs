@@ -4,21 +4,42 @@ use rustc_hash::FxHashMap;
 
 use super::{Atom, Literal, Names, Outputs, Program, theory};
 
-impl Program {
-    /// Numbers the atoms from 1 without gaps, those of `other_names` too.
-    pub(super) fn renumber(&mut self, other_names: &mut [(Atom, String)]) {
-        let mut numbers = FxHashMap::default();
+/// The new numbers of atoms, over all steps of one input.
+#[derive(Default)]
+pub(super) struct Renumbering {
+    /// The atoms up to this one keep their numbers, since they came before the first large gap.
+    kept: u32,
+    numbers: FxHashMap<Atom, Atom>,
+}
+
+impl Renumbering {
+    /// Numbers the further atoms of `step` and of `other_names` without gaps, unless all steps so far were dense.
+    pub fn apply(
+        &mut self,
+        step: &mut Program,
+        other_names: &mut [(Atom, String)],
+        is_dense: bool,
+    ) {
+        if is_dense && self.numbers.is_empty() {
+            self.kept = step.atom_count;
+            return;
+        }
         let mut image = |atom: Atom| {
-            let next = Atom::new(numbers.len() as u32 + 1);
-            *numbers.entry(atom).or_insert(next)
+            let next = Atom::new(self.kept + self.numbers.len() as u32 + 1);
+            match atom.number() <= self.kept {
+                true => atom,
+                false => *self.numbers.entry(atom).or_insert(next),
+            }
         };
-        self.map_atoms(&mut image);
+        step.map_atoms(&mut image);
         for (atom, _) in other_names {
             *atom = image(*atom);
         }
-        self.atom_count = numbers.len() as u32;
+        step.atom_count = self.kept + self.numbers.len() as u32;
     }
+}
 
+impl Program {
     fn map_atoms(&mut self, image: &mut impl FnMut(Atom) -> Atom) {
         (self.rules).edit(|head, _| head.iter_mut().for_each(|atom| *atom = image(*atom)));
         let atoms = (self.projection.iter_mut().flatten())

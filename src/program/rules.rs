@@ -109,6 +109,15 @@ impl Rules {
         self.ends.push(self.items.len() as u32);
     }
 
+    pub(super) fn append(&mut self, more: Self) {
+        if self.ends.is_empty() {
+            *self = more;
+        } else {
+            more.iter()
+                .for_each(|rule| self.push(rule.kind, rule.head, rule.body));
+        }
+    }
+
     /// Keeps the memory.
     pub fn clear(&mut self) {
         self.shapes.clear();

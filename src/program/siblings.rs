@@ -41,6 +41,29 @@ impl Pattern {
     }
 }
 
+/// For each of the user's atoms from `first` on a number above 0, which the atoms of one predicate and shape share.
+pub fn predicates(program: &Program, first: Atom) -> Vec<u32> {
+    let (mut predicates, mut numbers) = (vec![0; program.atom_slots()], FxHashMap::default());
+    let mut last = (("", 0), 0);
+    for atom in (first.number()..=program.atom_count).map(Atom::new) {
+        let Some(name) = program
+            .names
+            .get(atom)
+            .filter(|_| program.names.is_users(atom))
+        else {
+            continue;
+        };
+        let commas = name.bytes().filter(|&byte| byte == b',').count();
+        let predicate = (name.split_once('(').map_or("", |parts| parts.0), commas);
+        if predicate != last.0 {
+            let next = numbers.len() as u32 + 1;
+            last = (predicate, *numbers.entry(predicate).or_insert(next));
+        }
+        predicates[atom.index()] = last.1;
+    }
+    predicates
+}
+
 /// The patterns of those of `atoms` that have a name with arguments.
 pub fn patterns(program: &Program, atoms: impl Iterator<Item = Atom>) -> Vec<Pattern> {
     let (mut patterns, mut numbers) = (Vec::<Pattern>::new(), FxHashMap::default());

@@ -21,6 +21,19 @@ impl Names {
         self.spans[atom.index()] = (start, self.text.len() as u32);
     }
 
+    pub(super) fn append(&mut self, more: Self) {
+        if self.spans.is_empty() {
+            *self = more;
+        } else {
+            more.iter().for_each(|(atom, name)| self.set(atom, name));
+        }
+    }
+
+    /// Whether the atom has a name, and not one that marks it as auxiliary.
+    pub fn is_users(&self, atom: Atom) -> bool {
+        self.get(atom).is_some_and(|name| !name.starts_with('_'))
+    }
+
     pub fn get(&self, atom: Atom) -> Option<&str> {
         let &(start, end) = self.spans.get(atom.index())?;
         (start < end).then(|| &self.text[start as usize..end as usize])
@@ -41,6 +54,11 @@ pub struct Output<'a> {
 }
 
 impl Output<'_> {
+    /// As in clasp, a text that starts with `_` is shown, but a projection on what is shown leaves it out.
+    pub fn is_auxiliary(self) -> bool {
+        self.text.starts_with('_')
+    }
+
     /// The atom whose truth alone shows the text.
     pub fn single_atom(self) -> Option<Atom> {
         match self.condition {
@@ -63,6 +81,15 @@ impl Outputs {
         self.conditions.extend_from_slice(condition);
         self.ends
             .push((self.text.len() as u32, self.conditions.len() as u32));
+    }
+
+    pub(super) fn append(&mut self, more: Self) {
+        if self.ends.is_empty() {
+            *self = more;
+        } else {
+            more.iter()
+                .for_each(|output| self.push(output.text, output.condition));
+        }
     }
 
     pub fn len(&self) -> usize {

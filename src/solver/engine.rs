@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::cdcl::Config;
+use super::config::Config;
 use super::lit::Values;
 use super::minimality::{Minimality, Verdict};
-use super::problem::Problem;
+use super::problem::{Model, Problem};
 use super::search::{Search, Status};
+use super::sequence::choices;
 
 pub struct Checked<S: ?Sized> {
     pub problem: Arc<Problem>,
@@ -22,7 +23,7 @@ impl<S: Search> Checked<S> {
     pub fn new(search: S, problem: &Arc<Problem>, config: &Config) -> Box<Self> {
         Box::new(Self {
             problem: Arc::clone(problem),
-            config: *config,
+            config: config.clone(),
             checks: Vec::new(),
             paused: None,
             search,
@@ -32,7 +33,16 @@ impl<S: Search> Checked<S> {
 
 impl<S: Search + ?Sized> Checked<S> {
     pub fn work(&self) -> u64 {
-        self.search.state().work
+        self.search.work()
+    }
+
+    /// The model that it has just found. The first answer also needs the decisions behind it.
+    pub fn model(&self, is_first: bool) -> Model {
+        let mut model = Model::new(&self.problem, self.search.values());
+        if is_first {
+            model.decisions = choices(&self.problem, self.search.state());
+        }
+        model
     }
 
     /// Goes on until the work reaches `work_limit`.
@@ -109,7 +119,7 @@ mod tests {
         let mut engine = Checked::new(Cdcl::new(&problem, None, &config), &problem, &config);
         let found = (0..100_000).any(|_| {
             // Strategies charge their own steps to the engine between turns.
-            engine.search.state_mut().work += 1;
+            engine.search.charge(1);
             engine.solve(engine.work() + 5) == Status::Model
         });
         assert!(found);

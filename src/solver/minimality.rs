@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::cdcl::{Cdcl, Config};
+use super::cdcl::Cdcl;
+use super::config::Config;
 use super::lit::{Lit, Values, Var};
 use super::problem::{ClauseSink, Formula, HeadCycle, Linear, Problem};
 use super::propagate::Assignment;
@@ -21,7 +22,7 @@ pub enum Verdict {
 }
 
 pub struct Minimality {
-    engine: Cdcl<'static>,
+    engine: Cdcl,
     /// Variables of the model, each with its copy here.
     inputs: Vec<(Var, Lit)>,
     /// For each atom of the cycle, whether it is in the unfounded set.
@@ -128,10 +129,10 @@ impl Minimality {
             &Config {
                 eliminates: false,
                 shares: false,
-                ..*config
+                ..config.clone()
             },
         );
-        engine.state_mut().work += 20 * cycle.rules.len() as u64;
+        engine.charge(20 * cycle.rules.len() as u64);
         Self {
             engine,
             inputs,
@@ -141,7 +142,7 @@ impl Minimality {
     }
 
     pub fn work(&self) -> u64 {
-        self.engine.state().work
+        self.engine.work()
     }
 
     /// After a pause it goes on where it was, if the model is the same.
@@ -165,7 +166,7 @@ impl Minimality {
                     .iter()
                     .map(|&lit| smaller.is_true(lit))
                     .collect();
-                self.engine.state_mut().work += 2 * cycle.rules.len() as u64;
+                self.engine.charge(2 * cycle.rules.len() as u64);
                 Verdict::Refuted(nogood(cycle, model, &unfounded))
             }
         }

@@ -5,16 +5,24 @@ use std::ops::ControlFlow;
 use serde::{Deserialize, Serialize};
 
 use super::observations::Observations;
-use crate::program::Literal;
+use crate::program::{Literal, Program};
 
-/// A kind of statement that the solver refuses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the program has {0}, which dors does not solve; use clingo for them")]
-pub struct Unsupported(pub &'static str);
+/// Why a step cannot be added to a program.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refusal {
+    #[error(
+        "the program has theory atoms, which dors does not solve; use clingo-dl for &diff, clingcon for &sum, &dom and &distinct, or clingo with a propagator"
+    )]
+    Theory,
+    #[error("redefinition of atom {0}: an earlier step has rules for it, and it is not external")]
+    Redefinition(String),
+}
 
 /// One answer set.
 #[derive(Clone, Copy, Debug)]
 pub struct Answer<'a> {
+    /// All steps so far, but for their rules.
+    pub program: &'a Program,
     /// The truth of each atom, by `Atom::index`.
     pub values: &'a [bool],
     /// Indices into the program's outputs, one for each distinct text that the answer set shows. When computing
@@ -26,7 +34,7 @@ pub struct Answer<'a> {
     pub optimal: bool,
     /// The fewest and the most consequences that there can be, when computing them.
     pub consequences: Option<(usize, usize)>,
-    /// The decision sequence that led here (the paper's `solvecp`). Filled for the first answer only.
+    /// The decision sequence that led here (the paper's `solvecp`). Only the first answer has one, on request.
     pub decisions: &'a [Literal],
     /// The work so far.
     pub work: u64,
@@ -38,6 +46,11 @@ pub trait Listener {
 
     /// The optimum is now known to cost at least `lower`.
     fn lower_bound(&mut self, _lower: &[i64]) {}
+
+    /// Asked after each answer: clauses that the further answers of this call must satisfy.
+    fn clauses(&mut self) -> Vec<Vec<Literal>> {
+        Vec::new()
+    }
 
     /// Where to leave observations, if it wants them.
     fn observations(&mut self) -> Option<&mut Observations> {
@@ -66,6 +79,12 @@ pub struct Outcome {
     /// What the optimum costs at least; empty unless optimising.
     pub lower_bound: Vec<i64>,
     pub optimum_proven: bool,
+    /// Where there is no answer: assumptions that cannot all hold.
+    pub core: Vec<Literal>,
+    /// The values of externals that take part in that.
+    pub core_externals: Vec<Literal>,
+    /// Minimal answers were asked for, but the heuristic decides no atom first, so all answers count.
+    pub lacks_domain_atoms: bool,
     pub statistics: Statistics,
 }
 
@@ -103,6 +122,7 @@ impl Statistics {
             conflicts: self.conflicts - before.conflicts,
             restarts: self.restarts - before.restarts,
             probes: self.probes - before.probes,
+            eliminated: self.eliminated - before.eliminated,
             work: self.work - before.work,
             ..Self::default()
         }

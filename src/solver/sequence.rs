@@ -1,6 +1,6 @@
 //! The decision sequence behind a model (the paper's `solvecp`), in terms of the program's atoms.
 
-use super::lit::{Key, Lit, Table, Var};
+use super::lit::{Lit, Table, Var};
 use super::problem::Problem;
 use super::propagate::{Propagation, Reason};
 use crate::program::{Atom, Literal, Program};
@@ -8,7 +8,7 @@ use crate::program::{Atom, Literal, Program};
 /// The decisions behind the model in `state`, on the variables of atoms.
 pub fn choices(problem: &Problem, state: &Propagation) -> Vec<Lit> {
     let assignment = &state.assignment;
-    let is_atom = |lit: &&Lit| lit.var().index() < problem.atom_vars;
+    let is_atom = |lit: &&Lit| problem.has_atom(lit.var());
     let mut choices = Vec::new();
     for lit in assignment.trail() {
         if !matches!(
@@ -33,9 +33,9 @@ pub fn choices(problem: &Problem, state: &Propagation) -> Vec<Lit> {
 }
 
 pub fn decision_sequence(program: &Program, problem: &Problem, choices: &[Lit]) -> Vec<Literal> {
-    let mut spokesmen = representatives(program, problem);
+    let mut atoms = representatives(program, problem);
     let literals = choices.iter().filter_map(|&lit| {
-        let atom = spokesmen[lit.var()].take()?;
+        let atom = atoms[lit.var()].take()?;
         Some(Literal::new(atom, problem.lit(atom.positive()) == lit))
     });
     literals.collect()
@@ -48,19 +48,19 @@ fn representatives(program: &Program, problem: &Problem) -> Table<Var, Option<At
         .guesses
         .iter()
         .for_each(|guess| chosen[guess.index()] = true);
-    let demerit = |atom: Atom| {
+    let rank = |atom: Atom| {
         let name = program.names.get(atom);
         (
             name.is_none(),
-            name.is_some_and(|n| n.starts_with('_')),
+            !program.names.is_users(atom),
             !chosen[atom.index()],
             name,
         )
     };
-    let mut best = Table::<Var, Option<Atom>>::new(problem.atom_vars, None);
+    let mut best = Table::<Var, Option<Atom>>::new(problem.var_count(), None);
     for atom in program.atoms() {
         let best = &mut best[problem.lit(atom.positive()).var()];
-        if best.is_none_or(|other| demerit(atom) < demerit(other)) {
+        if best.is_none_or(|other| rank(atom) < rank(other)) {
             *best = Some(atom);
         }
     }

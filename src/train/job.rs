@@ -13,7 +13,7 @@ use super::profile::{Profiles, profiles};
 use crate::files;
 use crate::policy::{Choice, Policy, Verdict};
 use crate::program::{self, Literal, Naming, Program};
-use crate::solver::{self, Answer, Listener, Loaded, Neighbourhood, Observations, Options, Payoff};
+use crate::solver::{Answer, Listener, Live, Neighbourhood, Observations, Options, Payoff};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Job {
@@ -53,7 +53,7 @@ impl Task {
     pub fn perform(
         &self,
         folder: &Path,
-        should_stop: &dyn Fn() -> bool,
+        should_stop: &(dyn Fn() -> bool + Sync),
     ) -> Result<(), Box<dyn std::error::Error>> {
         let program = program::read_file(&folder.join(&self.program), Naming::Named)?;
         let mut last = None;
@@ -62,16 +62,23 @@ impl Task {
             let options = Options {
                 seed: job.seed,
                 work_limit: job.work_limit,
+                records_decisions: true,
                 ..job.policy.solver_options(&program)
             };
             let translation = options.tuning.of_translation();
-            let loaded = match last.take().filter(|(known, _)| *known == translation) {
-                Some((_, loaded)) => loaded,
-                None => solver::load(&program, &options)?,
+            let mut live = match last.take().filter(|(known, _)| *known == translation) {
+                Some((_, live)) => live,
+                None => {
+                    let mut live = Live::single_shot();
+                    live.add(program.clone())?;
+                    live
+                }
             };
-            last = Some((translation, loaded.clone()));
             let is_late = || deadline.is_some_and(|deadline| Instant::now() >= deadline);
-            let run = job.run(&program, loaded, &options, &|| should_stop() || is_late());
+            let run = job.run(&program, &mut live, &options, &|| {
+                should_stop() || is_late()
+            });
+            last = Some((translation, live));
             if !should_stop() {
                 files::write_whole(&folder.join(path), |out| {
                     Ok(serde_json::to_writer(out, &run)?)
@@ -86,9 +93,9 @@ impl Job {
     fn run(
         &self,
         program: &Program,
-        loaded: Loaded,
+        live: &mut Live,
         options: &Options,
-        should_stop: &dyn Fn() -> bool,
+        should_stop: &(dyn Fn() -> bool + Sync),
     ) -> Run {
         let mut notes = Notes {
             job: self,
@@ -97,11 +104,9 @@ impl Job {
             values: Vec::new(),
             observations: Observations::default(),
         };
-        let outcome = solver::search(
-            program,
-            loaded,
+        let outcome = live.solve(
             options,
-            self.policy.guide(program).advisor(),
+            self.policy.guide(program).into_advisor(),
             should_stop,
             &mut notes,
         );

@@ -4,7 +4,7 @@ use clap::Args;
 
 use super::values::{self, Bound, Models, Projection};
 use crate::cli::frame;
-use crate::solver::{Engine, OptMode, OptStrategy, Options, Reasoning, Style};
+use crate::solver::{self, Engine, OptMode, OptStrategy, Options, Reasoning, Style};
 
 /// About the least work that a conflict takes.
 const CONFLICT_WORK: u64 = 100;
@@ -104,7 +104,17 @@ impl SearchFlags {
             models: self.models.and_then(|models| models.0),
             opt_mode: self.opt_mode.0,
             reasoning: self.enum_mode,
-            project: self.project.is_some_and(|atoms| atoms != Projection::No),
+            project: match self.project {
+                Some(Projection::Auto) => Some(solver::Projection::Auto),
+                Some(Projection::Show) => Some(solver::Projection::Show),
+                Some(Projection::Project) => Some(solver::Projection::Project),
+                Some(Projection::No) | None => None,
+            },
+            opt_stop: self
+                .opt_stop
+                .as_ref()
+                .map(|bound| bound.0.clone())
+                .unwrap_or_default(),
             solve_limit: self.solve_limit,
             ..policy
         })

@@ -7,14 +7,13 @@ use std::sync::{Arc, Mutex};
 
 use super::flags::SolveFlags;
 use super::report::{Command, Report, lock};
-use super::values::{Bound, Projection};
 use crate::cli::frame::{self, Failure};
 use crate::cli::signals::{self, Stop, Stoppable};
 use crate::files;
 use crate::policy::{Guide, Policy, Start, Trace, Verdict};
 use crate::program::check::{Checker, Flaw};
-use crate::program::{self, Literal, Naming, Program, Rules};
-use crate::solver::{self, Answer, Listener, OptMode, Options, Outcome, Reasoning};
+use crate::program::{self, Literal, Naming, Program};
+use crate::solver::{self, Answer, Listener, Live, OptMode, Options, Outcome};
 
 /// Reads the one ground program that `files` name.
 pub fn read(files: &[impl AsRef<Path>]) -> Result<Program, Failure> {
@@ -103,16 +102,25 @@ pub fn solve(
         }
         loaded => loaded?,
     };
-    solver::admit(&program)?;
     prepare(&mut program, flags);
-    let options = flags.search.options(policy.solver_options(&program))?;
+    let options = Options {
+        records_decisions: flags.trace.is_some(),
+        ..flags.search.options(policy.solver_options(&program))?
+    };
     let mut guide = policy.guide(&program);
     start
         .iter()
         .for_each(|start| guide.start_from(start, &program));
     guide.warnings.iter().for_each(frame::warn);
-    let (outcome, decisions) = search(&mut program, &options, guide, flags, report)?;
-    save_trace(&program, options.engine, &outcome, &decisions)?;
+    let whole = flags.check.then(|| {
+        let mut whole = Program::default();
+        whole.append(program.clone());
+        whole
+    });
+    let mut live = Live::single_shot();
+    live.add(program)?;
+    let (outcome, decisions) = search(&mut live, whole.as_ref(), &options, guide, report)?;
+    save_trace(live.program(), options.engine, &outcome, &decisions)?;
     Ok(report.end_call(&options, &outcome)?)
 }
 
@@ -122,51 +130,28 @@ fn prepare(program: &mut Program, flags: &SolveFlags) {
         let shown = outputs.iter().filter(|it| !it.text.starts_with('_'));
         shown.for_each(|it| program.outputs.push(it.text, it.condition));
     }
-    match flags.search.project {
-        Some(Projection::Show) => program.projection = None,
-        Some(Projection::Project) => drop(program.projection.get_or_insert_default()),
-        _ => {}
-    }
 }
 
 /// Also returns the decisions that led to the first answer.
 fn search(
-    program: &mut Program,
+    live: &mut Live,
+    whole: Option<&Program>,
     options: &Options,
-    mut guide: Guide,
-    flags: &SolveFlags,
+    guide: Guide,
     report: &mut Report,
 ) -> Result<(Outcome, Vec<Literal>), Failure> {
-    report.count(program);
+    report.count(live.program());
     report.begin_call()?;
-    let loaded = solver::load(program, options)?;
-    if !flags.check {
-        program.rules = Rules::default();
-        // From here on only neighbourhoods and traces read the names.
-        if program.minimize.is_empty() && flags.trace.is_none() {
-            program.names = Default::default();
-        }
-    }
-    let program = &*program;
-    let checker = flags.check.then(|| Checker::new(program));
     let mut audience = Audience {
-        program,
         options,
-        checker,
-        good_enough: flags
-            .search
-            .opt_stop
-            .as_ref()
-            .filter(|bound| !bound.0.is_empty() && options.opt_mode != OptMode::Enum),
+        checker: whole.map(Checker::new),
         report,
         decisions: None,
         failure: None,
     };
-    let outcome = solver::search(
-        program,
-        loaded,
+    let outcome = live.solve(
         options,
-        guide.advisor(),
+        guide.into_advisor(),
         &signals::is_stopped,
         &mut audience,
     );
@@ -176,10 +161,9 @@ fn search(
 }
 
 struct Audience<'a> {
-    program: &'a Program,
     options: &'a Options,
     checker: Option<Checker<'a>>,
-    good_enough: Option<&'a Bound>,
+
     report: &'a mut Report,
     decisions: Option<Vec<Literal>>,
     failure: Option<Failure>,
@@ -204,16 +188,13 @@ impl Listener for Audience<'_> {
                     answer
                         .shown
                         .iter()
-                        .map(|&index| self.program.outputs.get(index as usize).text),
+                        .map(|&index| answer.program.outputs.get(index as usize).text),
                 )
                 .err()
                 .map(Failure::from),
         };
         self.failure = self.failure.take().or(failure);
-        let is_good_enough = self.good_enough.is_some_and(|Bound(bound)| {
-            !answer.costs.is_empty() && answer.costs.iter().take(bound.len()).le(bound)
-        });
-        if self.failure.is_some() || is_good_enough {
+        if self.failure.is_some() {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
@@ -231,7 +212,7 @@ fn verify(checker: &Checker<'_>, options: &Options, answer: &Answer<'_>) -> Resu
     if options.opt_mode != OptMode::Ignore {
         checker.costs(answer.values, answer.costs)?;
     }
-    if options.reasoning == Reasoning::AnswerSets {
+    if !options.reasoning.is_consequences() {
         checker.shown(answer.values, answer.shown)?;
     }
     Ok(())

@@ -1,6 +1,5 @@
 //! The aspif format, with the notes that dors-ground leaves in its comments.
 
-use super::aspif_output::Shown;
 use super::error::Scanned;
 use super::scanner::Scanner;
 use super::{Naming, Reader};
@@ -18,23 +17,28 @@ struct Scratch {
 }
 
 impl Reader<'_> {
-    pub(super) fn read_aspif(&mut self) -> Scanned<()> {
-        let version = self.aspif_header()?;
-        let mut shown = Shown::default();
+    /// `is_at_statement` if the scanner already stands on the step's first line.
+    pub(super) fn aspif_step(&mut self, mut is_at_statement: bool) -> Scanned<()> {
         let mut scratch = Scratch::default();
         loop {
-            (self.scanner).usual_rules(&mut self.program.rules, &mut scratch.literals);
-            if version == 1 {
-                self.scanner.usual_outputs(&mut self.program.outputs);
-            }
-            if !self.scanner.next_line()? {
-                return Err(self.scanner.cut_short());
+            if !std::mem::take(&mut is_at_statement) {
+                (self.scanner).usual_rules(&mut self.program.rules, &mut scratch.literals);
+                if self.version == 1 {
+                    self.scanner.usual_outputs(&mut self.program.outputs);
+                }
+                if !self.scanner.next_line()? {
+                    return Err(self.scanner.cut_short());
+                }
             }
             match self.scanner.number("a statement type", 0, 10)? {
                 0 => break,
                 1 => self.aspif_rule(&mut scratch)?,
-                4 if version == 1 => shown.read_version_1(&mut self.scanner, &mut self.program)?,
-                4 => shown.read_version_2(&mut self.scanner, &mut self.program)?,
+                4 if self.version == 1 => self
+                    .shown
+                    .read_version_1(&mut self.scanner, &mut self.program)?,
+                4 => self
+                    .shown
+                    .read_version_2(&mut self.scanner, &mut self.program)?,
                 9 => self.aspif_theory()?,
                 10 => self.aspif_comment()?,
                 kind => self.aspif_directive(kind)?,
@@ -42,8 +46,9 @@ impl Reader<'_> {
             self.scanner.end_statement()?;
         }
         self.scanner.end_statement()?;
-        shown.add_terms(&mut self.scanner, &mut self.program)?;
-        if self.scanner.next_line()? {
+        self.shown
+            .add_terms(&mut self.scanner, &mut self.program, self.is_incremental)?;
+        if !self.is_incremental && self.scanner.next_line()? {
             return Err(match self.scanner.rest().first() {
                 Some(b'0'..=b'9') => self.scanner.multi_step(),
                 _ => self
@@ -54,8 +59,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Gives the major version.
-    fn aspif_header(&mut self) -> Scanned<usize> {
+    /// Returns whether further steps may follow. clingo says so of single-shot programs too.
+    pub(super) fn aspif_header(&mut self) -> Scanned<bool> {
         let scanner = &mut self.scanner;
         scanner.accept("asp");
         if scanner
@@ -69,10 +74,10 @@ impl Reader<'_> {
         if !matches!(version, (1 | 2, 0, _)) {
             return Err(scanner.malformed("dors reads only versions 1.0 and 2.0 of aspif"));
         }
-        // clingo says this of single-shot programs too; only a second step counts.
-        scanner.accept("incremental");
+        self.version = version.0;
+        let is_incremental = scanner.accept("incremental");
         match scanner.rest() {
-            [] => Ok(version.0),
+            [] => Ok(is_incremental),
             _ => Err(scanner.malformed("unknown tag in the aspif header")),
         }
     }

@@ -62,19 +62,26 @@ impl Shown {
         Ok(())
     }
 
-    /// A term is shown once however many of its conditions hold, so a new atom stands for several.
-    pub fn add_terms(self, scanner: &mut Scanner<'_>, program: &mut Program) -> Scanned<()> {
-        for (text, conditions) in self.terms.into_values() {
-            match &conditions[..] {
-                [] => {}
-                [only] => program.outputs.push(&text, only),
+    /// A term is shown once however many of its conditions hold, so a new atom stands for several. That takes a number,
+    /// which must be left to the input if it `may_go_on`.
+    pub fn add_terms(
+        &mut self,
+        scanner: &mut Scanner<'_>,
+        program: &mut Program,
+        may_go_on: bool,
+    ) -> Scanned<()> {
+        for (text, conditions) in self.terms.values_mut() {
+            match &std::mem::take(conditions)[..] {
+                few if few.len() < 2 || may_go_on => few
+                    .iter()
+                    .for_each(|condition| program.outputs.push(text, condition)),
                 several => {
                     let any = scanner.new_atom()?;
                     for condition in several {
                         let body = Body::conjunction(condition);
                         program.rules.push(HeadKind::Disjunction, &[any], body);
                     }
-                    program.outputs.push(&text, &[any.positive()]);
+                    program.outputs.push(text, &[any.positive()]);
                 }
             }
         }

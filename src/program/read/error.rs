@@ -14,7 +14,7 @@ pub enum ReadError {
     #[error("{input}:{line}: the ground program is cut short (did the grounder fail?)")]
     CutShort { input: String, line: u64 },
     #[error(
-        "{input}:{line}: this is multi-step input from a multi-shot program; dors solves one step only"
+        "{input}:{line}: a further step begins here, but only a program of one step can be used"
     )]
     MultiStep { input: String, line: u64 },
     #[error(

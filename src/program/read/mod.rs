@@ -10,8 +10,10 @@ mod symbol_table;
 use std::io::Read;
 use std::path::Path;
 
+use super::renumber::Renumbering;
 use super::{Atom, Body, Program, notes};
 use crate::files::{self, Lines};
+use aspif_output::Shown;
 pub use error::ReadError;
 use error::{Scanned, unreadable};
 use scanner::Scanner;
@@ -30,25 +32,51 @@ pub fn read_file(path: &Path, naming: Naming) -> Result<Program, ReadError> {
     read(&mut files::open(path)?, &files::display_name(path), naming)
 }
 
-/// Reads either format, compressed or not. Messages call the input `name`.
+/// Reads a program of one step in either format, compressed or not. Messages call the input `name`.
 pub fn read(input: &mut dyn Read, name: &str, naming: Naming) -> Result<Program, ReadError> {
-    let mut input = files::unpacked(input).map_err(|error| unreadable(name, error))?;
-    let lines = Lines::new(&mut input).map_err(|error| unreadable(name, error))?;
-    let reader = Reader {
-        scanner: Scanner::new(lines, name),
-        naming,
-        program: Program::default(),
-        sparse_names: Vec::new(),
-        from_dors: false,
-        overflow: None,
-    };
-    reader.read().map_err(|error| *error)
+    let mut reader = Reader::new(input, name, naming)?;
+    reader.first_step(false).map_err(|error| *error)
+}
+
+/// The steps of a program in incremental aspif, or the only step of any other.
+pub struct Steps<'a> {
+    reader: Reader<'a>,
+    has_begun: bool,
+}
+
+impl<'a> Steps<'a> {
+    pub fn new(input: impl Read + 'a, name: &str, naming: Naming) -> Result<Self, ReadError> {
+        Ok(Self {
+            reader: Reader::new(input, name, naming)?,
+            has_begun: false,
+        })
+    }
+
+    /// Whether the header allows for further steps. It is known once the first has been read.
+    pub fn is_incremental(&self) -> bool {
+        self.reader.is_incremental
+    }
+
+    /// It does not wait for anything after the step, so the writer may still be at work.
+    pub fn next_step(&mut self) -> Result<Option<Program>, ReadError> {
+        let step = match std::mem::replace(&mut self.has_begun, true) {
+            true => self.reader.later_step(),
+            false => self.reader.first_step(true).map(Some),
+        };
+        step.map_err(|error| *error)
+    }
 }
 
 struct Reader<'a> {
     scanner: Scanner<'a>,
     naming: Naming,
+    /// The step that is being read.
     program: Program,
+    /// The major version of aspif.
+    version: usize,
+    is_incremental: bool,
+    shown: Shown,
+    numbers: Renumbering,
     /// Names of atoms whose numbers are too high to index a table.
     sparse_names: Vec<(Atom, String)>,
     from_dors: bool,
@@ -56,20 +84,49 @@ struct Reader<'a> {
     overflow: Option<Box<ReadError>>,
 }
 
-impl Reader<'_> {
-    fn read(mut self) -> Scanned<Program> {
+impl<'a> Reader<'a> {
+    fn new(input: impl Read + 'a, name: &str, naming: Naming) -> Result<Self, ReadError> {
+        let lines = files::unpacked(input).and_then(Lines::new);
+        Ok(Self {
+            scanner: Scanner::new(lines.map_err(|error| unreadable(name, error))?, name),
+            naming,
+            program: Program::default(),
+            version: 1,
+            is_incremental: false,
+            shown: Shown::default(),
+            numbers: Renumbering::default(),
+            sparse_names: Vec::new(),
+            from_dors: false,
+            overflow: None,
+        })
+    }
+
+    fn first_step(&mut self, takes_steps: bool) -> Scanned<Program> {
         if !self.scanner.next_line()? {
             return Err(self.scanner.empty());
         }
         let first = self.scanner.rest();
         let is_numbers = |byte: &u8| byte.is_ascii_digit() || byte.is_ascii_whitespace();
         if first.starts_with(b"asp ") || first == b"asp" {
-            self.read_aspif()?;
+            self.is_incremental = self.aspif_header()? && takes_steps;
+            self.aspif_step(false)?;
         } else if first.iter().all(is_numbers) {
             self.read_smodels()?;
         } else {
             return Err(self.scanner.source_text());
         }
+        self.finish_step()
+    }
+
+    fn later_step(&mut self) -> Scanned<Option<Program>> {
+        if !self.is_incremental || !self.scanner.next_line()? {
+            return Ok(None);
+        }
+        self.aspif_step(true)?;
+        self.finish_step().map(Some)
+    }
+
+    fn finish_step(&mut self) -> Scanned<Program> {
         if let Some(error) = self
             .overflow
             .take()
@@ -77,20 +134,21 @@ impl Reader<'_> {
         {
             return Err(error);
         }
-        self.program.atom_count = self.scanner.highest_atom();
-        if !self.is_dense(self.program.atom_count) {
-            self.program.renumber(&mut self.sparse_names);
-        }
-        for (atom, name) in &self.sparse_names {
-            self.program.names.set(*atom, name);
+        let mut step = std::mem::take(&mut self.program);
+        step.atom_count = self.scanner.highest_atom();
+        let is_dense = self.is_dense(step.atom_count);
+        self.numbers
+            .apply(&mut step, &mut self.sparse_names, is_dense);
+        for (atom, name) in self.sparse_names.drain(..) {
+            step.names.set(atom, &name);
         }
         if self.naming == Naming::Named && !self.from_dors {
-            self.program.name_shown_atoms();
+            step.name_shown_atoms();
         }
         if self.naming != Naming::Raw {
-            self.program.settle_externals();
+            step.settle_externals(|_| false);
         }
-        Ok(self.program)
+        Ok(step)
     }
 
     /// Whether a table of so many atoms is in proportion to the input so far.

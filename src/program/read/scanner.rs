@@ -9,7 +9,7 @@ const LARGEST: i64 = i32::MAX as i64;
 
 pub struct Scanner<'a> {
     lines: Lines<'a>,
-    name: &'a str,
+    name: String,
     column: usize,
     highest_atom: u32,
     /// Whether a statement may go on in the next line.
@@ -17,10 +17,10 @@ pub struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(lines: Lines<'a>, name: &'a str) -> Self {
+    pub fn new(lines: Lines<'a>, name: &str) -> Self {
         Self {
             lines,
-            name,
+            name: name.to_owned(),
             column: 0,
             highest_atom: 0,
             spans_lines: false,
@@ -42,7 +42,7 @@ impl<'a> Scanner<'a> {
         while self
             .lines
             .advance()
-            .map_err(|error| unreadable(self.name, error))?
+            .map_err(|error| unreadable(&self.name, error))?
         {
             if !self.rest().is_empty() {
                 return Ok(true);
@@ -311,11 +311,11 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn empty(&self) -> Box<ReadError> {
-        Box::new(ReadError::Empty(self.name.to_owned()))
+        Box::new(ReadError::Empty(self.name.clone()))
     }
 
     fn place(&self) -> (String, u64) {
-        (self.name.to_owned(), self.lines.number())
+        (self.name.clone(), self.lines.number())
     }
 }
 

@@ -29,6 +29,10 @@ impl Assumptions {
         )
     }
 
+    pub fn lits(&self) -> &[Lit] {
+        &self.lits
+    }
+
     /// The highest level that holds an assumption.
     pub fn level(&self) -> Level {
         Level::new(self.positions.len())

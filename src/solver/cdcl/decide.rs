@@ -3,41 +3,48 @@
 use super::order::Order;
 use super::phases::Phases;
 use crate::solver::advice::Insistence;
-use crate::solver::heuristic::Directives;
-use crate::solver::heuristic::Guidance;
-use crate::solver::lit::{Key, Lit, Var};
-use crate::solver::options::Tuning;
+use crate::solver::config::Config;
+use crate::solver::heuristic::{Directives, Guidance, random_variable};
+use crate::solver::lit::{Key, Lit, Values, Var};
+use crate::solver::options::Sign;
 use crate::solver::problem::Problem;
 use crate::solver::propagate::{Level, Propagation};
 
 /// Advice that may fade starts with the activity of between one and two times this many conflicts.
 const ADVICE_HEAD_START: f64 = 10.0;
 
-/// A tier holds a `#heuristic` level above these bits, and the rank of the advice in them.
+/// A lower activity is not worth a place in the heap of a new engine.
+const LEAST_INHERITED: f32 = 1e-3;
+
+/// A priority in the order holds a `#heuristic` level above these bits, and the rank of the advice in them.
 const ADVICE_BITS: u32 = 16;
 const ADVICE_MASK: i32 = (1 << ADVICE_BITS) - 1;
 
-pub struct Decider<'a> {
+pub struct Decider {
     pub order: Order,
     pub phases: Phases,
     directives: Option<Directives>,
-    guidance: Option<Guidance<'a>>,
+    guidance: Option<Guidance>,
+    sign: Sign,
+    random_decisions: f64,
     random: fastrand::Rng,
     preferred: Vec<Var>,
     pub advised: u64,
 }
 
-impl<'a> Decider<'a> {
+impl Decider {
     pub fn new(
         state: &Propagation,
         problem: &Problem,
-        guidance: Option<Guidance<'a>>,
-        tuning: &Tuning,
-        seed: u64,
+        guidance: Option<Guidance>,
+        config: &Config,
     ) -> Self {
         let var_count = state.assignment.var_count();
-        let mut random = fastrand::Rng::with_seed(seed);
+        let mut random = fastrand::Rng::with_seed(config.seed);
         let mut phases = problem.phases.clone();
+        if config.sign == Sign::Rnd {
+            phases.fill_with(|| random.bool());
+        }
         let mut activities = initial_activities(state);
         activities
             .iter_mut()
@@ -55,7 +62,7 @@ impl<'a> Decider<'a> {
                 for &var in group {
                     match guidance.insistence {
                         Insistence::Firm => {
-                            order.set_tier(var, (height * f64::from(ADVICE_MASK)).ceil() as i32)
+                            order.set_priority(var, (height * f64::from(ADVICE_MASK)).ceil() as i32)
                         }
                         _ => order.bump(var, (1.0 + height) * ADVICE_HEAD_START),
                     }
@@ -64,17 +71,58 @@ impl<'a> Decider<'a> {
         }
         Self {
             order,
-            phases: Phases::new(phases, tuning.rephase_interval),
+            phases: Phases::new(phases, config.tuning.rephase_interval),
             directives: Directives::new(&problem.directives, var_count),
             guidance,
+            sign: config.sign,
+            random_decisions: config.random_decisions,
             random,
             preferred: Vec::new(),
             advised: 0,
         }
     }
 
-    /// `None` if every variable has a value.
-    pub fn choose(&mut self, state: &mut Propagation, use_target: bool) -> Option<Lit> {
+    /// Takes over the activities and the saved values of an earlier engine. Advice on a value outranks that.
+    pub fn inherit(&mut self, activities: &[f32], phases: &Values) {
+        for (var, (&activity, &value)) in (0..)
+            .map(Var::new)
+            .zip(activities.iter().zip(phases.iter()))
+        {
+            if activity > LEAST_INHERITED {
+                self.order.bump(var, activity.into());
+            }
+            if self
+                .guidance
+                .as_ref()
+                .is_none_or(|guidance| guidance.hints[var].sign.is_none())
+            {
+                self.phases.save(var.lit(value));
+            }
+        }
+    }
+
+    /// Where the user has chosen the signs, the search for each answer starts from them and not from the last answer.
+    pub fn reset_signs(&mut self, initial: &Values) {
+        match self.sign {
+            Sign::Asp => {}
+            Sign::Pos | Sign::Neg => self.phases.adopt(initial, false),
+            Sign::Rnd => self
+                .phases
+                .adopt(&initial.iter().map(|_| self.random.bool()).collect(), false),
+        }
+    }
+
+    pub fn is_advised(&self) -> bool {
+        self.guidance.is_some()
+    }
+
+    /// `None` if every variable has a value. The levels up to `root` hold no decisions of its own.
+    pub fn choose(
+        &mut self,
+        state: &mut Propagation,
+        root: Level,
+        use_target: bool,
+    ) -> Option<Lit> {
         let assignment = &state.assignment;
         if assignment.is_total() {
             return None;
@@ -88,16 +136,17 @@ impl<'a> Decider<'a> {
         }
         if let Some(directives) = &mut self.directives {
             directives.update(assignment, |var, old, new| {
-                let advice = self.order.tier(var) & ADVICE_MASK;
+                let advice = self.order.priority(var) & ADVICE_MASK;
                 self.order
-                    .set_tier(var, i32::from(new.level) << ADVICE_BITS | advice);
-                if assignment.level() == Level::ROOT {
+                    .set_priority(var, i32::from(new.level) << ADVICE_BITS | advice);
+                if assignment.level() == root {
                     self.order
                         .bump(var, f64::from(new.init) - f64::from(old.init));
                 }
             });
         }
-        let var = self.order.first(assignment, &mut state.work)?;
+        let var = random_variable(self.random_decisions, assignment, &mut self.random)
+            .or_else(|| self.order.first(assignment, &mut state.work))?;
         let mut sign = self.phases.pick(var, use_target);
         if let Some(guidance) = &self.guidance {
             let advised = guidance.hints.get(var.index()).and_then(|hint| hint.sign);
@@ -105,7 +154,7 @@ impl<'a> Decider<'a> {
                 sign = advised.unwrap_or(sign);
             }
             self.advised +=
-                u64::from(advised == Some(sign) || self.order.tier(var) & ADVICE_MASK > 0);
+                u64::from(advised == Some(sign) || self.order.priority(var) & ADVICE_MASK > 0);
         }
         let demanded = self.directives.as_ref().and_then(|d| d.setting(var).sign);
         let lit = var.lit(demanded.unwrap_or(sign));
@@ -120,10 +169,10 @@ impl<'a> Decider<'a> {
         if self.guidance.is_none() {
             self.preferred.iter().for_each(|&var| {
                 self.order
-                    .set_tier(var, self.order.tier(var) & !ADVICE_MASK)
+                    .set_priority(var, self.order.priority(var) & !ADVICE_MASK)
             });
             vars.iter()
-                .for_each(|&var| self.order.set_tier(var, self.order.tier(var) | 1));
+                .for_each(|&var| self.order.set_priority(var, self.order.priority(var) | 1));
             self.preferred = vars;
         }
     }
@@ -167,7 +216,7 @@ impl<'a> Decider<'a> {
             .flat_map(|guidance| guidance.ranked)
         {
             self.order
-                .set_tier(var, self.order.tier(var) & !ADVICE_MASK);
+                .set_priority(var, self.order.priority(var) & !ADVICE_MASK);
         }
     }
 }

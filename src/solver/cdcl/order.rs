@@ -1,4 +1,4 @@
-//! The order of decisions: by tier, and within a tier by activity in recent conflicts (VSIDS).
+//! The order of decisions: by priority, and within a priority by activity in recent conflicts (VSIDS).
 
 use crate::solver::lit::{Table, Var};
 use crate::solver::propagate::Assignment;
@@ -11,26 +11,27 @@ const RESCALE_ABOVE: f64 = 1e100;
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     activity: f64,
-    tier: i32,
+    priority: i32,
     var: Var,
 }
 
 impl Entry {
     #[inline(always)]
     fn precedes(&self, other: &Self) -> bool {
-        (self.tier > other.tier) | ((self.tier == other.tier) & (self.activity > other.activity))
+        (self.priority > other.priority)
+            | ((self.priority == other.priority) & (self.activity > other.activity))
     }
 }
 
 #[derive(Clone, Copy, Debug)]
 struct Slot {
     activity: f64,
-    tier: i32,
+    priority: i32,
     /// In the heap or, with the bit `QUEUED`, in the queue.
     position: u32,
 }
 
-/// A binary heap that holds at least the open variables that have been bumped or given a tier.
+/// A binary heap that holds at least the open variables that have been bumped or given a priority.
 ///
 /// In a large problem most never are. Those stay in a queue, where passing over them costs next to nothing.
 #[derive(Debug)]
@@ -60,7 +61,7 @@ impl Order {
             .iter()
             .map(|&activity| Slot {
                 activity: activity.into(),
-                tier: 0,
+                priority: 0,
                 position: 0,
             })
             .collect();
@@ -80,7 +81,7 @@ impl Order {
     pub fn grow(&mut self) {
         self.slots.grow(Slot {
             activity: 0.0,
-            tier: 0,
+            priority: 0,
             position: QUEUED | self.queue.len() as u32,
         });
         self.queue.push(Var::new(self.slots.len() - 1));
@@ -117,7 +118,7 @@ impl Order {
         }
         let top = self.heap.first().copied();
         let leads = |next: Var| top.is_some_and(|top| top.precedes(&self.entry(next)));
-        if top.is_some_and(|top| top.tier >= 0 && top.activity >= 1.0) {
+        if top.is_some_and(|top| top.priority >= 0 && top.activity >= 1.0) {
             return top.map(|top| top.var);
         }
         let is_waiting =
@@ -140,12 +141,17 @@ impl Order {
         self.entry(first).precedes(&self.entry(second))
     }
 
-    pub fn tier(&self, var: Var) -> i32 {
-        self.slots[var].tier
+    /// The activity, in conflicts' worth.
+    pub fn worth(&self, var: Var) -> f32 {
+        (self.slots[var].activity / self.increment) as f32
     }
 
-    pub fn set_tier(&mut self, var: Var, tier: i32) {
-        self.slots[var].tier = tier;
+    pub fn priority(&self, var: Var) -> i32 {
+        self.slots[var].priority
+    }
+
+    pub fn set_priority(&mut self, var: Var, priority: i32) {
+        self.slots[var].priority = priority;
         self.reposition(var);
     }
 
@@ -174,10 +180,12 @@ impl Order {
 
     #[inline(always)]
     fn entry(&self, var: Var) -> Entry {
-        let Slot { activity, tier, .. } = self.slots[var];
+        let Slot {
+            activity, priority, ..
+        } = self.slots[var];
         Entry {
             activity,
-            tier,
+            priority,
             var,
         }
     }

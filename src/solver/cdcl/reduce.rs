@@ -22,7 +22,7 @@ pub fn refreshed(glue: u16, tuning: &Tuning) -> Retention {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Reduction {
     count: u64,
     last: u64,
@@ -42,7 +42,7 @@ impl Reduction {
         self.gap = (tuning.reduce_interval as f64 * (self.count as f64).sqrt()) as u64;
         let (assignment, clauses) = (&mut state.assignment, &mut state.clauses);
         let fixed = assignment.end_of(Level::ROOT);
-        let newly_fixed = std::mem::replace(&mut self.fixed, fixed) < fixed;
+        let newly_fixed = std::mem::replace(&mut self.fixed, fixed) != fixed;
         let is_fixed = |&lit: &_| assignment.is_fact(lit);
         let mut candidates = Vec::new();
         for clause in clauses.arena.iter().collect::<Vec<_>>() {

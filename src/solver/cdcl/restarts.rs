@@ -22,7 +22,7 @@ impl Average {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Restarts {
     style: Style,
     pub stable: bool,
@@ -46,6 +46,15 @@ impl Restarts {
             luby: (1, 1),
             switches: 0,
             next_switch: tuning.mode_turn,
+        }
+    }
+
+    pub fn in_style(self, style: Style) -> Self {
+        let stable = style == Style::Stable || style == Style::Mixed && self.stable;
+        Self {
+            style,
+            stable,
+            ..self
         }
     }
 

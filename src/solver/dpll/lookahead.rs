@@ -3,7 +3,7 @@
 //! A literal that a probe implies cannot fail unless the probe does, and implies no more than it. So it is not probed,
 //! and the probe's count serves as an upper bound, made exact only if the variable could be the best one.
 
-use crate::solver::lit::{Key, Lit, Table, Var};
+use crate::solver::lit::{Lit, Table, Var};
 use crate::solver::propagate::{Propagation, Reason};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,8 +37,8 @@ pub struct Lookahead {
 }
 
 impl Lookahead {
-    pub fn new(atom_vars: usize, var_count: usize, multiplies: bool, seed: u64) -> Self {
-        let ring: Vec<_> = (1..atom_vars).map(Var::new).collect();
+    /// `ring` is in rising order.
+    pub fn new(ring: Vec<Var>, var_count: usize, multiplies: bool, seed: u64) -> Self {
         Self {
             position: fastrand::Rng::with_seed(seed).usize(..=ring.len()),
             multiplies,
@@ -64,7 +64,7 @@ impl Lookahead {
             }
             let var = self.ring[self.position];
             if state.assignment.is_open(var.lit(true)) {
-                if state.work >= work_limit {
+                if state.must_pause(work_limit) {
                     return Sweep::Paused;
                 }
                 let failed = [var.lit(true), var.lit(false)]
@@ -95,7 +95,7 @@ impl Lookahead {
             let implied = &state.assignment.trail()[start..];
             let atoms = implied
                 .iter()
-                .filter(|l| l.var().index() <= self.ring.len());
+                .filter(|l| Some(&l.var()) <= self.ring.last());
             let bound = Score {
                 epoch: self.epoch,
                 implied: implied.len() as u32,
@@ -117,8 +117,8 @@ impl Lookahead {
     }
 
     /// After a complete sweep: the literal that implies more, of the variable whose weaker literal implies most.
-    /// Only the open variables of the highest `tier` compete.
-    pub fn best(&mut self, state: &mut Propagation, tier: impl Fn(Var) -> i16) -> Option<Lit> {
+    /// Only the open variables of the highest `level` compete.
+    pub fn best(&mut self, state: &mut Propagation, level: impl Fn(Var) -> i16) -> Option<Lit> {
         let mut best: Option<((i16, u64, u32), Lit)> = None;
         for step in 0..self.ring.len() {
             let var = self.ring[(self.position + step) % self.ring.len()];
@@ -130,12 +130,12 @@ impl Lookahead {
                 lits.sort_by_key(|&lit| self.scores[lit].implied);
                 let [weaker, stronger] = lits.map(|lit| self.scores[lit].implied);
                 let factor = if self.multiplies { stronger } else { 1 };
-                let merit = (tier(var), u64::from(weaker) * u64::from(factor), stronger);
-                if best.is_some_and(|(best, _)| best >= merit) {
+                let score = (level(var), u64::from(weaker) * u64::from(factor), stronger);
+                if best.is_some_and(|(best, _)| best >= score) {
                     break;
                 }
                 let Some(&bounded) = lits.iter().find(|&&lit| !self.scores[lit].exact) else {
-                    best = Some((merit, lits[1]));
+                    best = Some((score, lits[1]));
                     break;
                 };
                 // Propagation of costs is not quite transitive, so a failure is possible. Deciding it exposes it.

@@ -7,10 +7,10 @@ mod lookahead;
 
 use self::lookahead::{Lookahead, Sweep};
 use super::advice::Insistence;
-use super::heuristic::Directives;
-use super::heuristic::{Guidance, Hint};
-use super::lit::{Lit, Values};
-use super::options::Tuning;
+use super::config::Config;
+use super::heuristic::{Directives, Guidance, Hint, random_variable};
+use super::lit::{Lit, Values, Var};
+use super::options::Sign;
 use super::outcome::Statistics;
 use super::problem::Problem;
 use super::propagate::{Level, Propagation};
@@ -22,11 +22,11 @@ enum Step {
     Sweep,
 }
 
-pub struct Dpll<'a> {
+pub struct Dpll {
     state: Propagation,
     lookahead: Lookahead,
     directives: Option<Directives>,
-    guidance: Option<Guidance<'a>>,
+    guidance: Option<Guidance>,
     /// The ranked variables before this position have a value.
     ranked_start: usize,
     /// For each level, the position of its decision in the decision sequence, which counts flipped choices too.
@@ -34,22 +34,27 @@ pub struct Dpll<'a> {
     sequence_len: usize,
     step: Step,
     after_conflict: bool,
+    sign: Sign,
+    phases: Values,
+    random_decisions: f64,
     random: fastrand::Rng,
     statistics: Statistics,
 }
 
-impl<'a> Dpll<'a> {
-    pub fn new(
-        problem: &Problem,
-        guidance: Option<Guidance<'a>>,
-        tuning: &Tuning,
-        seed: u64,
-    ) -> Self {
-        let state = Propagation::new(problem, tuning);
+impl Dpll {
+    pub fn new(problem: &Problem, guidance: Option<Guidance>, config: &Config) -> Self {
+        let (tuning, seed) = (&config.tuning, config.seed);
+        let state = Propagation::new(problem, tuning, &config.halt);
         let var_count = state.assignment.var_count();
+        let mut is_probed = problem.is_atom.clone();
+        problem
+            .directives
+            .iter()
+            .for_each(|directive| is_probed[directive.target.var()] = true);
+        let ring = (1..var_count).map(Var::new).filter(|&var| is_probed[var]);
         Self {
             state,
-            lookahead: Lookahead::new(problem.atom_vars, var_count, tuning.lookahead_product, seed),
+            lookahead: Lookahead::new(ring.collect(), var_count, tuning.lookahead_product, seed),
             directives: Directives::new(&problem.directives, var_count),
             guidance,
             ranked_start: 0,
@@ -57,6 +62,9 @@ impl<'a> Dpll<'a> {
             sequence_len: 0,
             step: Step::Expand,
             after_conflict: false,
+            sign: config.sign,
+            phases: problem.phases.clone(),
+            random_decisions: config.random_decisions,
             random: fastrand::Rng::with_seed(seed),
             statistics: Statistics::default(),
         }
@@ -89,9 +97,20 @@ impl<'a> Dpll<'a> {
                 .map(|d| d.setting(var))
                 .unwrap_or_default()
         };
-        let lit = self
+        let best = self
             .lookahead
             .best(&mut self.state, |var| setting(var).level)?;
+        let var = random_variable(
+            self.random_decisions,
+            &self.state.assignment,
+            &mut self.random,
+        )
+        .unwrap_or(best.var());
+        let lit = var.lit(match self.sign {
+            Sign::Asp => best.is_positive(),
+            Sign::Pos | Sign::Neg => self.phases[var],
+            Sign::Rnd => self.random.bool(),
+        });
         let advised = self.guidance.as_ref().and_then(|g| g.hints[lit.var()].sign);
         let demanded = setting(lit.var()).sign;
         self.statistics.advised_decisions += u64::from(demanded.is_none() && advised.is_some());
@@ -135,17 +154,17 @@ impl<'a> Dpll<'a> {
     }
 }
 
-impl Search for Dpll<'_> {
+impl Search for Dpll {
     fn search(&mut self, work_limit: u64) -> Status {
         while !self.state.exhausted {
-            if self.state.work >= work_limit {
+            if self.state.must_pause(work_limit) {
                 return Status::Paused;
             }
             if self.step == Step::Expand {
                 if self.state.expand().is_err() {
                     self.on_conflict();
                 } else if self.state.assignment.is_total() {
-                    return Status::Model;
+                    return Status::of_total(&self.state);
                 } else if self.after_conflict || !self.try_advice() {
                     self.lookahead.invalidate();
                     self.step = Step::Sweep;
@@ -158,7 +177,7 @@ impl Search for Dpll<'_> {
                 Sweep::Complete if self.after_conflict && self.try_advice() => {}
                 Sweep::Complete => match self.choose_literal() {
                     Some(lit) => self.decide(lit),
-                    None => return Status::Model,
+                    None => return Status::of_total(&self.state),
                 },
             }
         }

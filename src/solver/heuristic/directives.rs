@@ -80,6 +80,17 @@ impl Directives {
         self.settings.get(var.index()).copied().unwrap_or_default()
     }
 
+    /// The variables that are decided before all others under `assignment`, with the values that they are given.
+    pub fn leading(directives: &[Directive], assignment: &Assignment) -> Vec<(Var, Option<bool>)> {
+        let mut leading = Vec::new();
+        if let Some(mut all) = Self::new(directives, assignment.var_count()) {
+            all.update(assignment, |var, _, setting| {
+                leading.extend((setting.level > 0).then_some((var, setting.sign)))
+            });
+        }
+        leading
+    }
+
     pub fn backtrack(&mut self, assignment: &Assignment) {
         self.head = self.head.min(assignment.trail().len());
     }

@@ -1,6 +1,7 @@
 //! An advisor's advice, put in terms of variables.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use crate::program::graph::Lists;
 use crate::program::{Atom, Literal};
@@ -15,9 +16,9 @@ pub struct Hint {
     pub priority: u32,
 }
 
-pub struct Guidance<'a> {
-    advisor: &'a mut dyn Advisor,
-    problem: &'a Problem,
+pub struct Guidance {
+    advisor: Box<dyn Advisor>,
+    problem: Arc<Problem>,
     /// The atoms of each variable.
     atoms: Lists<Atom>,
     pub insistence: Insistence,
@@ -27,9 +28,9 @@ pub struct Guidance<'a> {
     pub ranked: Vec<Var>,
 }
 
-impl<'a> Guidance<'a> {
+impl Guidance {
     /// Of the preferences on equivalent atoms, the one of highest priority counts.
-    pub fn new(advisor: &'a mut dyn Advisor, problem: &'a Problem) -> Self {
+    pub fn new(advisor: Box<dyn Advisor>, problem: &Arc<Problem>) -> Self {
         let var_count = problem.var_count();
         let mut hints = Table::<Var, _>::new(var_count, Hint::default());
         for preference in advisor.preferences() {
@@ -43,7 +44,7 @@ impl<'a> Guidance<'a> {
                 hint.sign = hint.sign.or(sign);
             }
         }
-        let vars = (1..problem.atom_vars).map(Var::new);
+        let vars = (1..var_count).map(Var::new);
         let mut ranked: Vec<_> = vars.filter(|&var| hints[var].priority > 0).collect();
         ranked.sort_by_key(|&var| Reverse(hints[var].priority));
         Self {
@@ -55,7 +56,7 @@ impl<'a> Guidance<'a> {
             insistence: advisor.insistence(),
             is_hedged: advisor.hedged(),
             advisor,
-            problem,
+            problem: Arc::clone(problem),
             hints,
             ranked,
         }

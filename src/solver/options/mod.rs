@@ -1,5 +1,6 @@
 //! What to search for, and how.
 
+mod domain;
 mod tuning;
 
 use std::collections::BTreeMap;
@@ -7,9 +8,12 @@ use std::collections::BTreeMap;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
+pub use self::domain::DomainDefault;
 #[cfg(test)]
 pub use self::tuning::SETTINGS;
 pub use self::tuning::{Tuning, describe_options};
+
+use crate::program::{Atom, Program};
 
 /// The search algorithm.
 #[derive(
@@ -83,6 +87,37 @@ pub enum Reasoning {
     Brave,
     /// What every answer set shows.
     Cautious,
+    /// clasp's `domRec`: answer sets that are minimal in the atoms which the heuristic decides first.
+    Minimal,
+}
+
+impl Reasoning {
+    pub fn is_consequences(self) -> bool {
+        matches!(self, Self::Brave | Self::Cautious)
+    }
+}
+
+/// The value that a decision tries first, where nothing else has a say.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Sign {
+    /// Atoms false and bodies true
+    #[default]
+    Asp,
+    /// True
+    Pos,
+    /// False
+    Neg,
+    /// At random, by the seed
+    Rnd,
+}
+
+/// What answers are told apart by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Projection {
+    /// The atoms of `#project` or, without any, what is shown.
+    Auto,
+    Show,
+    Project,
 }
 
 /// What a kind of neighbourhood starts with.
@@ -106,17 +141,36 @@ pub struct Options {
     pub opt_mode: OptMode,
     /// Only answers that cost at most this count, by the order of costs. It may leave out the lower priorities.
     pub cost_bound: Vec<i64>,
+    /// The search ends at an answer that costs at most this.
+    pub opt_stop: Vec<i64>,
     pub opt_strategy: OptStrategy,
     /// 0 counts as 1.
     pub threads: usize,
     pub tuning: Tuning,
-    /// By the name of the kind.
+    /// By the identifier of the kind.
     pub neighbourhoods: BTreeMap<String, Neighbourhood>,
     pub reasoning: Reasoning,
-    /// One answer for each assignment to the projection atoms or, without any, to what is shown.
-    pub project: bool,
+    /// One answer for each assignment to these atoms.
+    pub project: Option<Projection>,
+    pub domain: Option<DomainDefault>,
+    pub sign: Sign,
+    /// The share of decisions that take any open variable.
+    pub random_decisions: f64,
+    /// Whether the first answer comes with its decision sequence.
+    pub records_decisions: bool,
     /// Gives up when `Statistics::work` passes this.
     pub work_limit: Option<u64>,
     /// Gives up when the conflicts or the restarts reach these.
     pub solve_limit: Option<(u64, u64)>,
+}
+
+impl Options {
+    /// The atoms that projection and consequences are about, or `None` if that is what is shown.
+    pub(super) fn projected<'a>(&self, program: &'a Program) -> Option<&'a [Atom]> {
+        match self.project {
+            Some(Projection::Show) => None,
+            Some(Projection::Project) => Some(program.projection.as_deref().unwrap_or_default()),
+            Some(Projection::Auto) | None => program.projection.as_deref(),
+        }
+    }
 }

@@ -13,7 +13,8 @@ pub enum Effect {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Directive {
-    pub atom: Atom,
+    /// `None` if it comes from a default for a class of atoms.
+    pub atom: Option<Atom>,
     /// The atom's literal, which equivalent atoms share.
     pub target: Lit,
     pub condition: Lit,
@@ -40,7 +41,7 @@ impl Directive {
             Modifier::True => [Effect::Level(bias), Effect::Sign(sign(true))].map(Some),
             Modifier::False => [Effect::Level(bias), Effect::Sign(sign(false))].map(Some),
         };
-        let (atom, priority) = (heuristic.atom, heuristic.priority);
+        let (atom, priority) = (Some(heuristic.atom), heuristic.priority);
         effects.into_iter().flatten().map(move |effect| Self {
             atom,
             target,

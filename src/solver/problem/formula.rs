@@ -27,27 +27,43 @@ pub fn normalize_clause(lits: &mut Vec<Lit>) -> bool {
 pub fn implications<I: Iterator<Item = [Lit; 2]>>(
     binaries: impl Fn() -> I,
     var_count: usize,
-) -> Arc<Lists<Lit>> {
-    Arc::new(Lists::build(2 * var_count, |emit| {
+) -> Lists<Lit> {
+    Lists::build(2 * var_count, |emit| {
         for [first, second] in binaries() {
             emit((!first).index(), second);
             emit((!second).index(), first);
         }
-    }))
+    })
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Constraints {
     pub var_count: usize,
     /// Holds `Lit::FALSE` if a constraint can never hold.
     pub units: Vec<Lit>,
     /// The binary clauses, as what each literal implies.
     pub implications: Arc<Lists<Lit>>,
-    pub clauses: Lists<Lit>,
+    pub clauses: Arc<Lists<Lit>>,
     pub linears: Arc<Linears>,
 }
 
 impl Constraints {
+    /// `formula` has the same variables, and perhaps further ones.
+    pub fn extend(&mut self, formula: Formula) {
+        if !formula.binaries.is_empty() || formula.var_count > self.var_count {
+            let more = implications(|| formula.binaries.iter().copied(), formula.var_count);
+            self.implications = Arc::new(self.implications.merged(more));
+        }
+        self.var_count = formula.var_count;
+        self.units.extend(formula.units);
+        if formula.clauses.len() > 0 {
+            Arc::make_mut(&mut self.clauses).append(formula.clauses);
+        }
+        if !formula.linears.is_empty() {
+            Arc::make_mut(&mut self.linears).extend(formula.linears, &mut self.units);
+        }
+    }
+
     pub fn count(&self) -> usize {
         self.implications.total() / 2 + self.clauses.len() + self.linears.rows.len()
     }
@@ -115,14 +131,10 @@ impl Formula {
         }
     }
 
-    pub fn finish(mut self) -> Constraints {
-        Constraints {
-            var_count: self.var_count,
-            implications: implications(|| self.binaries.iter().copied(), self.var_count),
-            linears: Arc::new(Linears::new(self.linears, &mut self.units)),
-            units: self.units,
-            clauses: self.clauses,
-        }
+    pub fn finish(self) -> Constraints {
+        let mut constraints = Constraints::default();
+        constraints.extend(self);
+        constraints
     }
 
     /// Adds a clause.

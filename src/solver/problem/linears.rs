@@ -92,7 +92,7 @@ pub struct Row {
     pub end: u32,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Linears {
     pub terms: Vec<IndexedTerm>,
     pub rows: Vec<Row>,
@@ -102,9 +102,10 @@ pub struct Linears {
 
 impl Linears {
     /// Adds to `units` what holds from the start.
-    pub fn new(linears: Vec<Linear>, units: &mut Vec<Lit>) -> Self {
-        let mut terms = Vec::with_capacity(linears.iter().map(|linear| linear.terms.len()).sum());
-        let mut rows = Vec::with_capacity(linears.len());
+    pub fn extend(&mut self, linears: Vec<Linear>, units: &mut Vec<Lit>) {
+        let (first, terms, rows) = (self.terms.len(), &mut self.terms, &mut self.rows);
+        terms.reserve(linears.iter().map(|linear| linear.terms.len()).sum());
+        rows.reserve(linears.len());
         for mut linear in linears {
             linear.terms.sort_by_key(|&(_, weight)| Reverse(weight));
             let slack = linear.total() - linear.bound;
@@ -123,17 +124,14 @@ impl Linears {
                 end: terms.len() as u32,
             });
         }
-        let len = terms.iter().map(|term| term.lit.index() + 1).max();
-        let occurrences = Lists::build(len.unwrap_or(0), |emit| {
-            (0..)
-                .zip(&terms)
-                .for_each(|(index, term)| emit(term.lit.index(), index));
-        });
-        Self {
-            terms,
-            rows,
-            occurrences,
-        }
+        let len = terms[first..].iter().map(|term| term.lit.index() + 1).max();
+        self.occurrences = self
+            .occurrences
+            .merged(Lists::build(len.unwrap_or(0), |emit| {
+                (first as u32..)
+                    .zip(&terms[first..])
+                    .for_each(|(index, term)| emit(term.lit.index(), index));
+            }));
     }
 
     pub fn terms_of(&self, constraint: u32) -> &[IndexedTerm] {

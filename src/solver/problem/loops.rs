@@ -21,7 +21,7 @@ pub struct Support {
     pub sum: Option<u32>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct LoopGraph {
     pub atoms: Vec<Lit>,
     /// Grouped by head.
@@ -62,8 +62,8 @@ impl LoopGraph {
         self.support_ends.push(self.supports.len() as u32);
     }
 
-    /// Call after the last node.
-    pub fn finish(mut self) -> Self {
+    /// Call after the last node of a step.
+    pub fn finish(&mut self) {
         self.dependents = Lists::build(self.atoms.len(), |emit| {
             for (support, premises) in (0..).zip(self.premises.iter()) {
                 premises
@@ -78,7 +78,6 @@ impl LoopGraph {
                     .for_each(|lit| emit(lit.index(), index));
             }
         });
-        self
     }
 
     fn lits_of(&self, support: &Support) -> impl Iterator<Item = Lit> {

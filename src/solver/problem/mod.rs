@@ -1,4 +1,4 @@
-//! What is to be solved, as plain data. It never changes, so engines and threads share it.
+//! What is to be solved, as plain data. It does not change during a call, so engines and threads share it.
 
 mod directive;
 mod edges;
@@ -20,14 +20,14 @@ pub use self::linears::{Linear, Linears, Term};
 pub use self::loops::{BodyTerm, CycleRule, HeadCycle, LoopGraph};
 pub use self::objective::{Cost, Objective};
 pub use self::totalizer::{ClauseSink, Totalizer};
-use super::lit::{Lit, Table, Values, Var};
+use super::lit::{Key, Lit, Table, Values, Var};
 use crate::program::{Atom, Literal};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Problem {
     pub constraints: Constraints,
     pub loops: Arc<LoopGraph>,
-    pub head_cycles: Vec<HeadCycle>,
+    pub head_cycles: Vec<Arc<HeadCycle>>,
     pub graph: Arc<Graph>,
     pub objective: Arc<Objective>,
     pub directives: Vec<Directive>,
@@ -37,9 +37,9 @@ pub struct Problem {
     pub wanted: Vec<Lit>,
     /// By `Atom::index`. Empty in a problem that is only a part of a program, and so is what follows.
     pub atoms: Vec<Lit>,
-    /// The variables below this stand for atoms, the others for bodies alone.
-    pub atom_vars: usize,
-    /// The atoms that the program guesses: the heads of choices and disjunctions.
+    /// Whether a variable stands for an atom, and not for bodies alone.
+    pub is_atom: Table<Var, bool>,
+    /// The atoms that the program guesses.
     pub guesses: Vec<Atom>,
     /// For the first output of each text, whether that text is shown. Only projection and consequences need this.
     pub outputs: Vec<Lit>,
@@ -56,11 +56,24 @@ impl Problem {
         self.atoms[literal.atom().index()].with_value(literal.is_positive())
     }
 
+    /// Engines have further variables of their own, which stand for no atom.
+    pub fn has_atom(&self, var: Var) -> bool {
+        self.is_atom.get(var.index()) == Some(&true)
+    }
+
+    /// This problem with `clauses` besides.
+    pub fn with<'a>(&self, clauses: impl Iterator<Item = &'a [Lit]>) -> Self {
+        let (mut problem, mut formula) = (self.clone(), Formula::new(self.var_count(), 0));
+        clauses.for_each(|clause| formula.add_clause(clause));
+        problem.constraints.extend(formula);
+        problem
+    }
+
     /// The variables that matter beyond the clauses, so that elimination must leave them.
     pub fn frozen(&self) -> Table<Var, bool> {
         let mut frozen = Table::new(self.var_count(), false);
         let linears = self.constraints.linears.terms.iter().map(|term| term.lit);
-        let cycles = self.head_cycles.iter().flat_map(HeadCycle::lits);
+        let cycles = self.head_cycles.iter().flat_map(|cycle| cycle.lits());
         let edges = self.graph.edges.iter().map(|edge| edge.lit);
         let costs = self.objective.costs().map(|cost| cost.lit);
         let directives = self.directives.iter().flat_map(|d| [d.target, d.condition]);

@@ -3,6 +3,7 @@
 
 use super::formula::Constraints;
 use super::linears::{Term, merge_terms};
+use crate::program::graph::Lists;
 use crate::solver::lit::{Key, Lit, Table};
 
 pub fn reduce_costs(tiers: &mut [Vec<Term>], constraints: &Constraints) {
@@ -14,6 +15,16 @@ pub fn reduce_costs(tiers: &mut [Vec<Term>], constraints: &Constraints) {
         },
         0,
     );
+    // With many levels, each must look only at the clauses that start with one of its literals.
+    let by_first = Lists::build(weights.len(), |emit| {
+        let clauses = constraints
+            .clauses
+            .iter()
+            .take_while(|_| !weights.is_empty());
+        clauses
+            .zip(0u32..)
+            .for_each(|(clause, index)| emit(clause[0].index(), index));
+    });
     for terms in tiers {
         let mut offset = merge_terms(terms);
         terms
@@ -26,7 +37,14 @@ pub fn reduce_costs(tiers: &mut [Vec<Term>], constraints: &Constraints) {
                 offset += least;
             }
         };
-        constraints.clauses.iter().for_each(&mut reduce);
+        let mut clauses: Vec<_> = terms
+            .iter()
+            .flat_map(|term| by_first.get(term.0.index()))
+            .collect();
+        clauses.sort_unstable();
+        clauses
+            .iter()
+            .for_each(|&&index| reduce(constraints.clauses.get(index as usize)));
         for &(lit, _) in terms.iter() {
             constraints
                 .implications

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::assignment::{Assignment, Conflict};
 use super::propagator::Propagator;
+use crate::solver::halt::Halt;
 use crate::solver::lit::{Key, Lit};
 use crate::solver::problem::{Edge, Graph};
 
@@ -59,10 +60,11 @@ pub struct Acyclicity {
     reaches: [Reach; 2],
     clause: Vec<Lit>,
     head: usize,
+    halt: Halt,
 }
 
 impl Acyclicity {
-    pub fn new(graph: &Arc<Graph>) -> Self {
+    pub fn new(graph: &Arc<Graph>, halt: &Halt) -> Self {
         let reach = |direction| Reach {
             direction,
             nodes: Vec::new(),
@@ -73,6 +75,7 @@ impl Acyclicity {
             reaches: [FORWARD, BACKWARD].map(reach),
             clause: Vec::new(),
             head: 0,
+            halt: halt.clone(),
         }
     }
 
@@ -128,6 +131,9 @@ impl Propagator for Acyclicity {
             let lit = assignment.trail()[self.head];
             self.head += 1;
             for position in 0..self.graph.by_lit.find(lit.index()).len() {
+                if self.halt.is_raised() {
+                    return Ok(());
+                }
                 self.add(
                     self.graph.by_lit.get(lit.index())[position],
                     assignment,

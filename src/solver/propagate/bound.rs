@@ -90,7 +90,7 @@ impl Propagator for CostBound {
         for tier in 0..bound.len() {
             let gap = bound[tier] - self.totals[tier];
             // Closing the gap exactly is too much if the lower tiers are over their bound.
-            let allowed = gap - i64::from(self.totals[tier + 1..] > bound[tier + 1..]);
+            let allowed = gap - i64::from(gap > 0 && self.totals[tier + 1..] > bound[tier + 1..]);
             let before = self.settled[tier];
             for cost in self.objective.tiers.get(tier)[before..]
                 .iter()
@@ -130,16 +130,15 @@ impl Propagator for CostBound {
         let (before, after) = self.incurred.split_at(code as usize >> 1);
         let is_guarded = code & 1 == 1;
         let own = self.objective.by_lit.find((!implied).index());
-        let weight_in = |costs: &[Cost], tier: usize| -> i64 {
-            let costs = costs.iter().filter(|cost| cost.tier as usize == tier);
-            costs.map(|cost| cost.weight).sum()
-        };
+        let mut totals = self.totals.clone();
+        after
+            .iter()
+            .for_each(|cost| totals[cost.tier as usize] -= cost.weight);
+        own.iter()
+            .for_each(|cost| totals[cost.tier as usize] += cost.weight);
         clause.extend(is_guarded.then_some(!self.guard));
         let bound = if is_guarded { &self.trial } else { &self.bound };
-        let excesses = bound.iter().enumerate().map(|(tier, bound)| {
-            let total = self.totals[tier] - weight_in(after, tier) + weight_in(own, tier);
-            (tier as u32, total - bound)
-        });
+        let excesses = (0..).zip(totals.iter().zip(bound).map(|(total, bound)| total - bound));
         let mut exceeded = excesses.filter(|&(_, excess)| excess > 0);
         let (last_tier, mut excess) = exceeded.next().unwrap_or((u32::MAX, 0));
         for cost in before.iter().rev().filter(|cost| cost.tier <= last_tier) {
@@ -167,7 +166,7 @@ mod tests {
         let options = Options::default();
         let problem = translate(&program, &options);
         let (a, b) = (problem.atoms[1], problem.atoms[2]);
-        let mut propagation = Propagation::new(&problem, &options.tuning);
+        let mut propagation = Propagation::new(&problem, &options.tuning, &Default::default());
         let guard = propagation.new_var().lit(true);
         propagation.set_bound(&[4]);
         propagation.set_trial_bound(guard, &[2]);

@@ -21,6 +21,7 @@ use self::clauses::Clauses;
 use self::linear::Counters;
 use self::propagator::Propagator;
 use self::unfounded::Unfounded;
+use super::halt::Halt;
 use super::lit::{Lit, Var};
 use super::options::Tuning;
 use super::problem::{Problem, normalize_clause};
@@ -41,15 +42,16 @@ pub struct Propagation {
     pub fewest_open: usize,
     pub work: u64,
     pub proof: Proof,
+    pub halt: Halt,
 }
 
 impl Propagation {
-    pub fn new(problem: &Problem, tuning: &Tuning) -> Self {
+    pub fn new(problem: &Problem, tuning: &Tuning, halt: &Halt) -> Self {
         let constraints = &problem.constraints;
         let mut assignment = Assignment::new(constraints.var_count);
         let mut others: Vec<Box<dyn Propagator>> = Vec::new();
         if !problem.graph.edges.is_empty() {
-            others.push(Box::new(Acyclicity::new(&problem.graph)));
+            others.push(Box::new(Acyclicity::new(&problem.graph, halt)));
         }
         if !problem.loops.atoms.is_empty() {
             others.push(Box::new(Unfounded::new(&problem.loops)));
@@ -68,6 +70,7 @@ impl Propagation {
             fewest_open: usize::MAX,
             work: 0,
             proof: Proof::new(problem, tuning),
+            halt: halt.clone(),
         }
     }
 
@@ -77,10 +80,10 @@ impl Propagation {
         Var::new(self.assignment.var_count() - 1)
     }
 
-    /// Propagates to a fixpoint.
+    /// Propagates to a fixpoint. After a halt it may end short of one.
     pub fn expand(&mut self) -> Result<(), Conflict> {
         let (assignment, work) = (&mut self.assignment, &mut self.work);
-        loop {
+        while !self.halt.is_raised() {
             self.clauses.propagate(assignment, work)?;
             let end = assignment.trail().len();
             self.counters.propagate(assignment, work)?;
@@ -93,9 +96,16 @@ impl Propagation {
                 }
             }
             if assignment.trail().len() == end {
-                return Ok(());
+                break;
             }
         }
+        Ok(())
+    }
+
+    /// Whether a turn that may go up to `work_limit` is over.
+    #[inline]
+    pub fn must_pause(&self, work_limit: u64) -> bool {
+        self.work >= work_limit || self.halt.is_raised()
     }
 
     /// Propagates at the root. Returns whether a model may be left.
@@ -106,6 +116,17 @@ impl Propagation {
             self.exhausted = true;
         }
         !self.exhausted
+    }
+
+    /// Decides those of `lits` that are open. They must be part of a model.
+    pub fn retrace(&mut self, lits: Vec<Lit>) {
+        for lit in lits {
+            if self.assignment.is_open(lit) {
+                self.assignment.decide(lit);
+                let consistent = self.expand().is_ok();
+                debug_assert!(consistent, "a part of a model has no conflict");
+            }
+        }
     }
 
     pub fn backtrack(&mut self, level: Level) {

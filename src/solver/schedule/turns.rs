@@ -21,12 +21,12 @@ const CREDIT_STEP: f64 = 0.25;
 /// The share of all credit that a proof wins.
 const PROOF_CREDIT: f64 = 0.6;
 
-pub type Builder<'a> = Box<dyn FnOnce(&Pool) -> Option<Box<dyn Strategy<'a> + 'a>> + Send + 'a>;
+pub type Builder<'a> = Box<dyn FnOnce(&Pool) -> Option<Box<dyn Strategy>> + Send + 'a>;
 
 /// A strategy, built at its first turn, which an easy problem never reaches.
 pub struct Task<'a> {
     builder: Option<Builder<'a>>,
-    strategy: Option<Box<dyn Strategy<'a> + 'a>>,
+    strategy: Option<Box<dyn Strategy>>,
     kind: &'static str,
     share: f64,
     /// For this much of its work it has all turns, or until it finds the first answer.
@@ -133,10 +133,11 @@ impl<'a> Schedule<'a> {
         }
     }
 
-    pub fn into_strategies(self) -> Vec<Box<dyn Strategy<'a> + 'a>> {
+    /// In the order of the tasks; `None` for one that never had a turn.
+    pub fn into_strategies(self) -> Vec<Option<Box<dyn Strategy>>> {
         lock(&self.tasks)
             .drain(..)
-            .filter_map(|task| task.strategy)
+            .map(|task| task.strategy)
             .collect()
     }
 

@@ -10,15 +10,16 @@ use super::contract::{AnyEngine, Strategy, offer};
 use super::pool::{Goal, Pool};
 use super::rounds::Rounds;
 use super::walker::Walker;
-use crate::solver::cdcl::{Cdcl, Config};
+use crate::solver::cdcl::Cdcl;
+
 use crate::solver::engine::Checked;
-use crate::solver::heuristic::Guidance;
+
 use crate::solver::lit::Lit;
 use crate::solver::observations::Observations;
 use crate::solver::options::Neighbourhood;
 use crate::solver::outcome::Statistics;
-use crate::solver::problem::{ClauseSink, Problem};
-use crate::solver::propagate::Level;
+use crate::solver::problem::ClauseSink;
+
 use crate::solver::search::{Search, Status};
 
 struct Trial {
@@ -27,8 +28,8 @@ struct Trial {
     bound: Vec<i64>,
 }
 
-pub struct BranchAndBound<'a> {
-    engine: Box<Checked<Cdcl<'a>>>,
+pub struct BranchAndBound {
+    engine: Box<Checked<Cdcl>>,
     walker: Option<Walker>,
     limit: Option<Vec<i64>>,
     trial: Option<Trial>,
@@ -39,26 +40,30 @@ pub struct BranchAndBound<'a> {
     rounds: Rounds,
     seen_clauses: usize,
     has_won: bool,
+    /// What the engine had counted before this call.
+    before: Statistics,
 }
 
-impl<'a> BranchAndBound<'a> {
+impl BranchAndBound {
+    /// A general `engine` is under the call's assumptions, and had counted `before` when the call began.
     pub fn new(
-        problem: &Arc<Problem>,
-        guidance: Option<Guidance<'a>>,
+        engine: Box<Checked<Cdcl>>,
+        before: Statistics,
         known: &BTreeMap<String, Neighbourhood>,
-        config: &Config,
     ) -> Self {
-        let engine = Checked::new(Cdcl::new(problem, guidance, config), problem, config);
+        let (problem, start) = (&Arc::clone(&engine.problem), engine.search.statistics());
         Self {
-            walker: Walker::new(problem, config).filter(|_| !problem.atoms.is_empty()),
+            walker: Walker::new(problem, &engine.config, before.work)
+                .filter(|_| !problem.atoms.is_empty()),
             rounds: Rounds::new(&engine, known),
             engine,
             limit: None,
             trial: None,
             steps: vec![0; problem.objective.offsets.len()],
-            conflicts: 0,
+            conflicts: start.conflicts,
             seen_clauses: 0,
             has_won: false,
+            before,
         }
     }
 
@@ -66,10 +71,9 @@ impl<'a> BranchAndBound<'a> {
         let limit = pool.bounds().limit.clone();
         let limit = limit.filter(|limit| self.limit.as_ref() != Some(limit));
         if let Some(limit) = &limit {
-            self.engine.search.backtrack(Level::ROOT);
             self.engine.search.set_bound(limit);
             self.limit = Some(limit.clone());
-            self.aim(pool);
+            self.next_trial(pool);
         }
         if let Some(best) = pool.best() {
             self.walker = None;
@@ -78,7 +82,7 @@ impl<'a> BranchAndBound<'a> {
     }
 
     /// Ends the trial, and begins one on the first tier that has a step.
-    fn aim(&mut self, pool: &Pool) {
+    fn next_trial(&mut self, pool: &Pool) {
         let search = &mut self.engine.search;
         self.conflicts = search.statistics().conflicts;
         if let Some(trial) = self.trial.take() {
@@ -103,7 +107,7 @@ impl<'a> BranchAndBound<'a> {
                     search.new_lit(),
                     objective.complete_bound(&bound).unwrap_or_default(),
                 );
-                search.state_mut().set_trial_bound(guard, &bound);
+                search.set_trial_bound(guard, &bound);
                 search.assume(&[guard]);
                 self.trial = Some(Trial { guard, tier, bound });
                 return;
@@ -139,11 +143,11 @@ impl<'a> BranchAndBound<'a> {
         self.trial
             .iter()
             .for_each(|trial| self.steps[trial.tier] /= 8);
-        self.aim(pool);
+        self.next_trial(pool);
     }
 }
 
-impl<'a> Strategy<'a> for BranchAndBound<'a> {
+impl Strategy for BranchAndBound {
     fn run(&mut self, pool: &Pool, work: u64) -> f64 {
         pool.exchange(&mut self.engine.search, &mut self.seen_clauses);
         self.follow_pool(pool);
@@ -153,6 +157,8 @@ impl<'a> Strategy<'a> for BranchAndBound<'a> {
         });
         match engine.solve(engine.work() + work) {
             Status::Model => return self.on_model(pool).into(),
+            Status::Exhausted if engine.search.is_general() => pool.refute(Vec::new()),
+            Status::Core(core) if engine.search.is_general() => pool.refute(core),
             Status::Exhausted => pool.exhaust(),
             Status::Core(_) => {
                 if let Some(Trial { tier, bound, .. }) = &self.trial {
@@ -169,19 +175,25 @@ impl<'a> Strategy<'a> for BranchAndBound<'a> {
             Status::Paused if self.trial.is_some() && !self.is_easy() => self.give_up_trial(pool),
             Status::Paused => {}
         }
-        pool.deepen(self.engine.search.state().fewest_open)
+        pool.deepen(self.engine.search.fewest_open())
     }
 
     fn observe(&self, observations: &mut Observations) {
         self.engine.search.observe(observations);
-        self.rounds.ways.observe(&mut observations.neighbourhoods);
+        self.rounds
+            .branchings
+            .observe(&mut observations.neighbourhoods);
     }
 
     fn statistics(&self) -> Statistics {
-        self.engine.search.statistics()
+        self.engine.search.statistics().since(self.before)
     }
 
-    fn into_engine(self: Box<Self>, _: &Pool) -> Option<AnyEngine<'a>> {
-        self.has_won.then_some(self.engine)
+    fn winner(&mut self, _: &Pool) -> Option<&mut AnyEngine> {
+        self.has_won.then_some(&mut *self.engine)
+    }
+
+    fn into_engine(self: Box<Self>) -> Option<Box<Checked<Cdcl>>> {
+        Some(self.engine)
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::contract::{AnyEngine, Strategy, offer};
 use super::pool::{Goal, Pool};
-use crate::solver::cdcl::Config;
+use crate::solver::config::Config;
 use crate::solver::dpll::Dpll;
 use crate::solver::engine::Checked;
 use crate::solver::heuristic::Guidance;
@@ -12,15 +12,15 @@ use crate::solver::outcome::Statistics;
 use crate::solver::problem::Problem;
 use crate::solver::search::Status;
 
-pub struct LookaheadSearch<'a> {
-    engine: AnyEngine<'a>,
+pub struct LookaheadSearch {
+    engine: Box<AnyEngine>,
     limit: Option<Vec<i64>>,
     has_won: bool,
 }
 
-impl<'a> LookaheadSearch<'a> {
-    pub fn new(problem: &Arc<Problem>, guidance: Option<Guidance<'a>>, config: &Config) -> Self {
-        let search = Dpll::new(problem, guidance, &config.tuning, config.seed);
+impl LookaheadSearch {
+    pub fn new(problem: &Arc<Problem>, guidance: Option<Guidance>, config: &Config) -> Self {
+        let search = Dpll::new(problem, guidance, config);
         Self {
             engine: Checked::new(search, problem, config),
             limit: None,
@@ -29,7 +29,7 @@ impl<'a> LookaheadSearch<'a> {
     }
 }
 
-impl<'a> Strategy<'a> for LookaheadSearch<'a> {
+impl Strategy for LookaheadSearch {
     fn run(&mut self, pool: &Pool, work: u64) -> f64 {
         let limit = pool.bounds().limit.clone();
         if let Some(bound) = limit.filter(|limit| self.limit.as_ref() != Some(limit)) {
@@ -45,14 +45,14 @@ impl<'a> Strategy<'a> for LookaheadSearch<'a> {
             Status::Exhausted | Status::Core(_) => pool.exhaust(),
             Status::Paused => {}
         }
-        pool.deepen(self.engine.search.state().fewest_open)
+        pool.deepen(self.engine.search.fewest_open())
     }
 
     fn statistics(&self) -> Statistics {
         self.engine.search.statistics()
     }
 
-    fn into_engine(self: Box<Self>, _: &Pool) -> Option<AnyEngine<'a>> {
-        self.has_won.then_some(self.engine)
+    fn winner(&mut self, _: &Pool) -> Option<&mut AnyEngine> {
+        self.has_won.then_some(&mut *self.engine)
     }
 }

@@ -12,6 +12,7 @@ use crate::solver::problem::{Model, Objective};
 /// An engine that falls further behind than this misses the oldest clauses.
 const KEPT_CLAUSES: usize = 30_000;
 const KEPT_CORES: usize = 200;
+const KEPT_LOWER_BOUNDS: usize = 20;
 
 /// What ends the search, short of running out of models.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +36,10 @@ pub struct Bounds {
     pub is_exhausted: bool,
     /// The accepted models that the caller has not yet seen.
     pub unreported: Vec<Arc<Model>>,
+    /// The lower bounds that the caller has not yet seen, rising. Of very many, some are left out.
+    pub unreported_lower: Vec<Vec<i64>>,
+    /// Where no model is left: the assumptions that are to blame, if that is known.
+    pub failed: Option<Vec<Lit>>,
     pub cores: VecDeque<Vec<Lit>>,
     /// The fewest variables that a search has left open without a conflict.
     fewest_open: usize,
@@ -42,13 +47,16 @@ pub struct Bounds {
 
 #[derive(Debug, Default)]
 struct Clauses {
-    recent: VecDeque<Vec<Lit>>,
+    /// Each with whether it follows from the problem alone.
+    recent: VecDeque<(Vec<Lit>, bool)>,
     total: usize,
 }
 
 #[derive(Debug)]
 pub struct Pool {
     pub goal: Goal,
+    /// Whether the first model is to come with its decisions.
+    pub records_decisions: bool,
     bounds: Mutex<Bounds>,
     clauses: Mutex<Clauses>,
 }
@@ -67,14 +75,24 @@ impl Pool {
             lower,
             is_exhausted,
             unreported: Vec::new(),
+            unreported_lower: Vec::new(),
+            failed: None,
             cores: VecDeque::new(),
             fewest_open: usize::MAX,
         };
         Self {
             goal,
+            records_decisions: false,
             bounds: Mutex::new(bounds),
             clauses: Mutex::default(),
         }
+    }
+
+    /// The limit that only better answers are within.
+    pub fn just_below(costs: &[i64]) -> Vec<i64> {
+        let mut limit = costs.to_vec();
+        limit.iter_mut().rev().take(1).for_each(|cost| *cost -= 1);
+        limit
     }
 
     pub fn bounds(&self) -> MutexGuard<'_, Bounds> {
@@ -109,8 +127,7 @@ impl Pool {
             return false;
         }
         if self.goal == Goal::Optimum {
-            let mut limit = model.costs.clone();
-            limit.iter_mut().rev().take(1).for_each(|cost| *cost -= 1);
+            let limit = Self::just_below(&model.costs);
             bounds.is_exhausted |= bounds.lower > limit;
             bounds.limit = Some(limit);
         }
@@ -130,6 +147,8 @@ impl Pool {
         let Some(tier) = changed.filter(|_| *lower > *bounds.lower) else {
             return 0.0;
         };
+        bounds.unreported_lower.truncate(KEPT_LOWER_BOUNDS);
+        bounds.unreported_lower.push(lower.to_vec());
         let old = std::mem::replace(&mut bounds.lower, lower.to_vec())[tier];
         bounds.is_exhausted |= bounds.limit.as_ref().is_some_and(|limit| *lower > **limit);
         let gap = bounds
@@ -154,6 +173,12 @@ impl Pool {
         self.bounds().is_exhausted = true;
     }
 
+    /// There is no model, whatever it costs, in which all of `assumptions` hold.
+    pub fn refute(&self, assumptions: Vec<Lit>) {
+        self.bounds().failed = Some(assumptions);
+        self.exhaust();
+    }
+
     /// `costs` are costly literals of the problem, of which one must hold.
     pub fn note_core(&self, costs: Vec<Lit>) {
         let cores = &mut self.bounds().cores;
@@ -162,18 +187,15 @@ impl Pool {
     }
 
     /// Trades short clauses with an engine that has `seen` so many.
-    pub fn exchange(&self, engine: &mut Cdcl<'_>, seen: &mut usize) {
+    pub fn exchange(&self, engine: &mut Cdcl, seen: &mut usize) {
         let mut clauses = lock(&self.clauses);
-        engine.imports.extend(
-            clauses
-                .recent
-                .iter()
-                .rev()
-                .take(clauses.total - *seen)
-                .cloned(),
-        );
-        clauses.total += engine.exports.len();
-        clauses.recent.extend(engine.exports.drain(..));
+        let is_general = engine.is_general();
+        let news = clauses.recent.iter().rev().take(clauses.total - *seen);
+        let exports = engine.trade(news.filter(|it| it.1 || !is_general).map(|it| it.0.clone()));
+        clauses.total += exports.len();
+        clauses
+            .recent
+            .extend(exports.into_iter().map(|clause| (clause, is_general)));
         let surplus = clauses.recent.len().saturating_sub(KEPT_CLAUSES);
         clauses.recent.drain(..surplus);
         *seen = clauses.total;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::bandit::Bandit;
-use super::merit::Merit;
+use super::reward::Reward;
 use crate::solver::cdcl::Cdcl;
 use crate::solver::engine::Checked;
 use crate::solver::lit::Lit;
@@ -16,21 +16,29 @@ const MOST_FREED: f64 = 0.2;
 const WORK_PER_VARIABLE: u64 = 50;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Way {
+pub enum Branching {
     /// Decides most guesses of the best answer first.
-    Keep,
+    BestAnswer,
     /// Takes only its signs.
-    Follow,
+    BestSigns,
     /// Takes its signs, but for the atoms that lower the costs. Where costs are a worst case, only that takes large steps.
-    Aim,
+    LowerCosts,
     /// Leaves it behind, since it may be a dead end.
-    Leave,
+    Fresh,
 }
 
+/// With their identifiers in policies.
+pub const BRANCHINGS: [(Branching, &str); 4] = [
+    (Branching::BestAnswer, "branch:best"),
+    (Branching::LowerCosts, "branch:costs"),
+    (Branching::BestSigns, "branch:signs"),
+    (Branching::Fresh, "branch:fresh"),
+];
+
 pub struct Rounds {
-    pub ways: Bandit<Way>,
-    way: Way,
-    merit: Merit,
+    pub branchings: Bandit<Branching>,
+    branching: Branching,
+    reward: Reward,
     /// The work at which this round began, and at which it ends.
     start: u64,
     end: u64,
@@ -40,17 +48,11 @@ pub struct Rounds {
 }
 
 impl Rounds {
-    pub fn new(engine: &Checked<Cdcl<'_>>, known: &BTreeMap<String, Neighbourhood>) -> Self {
-        let ways = vec![
-            (Way::Keep, "branching on the best answer"),
-            (Way::Aim, "branching towards lower costs"),
-            (Way::Follow, "branching with the best answer's signs"),
-            (Way::Leave, "branching afresh"),
-        ];
+    pub fn new(engine: &Checked<Cdcl>, known: &BTreeMap<String, Neighbourhood>) -> Self {
         Self {
-            ways: Bandit::new(ways, known, engine.config.tuning.bb_round),
-            way: Way::Follow,
-            merit: Merit::new(engine.problem.objective.offsets.len()),
+            branchings: Bandit::new(BRANCHINGS.to_vec(), known, engine.config.tuning.bb_round),
+            branching: Branching::BestSigns,
+            reward: Reward::new(engine.problem.objective.offsets.len()),
             start: 0,
             end: 0,
             failures: 0,
@@ -60,24 +62,25 @@ impl Rounds {
 
     /// Ends the round with an answer of its own.
     pub fn on_gain(&mut self, new: &[i64], old: &[i64], work: u64) {
-        let merit = self.merit.of(new, old);
-        self.finish(merit, work);
+        let reward = self.reward.of(new, old);
+        self.finish(reward, work);
         self.failures = 0;
     }
 
-    fn finish(&mut self, merit: f64, work: u64) {
+    fn finish(&mut self, reward: f64, work: u64) {
         if std::mem::take(&mut self.end) > 0 {
-            self.ways.reward(merit, (work - self.start + 1) as f64, 0.0);
+            self.branchings
+                .reward(reward, (work - self.start + 1) as f64, 0.0);
             self.failures += 1;
         }
     }
 
     /// Begins the next round if it is due. `is_new` if the engine has not yet seen `best`.
-    pub fn steer(&mut self, engine: &mut Checked<Cdcl<'_>>, best: &Model, is_new: bool) {
+    pub fn steer(&mut self, engine: &mut Checked<Cdcl>, best: &Model, is_new: bool) {
         let (work, problem) = (engine.work(), &*engine.problem);
         if work >= self.end && !problem.guesses.is_empty() {
             self.finish(0.0, work);
-            self.way = self.ways.choose().0;
+            self.branching = self.branchings.choose().0;
             let length = engine
                 .config
                 .tuning
@@ -86,13 +89,13 @@ impl Rounds {
             (self.start, self.end) = (
                 work,
                 work + length
-                    * if self.way == Way::Keep {
+                    * if self.branching == Branching::BestAnswer {
                         1
                     } else {
                         1 + self.failures / 2
                     },
             );
-        } else if !is_new || self.way == Way::Leave {
+        } else if !is_new || self.branching == Branching::Fresh {
             return;
         }
         let guesses = problem
@@ -101,21 +104,22 @@ impl Rounds {
             .map(|atom| problem.lit(atom.positive()));
         let share = 1.0 - MOST_FREED * self.random.f64();
         let kept = guesses.filter(|&lit| {
-            self.way == Way::Keep && best.values.holds(lit) && self.random.f64() < share
+            self.branching == Branching::BestAnswer
+                && best.values.holds(lit)
+                && self.random.f64() < share
         });
         engine.search.prefer(kept.map(Lit::var).collect());
-        let mut values = if self.way == Way::Leave {
+        let mut values = if self.branching == Branching::Fresh {
             &problem.phases
         } else {
             &best.values
         }
         .clone();
-        if self.way == Way::Aim {
+        if self.branching == Branching::LowerCosts {
             problem.wanted.iter().rev().for_each(|&lit| values.set(lit));
         }
         engine
             .search
-            .phases()
-            .adopt(&values, self.way != Way::Leave);
+            .adopt_phases(&values, self.branching != Branching::Fresh);
     }
 }

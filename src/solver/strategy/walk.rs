@@ -4,6 +4,7 @@
 //! It knows nothing of loops and costs, so conflict-driven search has the last word on what it finds.
 
 use crate::program::graph::Lists;
+use crate::solver::halt::Halt;
 use crate::solver::lit::{Key, Lit, Table, Values, Var};
 use crate::solver::problem::{Constraints, Term};
 
@@ -143,8 +144,8 @@ impl Walk {
     }
 
     /// Goes on until its work reaches `work_limit`. Returns whether every constraint holds.
-    pub fn run(&mut self, work_limit: u64) -> bool {
-        while !self.violated.is_empty() && self.work < work_limit {
+    pub fn run(&mut self, work_limit: u64, halt: &Halt) -> bool {
+        while !self.violated.is_empty() && self.work < work_limit && !halt.is_raised() {
             match self.pick() {
                 Some(var) => self.flip(var),
                 None => self.escape(),

@@ -1,7 +1,8 @@
 //! Gives local search turns beside conflict-driven search, ever more seldom, until the first model.
 
 use super::walk::Walk;
-use crate::solver::cdcl::{Cdcl, Config};
+use crate::solver::cdcl::Cdcl;
+use crate::solver::config::Config;
 use crate::solver::lit::Var;
 use crate::solver::problem::Problem;
 use crate::solver::search::Search;
@@ -21,13 +22,14 @@ pub struct Walker {
 
 impl Walker {
     /// Flips do badly where one value drags a chain of definitions along, and they cannot see loops.
-    pub fn new(problem: &Problem, config: &Config) -> Option<Self> {
+    pub fn new(problem: &Problem, config: &Config, work: u64) -> Option<Self> {
         let is_flat = problem.defined_vars * DEFINED_SHARE <= problem.var_count()
             && problem.loops.atoms.is_empty();
-        let next_turn = config
-            .tuning
-            .walk_turn
-            .max(20 * problem.constraints.count() as u64);
+        let next_turn = work
+            + config
+                .tuning
+                .walk_turn
+                .max(20 * problem.constraints.count() as u64);
         (is_flat && config.tuning.walk_turn > 0).then_some(Self {
             walk: None,
             next_turn,
@@ -38,11 +40,11 @@ impl Walker {
     /// Walks if a turn is due. `None` if no more will be: it cannot walk, or the engine has its result as phases.
     pub fn take_turn(
         mut self,
-        engine: &mut Cdcl<'_>,
+        engine: &mut Cdcl,
         problem: &Problem,
         config: &Config,
     ) -> Option<Self> {
-        if engine.state().work < self.next_turn {
+        if engine.work() < self.next_turn {
             return Some(self);
         }
         let (before, turn) = (
@@ -52,21 +54,21 @@ impl Walker {
         let mut walk = self.walk.take().or_else(|| {
             Walk::new(
                 &problem.constraints,
-                |lit| engine.is_fact(lit),
+                |lit| engine.is_given(lit),
                 |var| engine.phase(var),
                 config.seed,
             )
         })?;
-        let is_satisfied = walk.run(walk.work + turn);
-        engine.state_mut().work += walk.work - before;
+        let is_satisfied = walk.run(walk.work + turn, &config.halt);
+        engine.charge(walk.work - before);
         if is_satisfied {
             // The walk gives no values to the variables of later totalizers, so those must follow from the others.
             engine.prefer((0..problem.var_count()).map(Var::new).collect());
-            engine.phases().adopt(&walk.values(), false);
+            engine.adopt_phases(&walk.values(), false);
             return None;
         }
         self.turns += 1;
-        self.next_turn = engine.state().work + turn + turn * self.turns / PATIENCE;
+        self.next_turn = engine.work() + turn + turn * self.turns / PATIENCE;
         self.walk = Some(walk);
         Some(self)
     }
@@ -94,8 +96,8 @@ mod tests {
         let later = engine.new_lit();
         engine.add_clause(&[later, !problem.atoms[1]]);
         engine.prefer(vec![later.var()]);
-        engine.state_mut().work += config.tuning.walk_turn;
-        let walker = Walker::new(&problem, &config).unwrap();
+        engine.charge(config.tuning.walk_turn);
+        let walker = Walker::new(&problem, &config, 0).unwrap();
         assert!(walker.take_turn(&mut engine, &problem, &config).is_none());
         assert_eq!(engine.search(u64::MAX), Status::Model);
         assert_eq!(engine.statistics().conflicts, 0);

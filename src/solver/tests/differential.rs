@@ -3,12 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
+use fastrand::Rng;
+
 use super::drawn::Case;
 use super::oracles::Values;
 use super::random::RandomAdvisor;
 use crate::program::{Atom, Literal, Program};
 use crate::solver::{
-    Advisor, Answer, Engine, OptMode, OptStrategy, Options, Outcome, Reasoning, Style, solve,
+    Answer, DomainDefault, Engine, Listener, Live, OptMode, OptStrategy, Options, Outcome,
+    Projection, Reasoning, Sign, Style, Tuning,
 };
 
 pub type Oracle = fn(&Program) -> Option<Vec<Values>>;
@@ -43,61 +46,103 @@ fn shown<'a>(program: &'a Program, values: &Values) -> BTreeSet<&'a str> {
         .collect()
 }
 
-fn run<'a>(
+/// Keeps the answers, and may forbid each one's successors something by a clause.
+struct Recorder<'a> {
     program: &'a Program,
-    options: &Options,
-    advisor: Option<&mut dyn Advisor>,
-) -> (Vec<Found<'a>>, Outcome) {
-    let mut found = Vec::new();
-    let outcome = solve(
-        program,
-        options,
-        advisor,
-        &|| false,
-        &mut |answer: &Answer<'_>| {
-            found.push(Found {
-                values: answer.values.to_vec(),
-                shown: answer
-                    .shown
-                    .iter()
-                    .map(|&at| program.outputs.get(at as usize).text)
-                    .collect(),
-                costs: answer.costs.to_vec(),
-                optimal: answer.optimal,
-                consequences: answer.consequences,
-            });
-            ControlFlow::Continue(())
-        },
-    );
-    (found, outcome.unwrap())
+    found: Vec<Found<'a>>,
+    /// The one for each answer.
+    clauses: &'a [Vec<Literal>],
 }
 
-/// Whether a complete run under `options` says what follows from `expected`.
+impl Listener for Recorder<'_> {
+    fn answer(&mut self, answer: &Answer<'_>) -> ControlFlow<()> {
+        let shown = answer
+            .shown
+            .iter()
+            .map(|&at| self.program.outputs.get(at as usize).text);
+        self.found.push(Found {
+            values: answer.values.to_vec(),
+            shown: shown.collect(),
+            costs: answer.costs.to_vec(),
+            optimal: answer.optimal,
+            consequences: answer.consequences,
+        });
+        ControlFlow::Continue(())
+    }
+
+    fn clauses(&mut self) -> Vec<Vec<Literal>> {
+        self.clauses
+            .get(self.found.len() - 1)
+            .cloned()
+            .into_iter()
+            .collect()
+    }
+}
+
+/// Whether each answer obeys the clauses before it, and none that obeys all is missed or better than the last.
+fn obeys(
+    clauses: &[Vec<Literal>],
+    program: &Program,
+    options: &Options,
+    found: &[Found<'_>],
+    expected: &[Values],
+) -> bool {
+    let passes = |values: &Values, count: usize| {
+        clauses
+            .iter()
+            .take(count)
+            .all(|clause| clause.iter().any(|&l| holds(values, l)))
+    };
+    let all: BTreeSet<_> = found.iter().map(|found| &found.values).collect();
+    let mut left = expected.iter().filter(|values| passes(values, found.len()));
+    let is_complete = match found.last() {
+        Some(last) if options.opt_mode == OptMode::Opt && !program.minimize.is_empty() => {
+            left.all(|values| costs(program, values) >= last.costs)
+        }
+        _ => left.all(|values| all.contains(values)),
+    };
+    is_complete
+        && all.len() == found.len()
+        && (0..)
+            .zip(found)
+            .all(|(count, found)| expected.contains(&found.values) && passes(&found.values, count))
+}
+
+/// Whether a run under `options` says what follows from `expected`.
 fn agrees(
     program: &Program,
     options: &Options,
-    advisor: Option<&mut dyn Advisor>,
+    mut found: Vec<Found<'_>>,
+    outcome: &Outcome,
     expected: &[Values],
 ) -> bool {
-    let (mut found, outcome) = run(program, options, advisor);
     let mut expected: BTreeSet<_> = expected.iter().collect();
     let counts_costs = options.opt_mode != OptMode::Ignore;
     let is_sound = |found: &Found<'_>| {
         expected.contains(&found.values)
             && (!counts_costs || found.costs == costs(program, &found.values))
-            && (options.reasoning != Reasoning::AnswerSets
-                || found.shown == shown(program, &found.values))
+            && (options.reasoning.is_consequences() || found.shown == shown(program, &found.values))
     };
     if !found.iter().all(is_sound) || found.is_empty() != expected.is_empty() {
         return false;
     }
-    if options.models == Some(1) {
-        return found.len() <= 1 && (!outcome.exhausted || found.len() == expected.len());
+    let optimizes =
+        matches!(options.opt_mode, OptMode::Opt | OptMode::OptN) && !program.minimize.is_empty();
+    let only_optimal =
+        optimizes && (options.opt_mode == OptMode::OptN || options.reasoning.is_consequences());
+    let counted = found
+        .iter()
+        .filter(|found| found.optimal || !only_optimal)
+        .count() as u64;
+    let wanted = options
+        .models
+        .filter(|&count| count > 0)
+        .unwrap_or(u64::MAX);
+    // A search that calls itself complete, by its exit status and without a `+`, is held to that whatever was asked for.
+    if counted > wanted || !outcome.exhausted {
+        return counted == wanted;
     }
-    if !outcome.exhausted {
-        return false;
-    }
-    if matches!(options.opt_mode, OptMode::Opt | OptMode::OptN) && !program.minimize.is_empty() {
+    if optimizes {
         let optimum = expected.iter().map(|values| costs(program, values)).min();
         let descent: Vec<_> = found
             .iter()
@@ -110,7 +155,7 @@ fn agrees(
         {
             return false;
         }
-        if options.opt_mode == OptMode::Opt && options.reasoning == Reasoning::AnswerSets {
+        if !only_optimal {
             return true;
         }
         expected.retain(|values| Some(costs(program, values)) == optimum);
@@ -118,9 +163,16 @@ fn agrees(
     }
     let texts = expected.iter().map(|values| shown(program, values));
     let last = found.last().map(|found| found.shown.clone());
-    let key = |values: &Values| match (options.project, &program.projection) {
+    let key = |values: &Values| match (options.project.is_some(), &program.projection) {
         (false, _) => format!("{values:?}"),
-        (true, None) => format!("{:?}", shown(program, values)),
+        (true, None) => format!(
+            "{:?}",
+            Vec::from_iter(
+                shown(program, values)
+                    .into_iter()
+                    .filter(|text| !text.starts_with('_'))
+            )
+        ),
         (true, Some(atoms)) => format!(
             "{:?}",
             Vec::from_iter(atoms.iter().map(|atom| values[atom.index()]))
@@ -158,21 +210,52 @@ fn agrees(
         }
         Reasoning::Brave => last == texts.reduce(|all, one| &all | &one),
         Reasoning::Cautious => last == texts.reduce(|all, one| &all & &one),
-        Reasoning::AnswerSets => {
+        Reasoning::Minimal if !outcome.lacks_domain_atoms => {
+            let (all, wants_less) = (
+                BTreeSet::from_iter(texts),
+                options.domain.is_some_and(|domain| domain.modifier == 5),
+            );
+            let beats = |a: &BTreeSet<_>, b: &BTreeSet<_>| {
+                a != b
+                    && if wants_less {
+                        a.is_subset(b)
+                    } else {
+                        a.is_superset(b)
+                    }
+            };
+            let mut ours: Vec<_> = found.iter().map(|found| &found.shown).collect();
+            ours.sort();
+            ours == Vec::from_iter(
+                all.iter()
+                    .filter(|one| !all.iter().any(|other| beats(other, one))),
+            )
+        }
+        Reasoning::AnswerSets | Reasoning::Minimal => {
             let keys: BTreeSet<_> = found.iter().map(|found| key(&found.values)).collect();
             keys.len() == found.len() && keys == expected.into_iter().map(key).collect()
         }
     }
 }
 
-/// Fails with the first options under which the solver departs from `expected`.
-pub fn compare(case: &Case, expected: &[Values]) {
-    let (program, mut random) = (&case.program, fastrand::Rng::with_seed(case.seed));
-    let tuning = case.tuning(true);
-    for (engine, round) in [Engine::Cdcl, Engine::Cdcl, Engine::Dpll]
-        .into_iter()
-        .flat_map(|engine| (0..5).map(move |round| (engine, round)))
-    {
+/// The kinds of search that [`Query::new`] knows.
+pub const MODES: usize = 8;
+
+/// One call with drawn options.
+pub struct Query {
+    pub options: Options,
+    advisor: Option<RandomAdvisor>,
+    clauses: Vec<Vec<Literal>>,
+}
+
+impl Query {
+    /// `expected` are all answer sets of `program`.
+    pub fn new(
+        program: &Program,
+        expected: &[Values],
+        mode: usize,
+        base: Options,
+        random: &mut Rng,
+    ) -> Self {
         use {OptMode::*, OptStrategy::*, Reasoning::*};
         let mut cost_bound = random
             .choice(expected)
@@ -181,18 +264,9 @@ pub fn compare(case: &Case, expected: &[Values]) {
             .iter_mut()
             .for_each(|cost| *cost += random.i64(-1..=1));
         cost_bound.truncate(random.usize(..8).saturating_sub(4));
-        let options = Options {
-            engine,
-            style: random
-                .choice([Style::Mixed, Style::Focused, Style::Stable])
-                .unwrap(),
-            seed: random.u64(..),
-            models: Some(u64::from(round == 4)),
-            opt_mode: if round % 4 == 0 {
-                Enum
-            } else {
-                random.choice([Opt, OptN, OptN, Ignore]).unwrap()
-            },
+        let mut options = Options {
+            models: Some(0),
+            opt_mode: random.choice([Opt, OptN, OptN, Ignore]).unwrap(),
             cost_bound,
             opt_strategy: random.choice([Auto, Bb, Usc, Lns]).unwrap(),
             threads: if random.u32(..20) == 0 {
@@ -200,31 +274,114 @@ pub fn compare(case: &Case, expected: &[Values]) {
             } else {
                 1
             },
-            tuning,
-            reasoning: if round == 3 {
-                random.choice([Brave, Cautious]).unwrap()
-            } else {
-                AnswerSets
-            },
-            project: round == 2,
-            ..Options::default()
+            ..base
         };
+        let mut clauses = Vec::new();
+        match mode {
+            0 => options.opt_mode = Enum,
+            1 => {}
+            2 => options.project = Some(Projection::Auto),
+            3 => options.reasoning = random.choice([Brave, Cautious]).unwrap(),
+            4 => (options.opt_mode, options.models) = (Enum, Some(1)),
+            5 => options.models = Some(random.choice([1, 1, 2, 3]).unwrap()),
+            // The program's own statements would outrank the default.
+            6 if program.heuristics.is_empty() => {
+                let (modifier, scope) = (random.choice([3, 5]).unwrap(), DomainDefault::SHOWN);
+                (options.reasoning, options.domain, options.random_decisions) =
+                    (Minimal, Some(DomainDefault { modifier, scope }), 0.0);
+            }
+            6 => {
+                options.domain = Some(DomainDefault {
+                    modifier: random.u8(1..8),
+                    scope: random.u8(..32),
+                })
+            }
+            _ => {
+                options.opt_mode = random.choice([Opt, Enum]).unwrap();
+                let mut literal =
+                    || Literal::new(Atom::new(random.u32(1..=program.atom_count)), random.bool());
+                clauses = [3, 2, 3, 1, 0]
+                    .map(|len| (0..len).map(|_| literal()).collect())
+                    .into();
+                clauses.truncate(random.usize(1..6));
+            }
+        }
+        let advisor = (random.u32(..3) == 0).then(|| RandomAdvisor::new(program, random));
+        Self {
+            options,
+            advisor,
+            clauses,
+        }
+    }
+
+    /// Fails if `live`, which holds `program`, departs from `expected`.
+    pub fn check(self, live: &mut Live, program: &Program, expected: &[Values]) -> Outcome {
+        let Self {
+            options,
+            advisor,
+            clauses,
+        } = self;
         let is_within = |values: &&Values| {
-            options.opt_mode == Ignore
+            options.opt_mode == OptMode::Ignore
                 || costs(program, values)[..options.cost_bound.len()] <= options.cost_bound[..]
         };
         let expected: Vec<_> = expected.iter().filter(is_within).cloned().collect();
-        let mut advisor = random
-            .bool()
-            .then(|| RandomAdvisor::new(program, &mut random));
-        assert!(
-            agrees(
-                program,
-                &options,
-                advisor.as_mut().map(|a| a as _),
-                &expected
-            ),
-            "{options:?}"
+        let mut recorder = Recorder {
+            program,
+            found: Vec::new(),
+            clauses: &clauses,
+        };
+        let outcome = live.solve(
+            &options,
+            advisor.map(|advisor| Box::new(advisor) as _),
+            &|| false,
+            &mut recorder,
         );
+        let is_right = match clauses.is_empty() {
+            true => agrees(program, &options, recorder.found, &outcome, &expected),
+            false => {
+                outcome.exhausted && obeys(&clauses, program, &options, &recorder.found, &expected)
+            }
+        };
+        assert!(is_right, "{options:?} {clauses:?} {outcome:?}");
+        outcome
+    }
+}
+
+/// The options that no mode depends on.
+pub fn base_options(engine: Engine, tuning: Tuning, random: &mut Rng) -> Options {
+    Options {
+        engine,
+        style: random
+            .choice([Style::Mixed, Style::Focused, Style::Stable])
+            .unwrap(),
+        seed: random.u64(..),
+        sign: random
+            .choice([
+                Sign::Asp,
+                Sign::Asp,
+                Sign::Asp,
+                Sign::Pos,
+                Sign::Neg,
+                Sign::Rnd,
+            ])
+            .unwrap(),
+        random_decisions: random.choice([0.0, 0.0, 0.0, 0.5]).unwrap(),
+        tuning,
+        ..Options::default()
+    }
+}
+
+/// Fails with the first options under which the solver departs from `expected`.
+pub fn compare(case: &Case, expected: &[Values]) {
+    let (program, mut random) = (&case.program, Rng::with_seed(case.seed));
+    for engine in [Engine::Cdcl, Engine::Cdcl, Engine::Dpll] {
+        for mode in 0..MODES {
+            let base = base_options(engine, case.tuning(true), &mut random);
+            let mut live = Live::single_shot();
+            live.add(program.clone()).unwrap();
+            Query::new(program, expected, mode, base, &mut random)
+                .check(&mut live, program, expected);
+        }
     }
 }

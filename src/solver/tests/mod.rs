@@ -3,9 +3,11 @@
 mod differential;
 mod drawn;
 mod implied;
+
 mod optima;
 mod oracles;
 pub(crate) mod random;
+mod steps;
 mod structured;
 
 use std::cell::Cell;
@@ -13,6 +15,21 @@ use std::ops::Range;
 
 use self::differential::{Oracle, compare};
 use self::drawn::for_each_case;
+use super::{Advisor, Listener, Live, Options, Outcome, Refusal};
+use crate::program::Program;
+
+/// Solves a program of one step.
+pub(crate) fn solve(
+    program: &Program,
+    options: &Options,
+    advisor: Option<Box<dyn Advisor>>,
+    should_stop: &(dyn Fn() -> bool + Sync),
+    listener: &mut dyn Listener,
+) -> Result<Outcome, Refusal> {
+    let mut live = Live::single_shot();
+    live.add(program.clone())?;
+    Ok(live.solve(options, advisor, should_stop, listener))
+}
 
 pub(crate) fn seeds(default: Range<u64>) -> Range<u64> {
     let Ok(range) = std::env::var("DORS_TEST_SEEDS") else {

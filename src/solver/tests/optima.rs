@@ -6,10 +6,11 @@ use std::ops::{ControlFlow, Range};
 use fastrand::Rng;
 
 use super::drawn::for_each_case;
+use super::solve;
 use super::{oracles, seeds};
 use crate::program::check::Checker;
 use crate::program::{Atom, Body, Edge, HeadKind, Literal, Minimize, Program};
-use crate::solver::{Answer, Listener, OptStrategy, Options, Statistics, solve};
+use crate::solver::{Answer, Listener, OptStrategy, Options, Statistics};
 
 const SLOTS: u32 = 4;
 

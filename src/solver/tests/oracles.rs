@@ -5,9 +5,10 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::process::{Command, Stdio};
 
+use super::solve;
 use crate::program::check::Checker;
 use crate::program::{self, Format, Outputs, Program};
-use crate::solver::{Answer, OptMode, Options, solve};
+use crate::solver::{Answer, OptMode, Options};
 
 /// The truth of each atom, by `Atom::index`.
 pub type Values = Vec<bool>;

@@ -13,6 +13,8 @@ struct Generator {
     program: Program,
     /// The share of body literals that are positive.
     positive: f64,
+    /// The atoms before this one belong to earlier steps.
+    first: u32,
 }
 
 impl Generator {
@@ -35,7 +37,9 @@ impl Generator {
     }
 
     fn rule(&mut self, kind: HeadKind, heads: usize, len: usize, is_sum: bool) {
-        let head = self.atoms(heads);
+        let head: Vec<_> = (0..heads)
+            .map(|_| Atom::new(self.random.u32(self.first..=self.program.atom_count)))
+            .collect();
         let len = if is_sum {
             2 * len + self.random.usize(..3)
         } else {
@@ -58,7 +62,7 @@ impl Generator {
     }
 
     fn rules(&mut self) {
-        let size = self.program.atom_count as usize;
+        let size = (self.program.atom_count + 1 - self.first) as usize;
         let [sums, disjunctions] = [(); 2].map(|()| self.random.choice([0.0, 0.1, 0.4]).unwrap());
         for _ in 0..=self.random.usize(..=size / 4) {
             let kind = if self.random.f64() < 2.0 * disjunctions {
@@ -138,13 +142,14 @@ impl Generator {
     }
 
     /// External atoms get no rules: what clasp makes of such an atom depends on its preprocessing.
-    fn externals(&mut self) {
-        for _ in 0..self.some(4, 2) {
+    fn externals(&mut self, rarity: u32) {
+        for _ in 0..self.some(rarity, 2) {
             use ExternalValue::{False, Free, Release, True};
-            let (head, atom) = (self.atom(), self.program.new_atom());
+            let head = Atom::new(self.random.u32(self.first..=self.program.atom_count));
+            let atom = self.program.new_atom();
             let body = [Literal::new(atom, self.random.bool())];
             let head = if self.program.externals.iter().any(|e| e.atom == head) {
-                Atom::new(1)
+                Atom::new(self.first)
             } else {
                 head
             };
@@ -161,10 +166,16 @@ impl Generator {
 
     fn outputs(&mut self) {
         let hidden = self.random.choice([0.0, 0.5]).unwrap();
-        for atom in self.program.atoms().filter(|_| self.random.f64() >= hidden) {
+        for atom in self
+            .program
+            .atoms()
+            .skip(self.first as usize - 1)
+            .filter(|_| self.random.f64() >= hidden)
+        {
+            let mark = if atom.number() % 7 == 3 { "_" } else { "" };
             self.program
                 .outputs
-                .push(&format!("a{}", atom.number()), &[atom.positive()]);
+                .push(&format!("{mark}a{}", atom.number()), &[atom.positive()]);
         }
         for _ in 0..self.some(3, 4) {
             let (text, len) = (format!("t{}", self.random.u32(..2)), self.random.usize(..3));
@@ -175,20 +186,54 @@ impl Generator {
 }
 
 pub fn program(seed: u64, atoms: std::ops::Range<u32>) -> Program {
+    generate(seed, atoms, 0, 4).program
+}
+
+/// A step that may define the `open` externals of the steps before it, which have `earlier` atoms.
+pub fn step(seed: u64, atoms: std::ops::Range<u32>, earlier: u32, open: &[Atom]) -> Program {
+    let mut generator = generate(seed, atoms, earlier, 1);
+    for &atom in open {
+        // A positive body could close a loop through two steps, which no step may do.
+        for _ in 0..generator.some(3, 2) {
+            let body: Vec<_> = generator
+                .atoms(2)
+                .iter()
+                .map(|atom| atom.negative())
+                .collect();
+            let kind = generator
+                .random
+                .choice([HeadKind::Choice, HeadKind::Disjunction])
+                .unwrap();
+            generator
+                .program
+                .rules
+                .push(kind, &[atom], Body::conjunction(&body));
+        }
+    }
+    generator.program
+}
+
+fn generate(
+    seed: u64,
+    atoms: std::ops::Range<u32>,
+    earlier: u32,
+    rarity_of_externals: u32,
+) -> Generator {
     let mut random = Rng::with_seed(seed);
     let mut generator = Generator {
         program: Program {
-            atom_count: random.u32(atoms),
+            atom_count: earlier + random.u32(atoms),
             ..Program::default()
         },
         positive: random.choice([0.4, 0.7, 0.9]).unwrap(),
+        first: earlier + 1,
         random,
     };
     generator.rules();
-    generator.externals();
+    generator.externals(rarity_of_externals);
     generator.directives();
     generator.outputs();
-    generator.program
+    generator
 }
 
 pub struct RandomAdvisor {

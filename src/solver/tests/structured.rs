@@ -3,10 +3,11 @@
 use std::ops::ControlFlow;
 
 use super::random::RandomAdvisor;
+use super::solve;
 use crate::program::check::Checker;
 use crate::program::{Atom, Body, HeadKind, Heuristic, Literal, Modifier, Program};
 use crate::solver::{
-    Advisor, Answer, Engine, Insistence, Options, Outcome, Preference, Style, load_work, solve,
+    Advisor, Answer, Engine, Insistence, Options, Outcome, Preference, Style, load_work,
 };
 
 const ENGINES: [Engine; 2] = [Engine::Cdcl, Engine::Dpll];
@@ -69,7 +70,7 @@ fn clique(nodes: u32, colours: u32) -> Program {
 fn first(
     program: &Program,
     options: &Options,
-    advisor: Option<&mut dyn Advisor>,
+    advisor: Option<Box<dyn Advisor>>,
 ) -> (Vec<bool>, Vec<Literal>, Outcome) {
     let (mut values, mut decisions) = (Vec::new(), Vec::new());
     let outcome = solve(
@@ -86,7 +87,7 @@ fn first(
     (values, decisions, outcome.unwrap())
 }
 
-fn count(program: &Program, options: Options, advisor: Option<&mut dyn Advisor>) -> u64 {
+fn count(program: &Program, options: Options, advisor: Option<Box<dyn Advisor>>) -> u64 {
     let options = Options {
         models: Some(0),
         ..options
@@ -206,7 +207,7 @@ fn both_engines_count_alike_where_search_is_long() {
             count(
                 &program,
                 on(Engine::Cdcl),
-                Some(&mut RandomAdvisor::new(&program, &mut random))
+                Some(Box::new(RandomAdvisor::new(&program, &mut random)))
             ),
             expected
         );
@@ -277,7 +278,7 @@ fn the_hedge_bounds_the_cost_of_advice_that_leads_into_a_trap() {
                 sign: Some(true),
                 priority: 1,
             }];
-            let mut advisor = hedged.map(|hedged| Signs {
+            let advisor = hedged.map(|hedged| Signs {
                 preferences,
                 hedged,
             });
@@ -285,7 +286,7 @@ fn the_hedge_bounds_the_cost_of_advice_that_leads_into_a_trap() {
                 work_limit: Some(30_000_000),
                 ..on(engine)
             };
-            let (.., outcome) = first(&program, &options, advisor.as_mut().map(|it| it as _));
+            let (.., outcome) = first(&program, &options, advisor.map(|it| Box::new(it) as _));
             (outcome.models == 1).then_some(outcome.statistics.work)
         };
         let plain = work(None).expect("the engines leave the gate shut");

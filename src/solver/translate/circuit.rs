@@ -4,7 +4,8 @@
 
 use super::equivalences::{Equivalences, Numbering};
 use super::sums::add_sums;
-use crate::solver::lit::{Key, Lit};
+use crate::solver::halt::Halt;
+use crate::solver::lit::{Key, Lit, Var};
 use crate::solver::options::Tuning;
 use crate::solver::problem::{Formula, Linear, normalize_conjunction};
 
@@ -135,14 +136,31 @@ impl Circuit {
             .count()
     }
 
-    pub fn into_formula(mut self, tuning: &Tuning) -> (Formula, Numbering) {
+    /// Earlier steps have `var_count` variables, and have given the `known` atoms their literals. `None` after a halt.
+    pub fn into_formula(
+        mut self,
+        var_count: usize,
+        known: &[Option<Lit>],
+        tuning: &Tuning,
+        halt: &Halt,
+    ) -> Option<(Formula, Numbering)> {
         let contradictory = self.classes.contradictory;
-        let numbering = self.classes.renumber();
+        let numbering = self.classes.renumber(var_count, known);
         let mut formula = Formula::new(numbering.var_count, tuning.pairwise_limit);
         if contradictory {
             formula.add([]);
         }
+        for (atom, &old) in known.iter().enumerate() {
+            let new = numbering.get(Var::new(atom).lit(true));
+            if let Some(old) = old.filter(|&old| old != new) {
+                formula.add([!old, new]);
+                formula.add([old, !new]);
+            }
+        }
         for gate in self.ands {
+            if halt.is_raised() {
+                return None;
+            }
             let output = numbering.get(gate.output);
             let inputs = self.inputs[gate.range()].iter().map(|&l| numbering.get(l));
             let clause = formula.clauses.len();
@@ -164,6 +182,6 @@ impl Circuit {
                 .for_each(|(lit, _)| *lit = numbering.get(*lit));
         }
         add_sums(self.sums, &mut formula, tuning);
-        (formula, numbering)
+        Some((formula, numbering))
     }
 }

@@ -1,10 +1,9 @@
 //! Clark's completion: an atom holds if a rule derives it, and only if a rule supports it.
 
-use rustc_hash::FxHashMap;
-
 use super::circuit::Circuit;
 use super::dependencies::Dependencies;
-use crate::program::{Atom, Body, ExternalValue, HeadKind, Literal, Program, Rule};
+use crate::program::{Atom, Body, HeadKind, Literal, Program, Rule};
+use crate::solver::halt::Halt;
 use crate::solver::lit::{Lit, Var};
 use crate::solver::problem::Linear;
 
@@ -42,7 +41,14 @@ struct Completion<'a> {
     loop_rules: Vec<LoopRule>,
 }
 
-pub fn complete(program: &Program, dependencies: &Dependencies) -> (Circuit, Vec<LoopRule>) {
+/// Adds the rules to `circuit`. Those of the `closed` atoms that have no rule are false.
+pub fn complete(
+    program: &Program,
+    dependencies: &Dependencies,
+    circuit: Circuit,
+    closed: impl Iterator<Item = Atom>,
+    halt: &Halt,
+) -> (Circuit, Vec<LoopRule>) {
     let mut slots = vec![Slot::default(); program.atom_slots()];
     for head in program.rules.iter().flat_map(|rule| rule.head) {
         slots[head.index()].count += 1;
@@ -54,36 +60,26 @@ pub fn complete(program: &Program, dependencies: &Dependencies) -> (Circuit, Vec
     }
     let mut completion = Completion {
         dependencies,
-        circuit: Circuit::new(program.atom_slots()),
+        circuit,
         slots,
         supports: vec![(Lit::FALSE, false); total as usize],
         loop_rules: Vec::new(),
     };
-    completion.settle_undefined(program);
-    for &assumption in &program.assumptions {
-        completion.circuit.forbid([!lit_of(assumption)]);
+    for atom in closed.filter(|atom| completion.slots[atom.index()].count == 0) {
+        completion.circuit.forbid([lit_of(atom.positive())]);
     }
-    for (index, rule) in program.rules.iter().enumerate() {
+    for (index, rule) in program
+        .rules
+        .iter()
+        .enumerate()
+        .take_while(|_| !halt.is_raised())
+    {
         completion.add_rule(index as u32, rule);
     }
     (completion.circuit, completion.loop_rules)
 }
 
 impl Completion<'_> {
-    /// An atom without rules is false unless it is external. Rules override an external declaration.
-    fn settle_undefined(&mut self, program: &Program) {
-        let externals: FxHashMap<_, _> = (program.externals.iter())
-            .map(|external| (external.atom, external.value))
-            .collect();
-        for atom in program.atoms().filter(|a| self.slots[a.index()].count == 0) {
-            let value = match externals.get(&atom) {
-                Some(ExternalValue::Free) => continue,
-                value => value == Some(&ExternalValue::True),
-            };
-            self.circuit.forbid([!lit_of(Literal::new(atom, value))]);
-        }
-    }
-
     fn add_rule(&mut self, index: u32, rule: Rule<'_>) {
         match (rule.kind, rule.head) {
             (HeadKind::Choice, []) => {}

@@ -58,19 +58,22 @@ impl Equivalences {
         }
     }
 
-    /// Numbers the classes without gaps, in the order of their roots.
-    pub fn renumber(self) -> Numbering {
+    /// Numbers the classes on from `var_count`, in the order of their roots. A root that is `known` keeps its literal.
+    pub fn renumber(self, var_count: usize, known: &[Option<Lit>]) -> Numbering {
         let mut numbering = Numbering {
             lits: self.parents,
-            var_count: 0,
+            var_count,
         };
         for index in 0..numbering.lits.len() {
             let parent = numbering.lits[index];
-            numbering.lits[index] = if parent.var().index() == index {
-                numbering.var_count += 1;
-                Var::new(numbering.var_count - 1).lit(true)
-            } else {
-                numbering.get(parent)
+            numbering.lits[index] = match known.get(index) {
+                _ if index == 0 => Lit::TRUE,
+                _ if parent.var().index() != index => numbering.get(parent),
+                Some(&Some(lit)) => lit,
+                _ => {
+                    numbering.var_count += 1;
+                    Var::new(numbering.var_count - 1).lit(true)
+                }
             };
         }
         numbering

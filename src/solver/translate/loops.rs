@@ -1,5 +1,7 @@
 //! Builds what the unfounded-set and head-cycle checks need from the rules on loops.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::completion::{LoopRule, lit_of};
@@ -32,7 +34,8 @@ impl Loops<'_> {
         })
     }
 
-    pub fn build(mut self) -> (LoopGraph, Vec<HeadCycle>) {
+    /// Adds the step's loops to `graph`, and returns its head cycles.
+    pub fn build(mut self, graph: &mut Arc<LoopGraph>) -> Vec<HeadCycle> {
         let mut rules = std::mem::take(&mut self.rules);
         rules.retain_mut(|rule| {
             rule.condition = self.numbering.get(rule.condition);
@@ -40,15 +43,17 @@ impl Loops<'_> {
         });
         let head_cycles = self.head_cycles(&rules);
         rules.sort_by_key(|rule| rule.head);
-        (self.graph(&rules), head_cycles)
+        if !rules.is_empty() {
+            self.extend(Arc::make_mut(graph), &rules);
+        }
+        head_cycles
     }
 
     /// An atom that is left without rules gets no node: the completion makes it false.
-    fn graph(&self, rules: &[LoopRule]) -> LoopGraph {
-        let mut graph = LoopGraph::default();
+    fn extend(&self, graph: &mut LoopGraph, rules: &[LoopRule]) {
         let mut nodes = vec![None; self.program.atom_slots()];
         let groups = || rules.chunk_by(|a, b| a.head == b.head);
-        for (node, group) in (0..).zip(groups()) {
+        for (node, group) in (graph.atoms.len() as u32..).zip(groups()) {
             nodes[group[0].head.index()] = Some(node);
         }
         for group in groups() {
@@ -61,7 +66,7 @@ impl Loops<'_> {
             }
             graph.end_node(self.lit(group[0].head.positive()));
         }
-        graph.finish()
+        graph.finish();
     }
 
     /// `rules` holds the heads that one rule has in one component side by side.

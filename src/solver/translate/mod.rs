@@ -1,10 +1,14 @@
-//! From a ground program to constraints over variables. Each atom keeps a literal, and with it its name.
+//! From a ground program to constraints over variables, step by step. Each atom keeps a literal, and with it its name.
+//!
+//! A step only adds variables and constraints, so whatever follows from the earlier steps still holds after it.
 
 mod circuit;
 mod completion;
+mod defaults;
 mod dependencies;
 mod equivalences;
 mod implied;
+mod inputs;
 mod loops;
 mod simplify;
 mod sums;
@@ -12,181 +16,248 @@ mod sums;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use self::circuit::Circuit;
 use self::completion::{complete, lit_of};
 use self::dependencies::Dependencies;
 use self::implied::Subject;
+use self::inputs::Inputs;
 use self::loops::Loops;
-use super::lit::{Key, Lit, Values};
-use super::options::{OptMode, Options, Reasoning};
+use super::halt::Halt;
+use super::lit::{Lit, Table};
+use super::options::{DomainDefault, OptMode, Options, Sign};
 use super::problem::{Directive, Edge, Graph, Objective, Problem, Term};
 use crate::program::graph::Lists;
-use crate::program::{Atom, HeadKind, Literal, Modifier, Program};
+use crate::program::{Atom, ExternalValue, Literal, Program, guesses};
 
 /// The work charged for each rule and literal that is loaded.
 const LOAD_WORK: u64 = 12;
 
-pub fn translate(program: &Program, options: &Options) -> Problem {
-    let dependencies = Dependencies::new(program);
-    let (mut circuit, rules) = complete(program, &dependencies);
-    let mut conjunction = |literals: &[Literal]| circuit.and(literals.iter().map(|&l| lit_of(l)));
-    let conditions: Vec<_> = program
-        .heuristics
-        .iter()
-        .map(|heuristic| conjunction(&heuristic.condition))
-        .collect();
-    let edges: Vec<_> = program
-        .edges
-        .iter()
-        .map(|edge| conjunction(&edge.condition))
-        .collect();
-    let needs_outputs = options.project || options.reasoning != Reasoning::AnswerSets;
-    let outputs = if needs_outputs {
-        shown_texts(program, &mut circuit)
-    } else {
-        Vec::new()
-    };
-    circuit.simplify();
-    let defined_vars = circuit.defined_count();
-    let goals = program
-        .minimize
-        .iter()
-        .flat_map(|statement| &statement.terms)
-        .filter(|term| term.1 != 0);
-    let wanted =
-        circuit.wanted(goals.map(|&(literal, weight)| lit_of(literal).with_value(weight < 0)));
-    let (mut formula, numbering) = circuit.into_formula(&options.tuning);
-    let loops = Loops {
-        program,
-        dependencies: &dependencies,
-        numbering: &numbering,
-        rules,
-    };
-    let (loops, head_cycles) = loops.build();
-    let atoms = program
-        .atoms()
-        .map(|atom| numbering.get(lit_of(atom.positive())));
-    let atoms: Vec<_> = [Lit::FALSE].into_iter().chain(atoms).collect();
-    let guesses = guesses(program);
-    let budget = (options.tuning.implied_effort * load_work(program) as f64) as u64;
-    if budget > 0 {
-        Subject {
+/// How much of a program has been translated, and with which of the options that shape a problem.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Extent {
+    atoms: u32,
+    minimize: usize,
+    heuristics: usize,
+    edges: usize,
+    /// The output statements, where the problem needs literals for them.
+    outputs: Option<usize>,
+    ignores_costs: bool,
+    domain: Option<DomainDefault>,
+    sign: Sign,
+}
+
+impl Extent {
+    fn of(program: &Program, options: &Options) -> Self {
+        let needs_outputs = options.project.is_some()
+            || options.reasoning.is_consequences()
+            || options.domain.is_some();
+        Self {
+            atoms: program.atom_count,
+            minimize: program.minimize.len(),
+            heuristics: program.heuristics.len(),
+            edges: program.edges.len(),
+            outputs: needs_outputs.then(|| program.outputs.len()),
+            ignores_costs: options.opt_mode == OptMode::Ignore,
+            domain: options.domain,
+            sign: options.sign,
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Translation {
+    pub problem: Arc<Problem>,
+    done: Extent,
+    is_current: bool,
+    /// The number of atoms before the last step that had rules.
+    earlier_atoms: u32,
+    /// By priority.
+    costs: BTreeMap<i32, Vec<Term>>,
+    /// Those of the program's own statements.
+    directives: Vec<Directive>,
+    /// The numbers of the nodes of `#edge` statements.
+    nodes: FxHashMap<i32, u32>,
+}
+
+impl Translation {
+    /// The number of atoms that have a literal.
+    pub fn atom_count(&self) -> u32 {
+        self.done.atoms
+    }
+
+    /// Whether the problem lacks something of `program`, whose rules are those that have not been translated.
+    pub fn is_behind(&self, program: &Program, options: &Options) -> bool {
+        !self.is_current
+            || program.rules.len() > 0
+            || program
+                .externals
+                .iter()
+                .any(|it| it.value == ExternalValue::Release)
+            || self.done != Extent::of(program, options)
+    }
+
+    /// Call when the program loses its minimize statements.
+    pub fn forget_costs(&mut self) {
+        (self.costs, self.done.minimize, self.is_current) = (BTreeMap::new(), 0, false);
+        Arc::make_mut(&mut self.problem).wanted.clear();
+    }
+
+    /// Catches up with `program`. If `is_final`, its externals and assumptions become constants.
+    /// After a halt it returns `None`, and nothing has changed.
+    pub fn extend(
+        &mut self,
+        program: &Program,
+        options: &Options,
+        is_final: bool,
+        halt: &Halt,
+    ) -> Option<()> {
+        let (done, extent) = (self.done, Extent::of(program, options));
+        let inputs = Inputs::new(program, &self.problem, is_final);
+        let dependencies = Dependencies::new(program);
+        let (mut circuit, rules) = complete(
+            program,
+            &dependencies,
+            inputs.circuit(),
+            inputs.closed(),
+            halt,
+        );
+        let (heuristics, edges) = (
+            &program.heuristics[done.heuristics..],
+            &program.edges[done.edges..],
+        );
+        let minimize = &program.minimize[done.minimize..];
+        let mut conjunction =
+            |literals: &[Literal]| circuit.and(literals.iter().map(|&l| lit_of(l)));
+        let conditions: Vec<_> = heuristics
+            .iter()
+            .map(|heuristic| conjunction(&heuristic.condition))
+            .collect();
+        let presences: Vec<_> = edges
+            .iter()
+            .map(|edge| conjunction(&edge.condition))
+            .collect();
+        let outputs = extent.outputs.map(|_| shown_texts(program, &mut circuit));
+        circuit.simplify(halt);
+        let defined_vars = circuit.defined_count();
+        let goals = minimize
+            .iter()
+            .flat_map(|statement| &statement.terms)
+            .filter(|term| term.1 != 0);
+        let wanted =
+            circuit.wanted(goals.map(|&(literal, weight)| lit_of(literal).with_value(weight < 0)));
+        let var_count = self.problem.var_count().max(1);
+        let (mut formula, numbering) = circuit
+            .into_formula(var_count, &inputs.known, &options.tuning, halt)
+            .filter(|_| !halt.is_raised())?;
+
+        let problem = Arc::make_mut(&mut self.problem);
+        let loops = Loops {
             program,
             dependencies: &dependencies,
-            atoms: &atoms,
-            guesses: &guesses,
-            budget,
+            numbering: &numbering,
+            rules,
+        };
+        let head_cycles = loops.build(&mut problem.loops);
+        problem
+            .head_cycles
+            .extend(head_cycles.into_iter().map(Arc::new));
+        let atoms = program
+            .atoms()
+            .map(|atom| numbering.get(lit_of(atom.positive())));
+        problem.atoms = [Lit::FALSE].into_iter().chain(atoms).collect();
+        problem.is_atom = Table::new(formula.var_count, false);
+        problem
+            .atoms
+            .iter()
+            .for_each(|lit| problem.is_atom[lit.var()] = true);
+        problem.outputs = outputs
+            .iter()
+            .flatten()
+            .map(|&lit| numbering.get(lit))
+            .collect();
+        problem.defined_vars += defined_vars;
+        let wanted = wanted.iter().map(|&lit| numbering.get(lit));
+        problem
+            .wanted
+            .extend(wanted.filter(|lit| problem.is_atom[lit.var()]));
+
+        let (guesses, disjunctions) = (guesses(program), std::mem::take(&mut formula.disjunctions));
+        let first_clause = problem.constraints.clauses.len();
+        problem.constraints.extend(formula);
+        let budget = (options.tuning.implied_effort * load_work(program) as f64) as u64;
+        if budget > 0 {
+            let first_atoms = [done.atoms, self.earlier_atoms].map(|count| Atom::new(count + 1));
+            Subject {
+                program,
+                dependencies: &dependencies,
+                atoms: &problem.atoms,
+                guesses: &guesses,
+                first_atoms,
+                first_clause,
+                disjunctions: &disjunctions,
+                budget,
+                halt,
+            }
+            .strengthen(&mut problem.constraints, &options.tuning);
+            self.earlier_atoms = done.atoms;
         }
-        .strengthen(&mut formula);
-    }
-    let mut problem = Problem {
-        constraints: formula.finish(),
-        loops: Arc::new(loops),
-        head_cycles,
-        graph: Arc::new(graph(
-            program,
-            edges.into_iter().map(|lit| numbering.get(lit)),
-        )),
-        atom_vars: atoms.iter().map(|l| l.var().index() + 1).max().unwrap_or(1),
-        atoms,
-        guesses,
-        outputs: outputs.into_iter().map(|lit| numbering.get(lit)).collect(),
-        defined_vars,
-        ..Problem::default()
-    };
-    for (heuristic, condition) in program.heuristics.iter().zip(conditions) {
-        let target = problem.lit(heuristic.atom.positive());
-        problem.directives.extend(Directive::expand(
-            heuristic,
-            target,
-            numbering.get(condition),
-        ));
-    }
-    if options.opt_mode != OptMode::Ignore {
+        problem.guesses.extend(guesses);
+
+        if !edges.is_empty() {
+            let mut node = |label| {
+                let next = self.nodes.len() as u32;
+                *self.nodes.entry(label).or_insert(next)
+            };
+            let new = edges.iter().zip(presences).map(|(edge, lit)| Edge {
+                ends: [edge.from, edge.to].map(&mut node),
+                lit: numbering.get(lit),
+            });
+            problem.graph = Arc::new(Graph::new(
+                problem.graph.edges.iter().copied().chain(new).collect(),
+            ));
+        }
+        for (heuristic, condition) in heuristics.iter().zip(conditions) {
+            let target = problem.lit(heuristic.atom.positive());
+            self.directives.extend(Directive::expand(
+                heuristic,
+                target,
+                numbering.get(condition),
+            ));
+        }
+        for statement in minimize {
+            let terms = statement
+                .terms
+                .iter()
+                .map(|&(literal, weight)| (problem.lit(literal), weight.into()));
+            self.costs
+                .entry(statement.priority)
+                .or_default()
+                .extend(terms);
+        }
+        let levels = self.costs.values().rev().filter(|_| !extent.ignores_costs);
         problem.objective = Arc::new(Objective::new(
-            costs_by_priority(program, &problem),
+            levels.cloned().collect(),
             &problem.constraints,
         ));
+        problem.directives.clone_from(&self.directives);
+        if let Some(domain) = options.domain {
+            defaults::add_directives(problem, domain, &self.costs);
+        }
+        problem.phases = defaults::phases(program, problem, options.sign);
+
+        (self.done, self.is_current) = (extent, true);
+        Some(())
     }
-    problem.phases = initial_phases(program, &problem);
-    problem.wanted = wanted
-        .iter()
-        .map(|&lit| numbering.get(lit))
-        .filter(|lit| lit.var().index() < problem.atom_vars)
-        .collect();
-    problem
 }
 
-/// `lits` tells when each edge is present.
-fn graph(program: &Program, lits: impl Iterator<Item = Lit>) -> Graph {
-    let mut nodes = FxHashMap::default();
-    let edges = program.edges.iter().zip(lits).map(|(edge, lit)| Edge {
-        ends: [edge.from, edge.to].map(|label| {
-            let next = nodes.len() as u32;
-            *nodes.entry(label).or_insert(next)
-        }),
-        lit,
-    });
-    Graph::new(edges.collect())
-}
-
-fn guesses(program: &Program) -> Vec<Atom> {
-    let mut is_guessed = vec![false; program.atom_slots()];
-    let rules = program
-        .rules
-        .iter()
-        .filter(|rule| rule.kind == HeadKind::Choice || rule.head.len() > 1);
-    rules
-        .flat_map(|rule| rule.head)
-        .for_each(|head| is_guessed[head.index()] = true);
-    if !is_guessed.contains(&true) {
-        // Without choices, a program guesses by atoms that block each other.
-        let blocks = || {
-            program.rules.iter().flat_map(|rule| {
-                let blockers = rule
-                    .body
-                    .literals
-                    .iter()
-                    .filter(|literal| !literal.is_positive());
-                blockers.flat_map(move |literal| {
-                    rule.head.iter().map(move |&head| (literal.atom(), head))
-                })
-            })
-        };
-        let all: FxHashSet<_> = blocks().collect();
-        blocks()
-            .for_each(|(blocker, head)| is_guessed[head.index()] |= all.contains(&(head, blocker)));
-    }
-    program
-        .atoms()
-        .filter(|atom| is_guessed[atom.index()])
-        .collect()
-}
-
-/// Atoms start false, bodies true, and costs avoided. Of opposite atoms, the one that is decided first starts false.
-fn initial_phases(program: &Program, problem: &Problem) -> Values {
-    let mut raised: Vec<_> = program
-        .heuristics
-        .iter()
-        .filter(|h| h.modifier == Modifier::Level && h.bias > 0)
-        .collect();
-    raised.sort_by_key(|heuristic| heuristic.bias);
-    let raised = raised
-        .iter()
-        .map(|heuristic| problem.lit(heuristic.atom.positive()));
-    let costly = problem.objective.costs().rev().map(|cost| cost.lit);
-    let mut phases = Values::new(problem.var_count(), true);
-    problem
-        .atoms
-        .iter()
-        .rev()
-        .copied()
-        .chain(raised)
-        .chain(costly)
-        .for_each(|lit| phases.set(!lit));
-    phases
+/// The problem of a program of one step.
+#[cfg(test)]
+pub fn translate(program: &Program, options: &Options) -> Problem {
+    let mut translation = Translation::default();
+    translation.extend(program, options, true, &Halt::default());
+    Arc::unwrap_or_clone(translation.problem)
 }
 
 /// The work that any search of `program` starts with.
@@ -196,20 +267,6 @@ pub fn load_work(program: &Program) -> u64 {
         .iter()
         .map(|rule| 1 + rule.body.literals.len());
     LOAD_WORK * sizes.sum::<usize>() as u64
-}
-
-/// Highest priority first.
-fn costs_by_priority(program: &Program, problem: &Problem) -> Vec<Vec<Term>> {
-    let mut priorities: BTreeMap<i32, Vec<Term>> = BTreeMap::new();
-    for statement in &program.minimize {
-        let terms = statement.terms.iter();
-        let terms = terms.map(|&(literal, weight)| (problem.lit(literal), weight.into()));
-        priorities
-            .entry(statement.priority)
-            .or_default()
-            .extend(terms);
-    }
-    priorities.into_values().rev().collect()
 }
 
 fn shown_texts(program: &Program, circuit: &mut Circuit) -> Vec<Lit> {

@@ -10,6 +10,7 @@ use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
 use super::circuit::{AndGate, Circuit};
+use crate::solver::halt::Halt;
 use crate::solver::lit::Lit;
 
 /// Simplification ends after this many passes, or with one that settles fewer than one variable in so many.
@@ -17,26 +18,33 @@ const SIMPLIFY_PASSES: usize = 24;
 const SIMPLIFY_YIELD: usize = 2000;
 
 impl Circuit {
-    pub fn simplify(&mut self) {
+    pub fn simplify(&mut self, halt: &Halt) {
         let mut known = HashTable::with_capacity(self.ands.len());
         for pass in 0..SIMPLIFY_PASSES {
             let before = self.classes.merges;
             // Constraints act against the order of the rules, and facts along it.
-            self.reduce_ands(true, None);
+            self.reduce_ands(true, None, halt);
             self.reduce_sums();
             known.clear();
-            self.reduce_ands(false, Some(&mut known));
+            self.reduce_ands(false, Some(&mut known), halt);
             let open = self.classes.var_count() - self.classes.merges;
-            if pass > 0 && (self.classes.merges - before) * SIMPLIFY_YIELD < open {
+            if halt.is_raised()
+                || pass > 0 && (self.classes.merges - before) * SIMPLIFY_YIELD < open
+            {
                 break;
             }
         }
     }
 
     /// With a table of `known` gates, also merges those that have the same inputs.
-    fn reduce_ands(&mut self, backwards: bool, mut known: Option<&mut HashTable<u32>>) {
+    fn reduce_ands(
+        &mut self,
+        backwards: bool,
+        mut known: Option<&mut HashTable<u32>>,
+        halt: &Halt,
+    ) {
         let count = self.ands.len();
-        for step in 0..count {
+        for step in (0..count).take_while(|_| !halt.is_raised()) {
             let index = if backwards { count - 1 - step } else { step };
             let needed = self.reduce_and(index)
                 && !known.as_mut().is_some_and(|k| self.merge_twin(index, k));

@@ -2,6 +2,8 @@
 //!
 //! An eliminated variable is in no constraint, and gets an arbitrary value at the root. `extend` corrects it in a model.
 
+use std::sync::Arc;
+
 use super::occurrences::Occurrences;
 use crate::program::graph::Lists;
 use crate::solver::lit::{Key, Lit, Table, Values, Var};
@@ -14,9 +16,17 @@ const LONGEST_RESOLVENT: usize = 60;
 /// A run waits until it has earned this much work for each literal that it loads.
 const WORK_PER_LITERAL: u64 = 20;
 
+/// Which variables may go, of those that the problem does not freeze.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Eliminable {
+    Nothing,
+    Bodies,
+    All,
+}
+
 #[derive(Debug)]
 pub struct Elimination {
-    frozen_vars: usize,
+    eliminable: Eliminable,
     credit: u64,
     /// Doubles after each run that gains little.
     patience: u64,
@@ -29,9 +39,9 @@ pub struct Elimination {
 }
 
 impl Elimination {
-    pub fn new(frozen_vars: usize) -> Self {
+    pub fn new(eliminable: Eliminable) -> Self {
         Self {
-            frozen_vars,
+            eliminable,
             credit: 0,
             patience: 1,
             growth: 0,
@@ -58,6 +68,7 @@ impl Elimination {
         &mut self,
         state: &mut Propagation,
         problem: &Problem,
+        assumed: &[Lit],
         earned: u64,
         tuning: &Tuning,
     ) {
@@ -65,15 +76,21 @@ impl Elimination {
         let size =
             (state.clauses.implications.total() + problem.constraints.clauses.total()) as u64;
         if self.credit <= size * WORK_PER_LITERAL * self.patience
-            || self.frozen_vars >= problem.var_count()
+            || self.eliminable == Eliminable::Nothing
         {
             return;
         }
         if self.eliminated.is_empty() {
             self.eliminated = Table::new(problem.var_count(), false);
         }
-        let (frozen, before) = (problem.frozen(), self.count);
-        let vars = (self.frozen_vars..problem.var_count()).map(Var::new);
+        let (mut frozen, before) = (problem.frozen(), self.count);
+        let assumed = assumed
+            .iter()
+            .filter_map(|lit| Some(lit.var()).filter(|var| var.index() < problem.var_count()));
+        assumed.for_each(|var| frozen[var] = true);
+        let vars = (1..problem.var_count())
+            .map(Var::new)
+            .filter(|&var| self.eliminable == Eliminable::All || !problem.has_atom(var));
         let vars: Vec<_> = vars
             .filter(|&var| !frozen[var] && state.assignment.is_open(var.lit(true)))
             .collect();
@@ -81,7 +98,9 @@ impl Elimination {
         // Stopping halfway would waste the loading, so a run may overdraw.
         let limit = 4 * std::mem::take(&mut self.credit);
         let mut subsumed = 0;
-        while clauses.work < limit {
+        let halt = state.halt.clone();
+        let may_go_on = |clauses: &Occurrences| clauses.work < limit && !halt.is_raised();
+        while may_go_on(&clauses) {
             let mut round: Vec<_> = vars
                 .iter()
                 .copied()
@@ -95,11 +114,11 @@ impl Elimination {
                 break;
             }
             for var in round {
-                if clauses.work < limit {
+                if may_go_on(&clauses) {
                     self.try_variable(var, &mut clauses, state);
                 }
             }
-            while subsumed < clauses.len() && clauses.work < limit {
+            while subsumed < clauses.len() && may_go_on(&clauses) {
                 clauses.subsume_with(subsumed, &mut |clause| state.proof.derive(clause));
                 subsumed += 1;
             }
@@ -189,7 +208,7 @@ impl Elimination {
             }
         }
         let binaries = || clauses.iter().filter_map(|lits| lits.try_into().ok());
-        state.clauses.implications = implications(binaries, state.assignment.var_count());
+        state.clauses.implications = Arc::new(implications(binaries, state.assignment.var_count()));
         drop(clauses);
         let old = &state.clauses.arena;
         for clause in old.iter() {

@@ -6,11 +6,12 @@ mod occurrences;
 mod probe;
 mod vivify;
 
+pub use self::eliminate::Eliminable;
 use self::eliminate::Elimination;
 use self::probe::probe;
 use self::vivify::vivify;
 use super::analyze::Analysis;
-use crate::solver::lit::{Values, Var};
+use crate::solver::lit::{Lit, Values, Var};
 use crate::solver::options::Tuning;
 use crate::solver::problem::Problem;
 use crate::solver::propagate::Propagation;
@@ -25,15 +26,20 @@ pub struct Simplifier {
 }
 
 impl Simplifier {
-    /// The variables below `frozen_vars` are never eliminated.
-    pub fn new(frozen_vars: usize, tuning: &Tuning) -> Self {
+    pub fn new(eliminable: Eliminable, tuning: &Tuning) -> Self {
         Self {
             rounds: 0,
             next_round: tuning.simplify_interval,
             last_work: 0,
             next_probe: 0,
-            elimination: Elimination::new(frozen_vars),
+            elimination: Elimination::new(eliminable),
         }
+    }
+
+    /// Counts from here on, in an engine that has inherited its counts.
+    pub fn begin_at(&mut self, conflicts: u64, work: u64) {
+        self.next_round += conflicts;
+        self.last_work = work;
     }
 
     pub fn is_due(&self, conflicts: u64) -> bool {
@@ -46,6 +52,7 @@ impl Simplifier {
         state: &mut Propagation,
         analysis: &mut Analysis,
         problem: &Problem,
+        assumed: &[Lit],
         conflicts: u64,
         tuning: &Tuning,
     ) {
@@ -53,7 +60,8 @@ impl Simplifier {
         self.next_round = conflicts + tuning.simplify_interval * (self.rounds + 1);
         let searched = (state.work - self.last_work) as f64;
         let share = |effort: f64| (effort * searched) as u64;
-        if state.settle() {
+        let may_go_on = |state: &mut Propagation| state.settle() && !state.halt.is_raised();
+        if may_go_on(state) {
             probe(
                 state,
                 analysis,
@@ -61,11 +69,16 @@ impl Simplifier {
                 share(tuning.probe_effort),
             );
         }
-        if state.settle() {
-            self.elimination
-                .run(state, problem, share(tuning.eliminate_effort), tuning);
+        if may_go_on(state) {
+            self.elimination.run(
+                state,
+                problem,
+                assumed,
+                share(tuning.eliminate_effort),
+                tuning,
+            );
         }
-        if state.settle() {
+        if may_go_on(state) {
             vivify(state, analysis, share(tuning.vivify_effort), tuning);
         }
         self.last_work = state.work;

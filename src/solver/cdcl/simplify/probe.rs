@@ -21,7 +21,7 @@ pub fn probe(state: &mut Propagation, analysis: &mut Analysis, next: &mut usize,
         if !state.assignment.is_open(lit) || !implies(lit) || implies(!lit) {
             continue;
         }
-        if state.work >= limit {
+        if state.must_pause(limit) {
             return;
         }
         state.assignment.decide(lit);

@@ -13,7 +13,7 @@ pub fn vivify(state: &mut Propagation, analysis: &mut Analysis, budget: u64, tun
     }
     let limit = state.work + budget;
     for (_, lits, clause) in candidates(state, tuning) {
-        if state.work >= limit {
+        if state.must_pause(limit) {
             break;
         }
         let retention = Retention {

@@ -7,12 +7,13 @@ use std::sync::Arc;
 use self::softs::Softs;
 use super::contract::{AnyEngine, Strategy, offer};
 use super::pool::{Goal, Pool};
-use crate::solver::cdcl::{Cdcl, Config};
+use crate::solver::cdcl::Cdcl;
+use crate::solver::config::Config;
 use crate::solver::engine::Checked;
 use crate::solver::lit::{Key, Lit};
 use crate::solver::outcome::Statistics;
 use crate::solver::problem::{Model, Problem};
-use crate::solver::propagate::Level;
+
 use crate::solver::search::{Search, Status};
 
 /// A core from which assumptions are dropped one by one.
@@ -25,7 +26,7 @@ struct Shrinking {
 }
 
 pub struct Cores {
-    engine: Box<Checked<Cdcl<'static>>>,
+    engine: Box<Checked<Cdcl>>,
     /// The tiers before this one are at their optimum.
     tier: usize,
     lower: Vec<i64>,
@@ -48,7 +49,7 @@ impl Cores {
     /// With `is_exact` the engine can go on to enumerate.
     pub fn new(problem: &Arc<Problem>, config: &Config, is_exact: bool) -> Self {
         let mut engine = Checked::new(Cdcl::new(problem, None, config), problem, config);
-        engine.search.state_mut().settle();
+        engine.search.settle();
         let mut cores = Self {
             softs: Softs::new(&problem.objective, 0, &mut engine.search, is_exact),
             engine,
@@ -99,6 +100,7 @@ impl Cores {
             let gap = limit.map_or(i64::MAX, |limit| limit[self.tier] - self.softs.lower);
             // Hardening passes over all softs, so it waits until the gap has shrunk by a good part.
             if pool.bounds().is_exhausted
+                || self.engine.config.halt.is_raised()
                 || gap > 0 && gap >= self.hardened_gap - self.hardened_gap / 8
             {
                 return gain;
@@ -137,8 +139,8 @@ impl Cores {
         if let Some(best) = pool.best().filter(is_news) {
             self.followed.clone_from(&best.costs);
             let search = &mut self.engine.search;
-            search.state_mut().work += best.values.len() as u64 / 8;
-            search.phases().adopt(&best.values, true);
+            search.charge(best.values.len() as u64 / 8);
+            search.adopt_phases(&best.values, true);
         }
     }
 
@@ -160,7 +162,8 @@ impl Cores {
         self.count += 1;
         let costly: Vec<_> = core.iter().map(|&lit| !lit).collect();
         self.softs.pay(&costly);
-        // What was assumed before the core stays propagated. What lay between its literals has had its turn, and goes last.
+        // The assumptions before the core's first literal keep their places, so that they need not be propagated again.
+        // Those between its literals were just found to be harmless, so they move behind the ones that are still untried.
         let mut members = core;
         members.sort_unstable();
         let is_member = |lit: &Lit| members.binary_search(lit).is_ok();
@@ -176,7 +179,7 @@ impl Cores {
                 .into_iter()
                 .filter(|lit| !is_member(lit) || self.softs.weight(!*lit) >= self.stratum),
         );
-        self.engine.search.state_mut().work += self.assumptions.len() as u64 / 2;
+        self.engine.search.charge(self.assumptions.len() as u64 / 2);
         self.engine.search.assume(&self.assumptions);
     }
 
@@ -232,7 +235,7 @@ impl Cores {
     }
 }
 
-impl<'a> Strategy<'a> for Cores {
+impl Strategy for Cores {
     fn run(&mut self, pool: &Pool, work: u64) -> f64 {
         pool.exchange(&mut self.engine.search, &mut self.seen_clauses);
         self.follow_best(pool);
@@ -241,10 +244,13 @@ impl<'a> Strategy<'a> for Cores {
             if self.shrinking.is_none() {
                 gain += self.meet_pool(pool);
             }
-            if pool.is_finished() || self.engine.work() >= work_limit {
+            if pool.is_finished()
+                || self.engine.work() >= work_limit
+                || self.engine.config.halt.is_raised()
+            {
                 return gain;
             }
-            self.engine.search.state_mut().work += 1;
+            self.engine.search.charge(1);
             gain += f64::from(self.step(pool, work_limit + 1));
         }
     }
@@ -257,13 +263,13 @@ impl<'a> Strategy<'a> for Cores {
     }
 
     /// All softs are hardened by now, so that only models at the lower bound are left.
-    fn into_engine(mut self: Box<Self>, pool: &Pool) -> Option<AnyEngine<'a>> {
+    fn winner(&mut self, pool: &Pool) -> Option<&mut AnyEngine> {
         if pool.goal != Goal::LowerBound {
             return None;
         }
         self.meet_pool(pool);
         self.engine.search.assume(&[]);
-        self.engine.search.backtrack(Level::ROOT);
-        Some(self.engine)
+        self.engine.search.settle();
+        Some(&mut *self.engine)
     }
 }

@@ -39,7 +39,7 @@ pub struct Softs {
 }
 
 impl Softs {
-    pub fn new(objective: &Objective, tier: usize, engine: &mut Cdcl<'_>, is_exact: bool) -> Self {
+    pub fn new(objective: &Objective, tier: usize, engine: &mut Cdcl, is_exact: bool) -> Self {
         let mut softs = Self {
             lower: objective.offsets[tier],
             is_exact,
@@ -118,7 +118,7 @@ impl Softs {
     }
 
     /// Gives each pending sum its next output.
-    pub fn relax(&mut self, engine: &mut Cdcl<'_>) {
+    pub fn relax(&mut self, engine: &mut Cdcl) {
         for index in std::mem::take(&mut self.pending) {
             let sum = &mut self.sums[index];
             sum.count += 1;
@@ -130,8 +130,8 @@ impl Softs {
     }
 
     /// Forbids the softs that weigh more than `gap`, and pays for those that hold for good.
-    pub fn harden(&mut self, gap: i64, engine: &mut Cdcl<'_>) {
-        engine.state_mut().work += self.order.len() as u64;
+    pub fn harden(&mut self, gap: i64, engine: &mut Cdcl) {
+        engine.charge(self.order.len() as u64);
         for position in 0..self.order.len() {
             let lit = self.order[position];
             if self.weight(lit) > gap && !engine.is_fact(!lit) {
@@ -146,8 +146,8 @@ impl Softs {
     }
 
     /// Of softs that are cores in pairs, all but one hold. Found core by core, that takes a totalizer for each.
-    fn merge_cliques(&mut self, engine: &mut Cdcl<'_>) {
-        let implications = std::sync::Arc::clone(&engine.state().clauses.implications);
+    fn merge_cliques(&mut self, engine: &mut Cdcl) {
+        let implications = engine.implications();
         let partners = |lit: Lit| implications.find((!lit).code() as usize);
         let mut work = 0;
         for seed in self.order.clone() {
@@ -179,6 +179,6 @@ impl Softs {
                 self.add(all, weight, None);
             }
         }
-        engine.state_mut().work += work;
+        engine.charge(work);
     }
 }

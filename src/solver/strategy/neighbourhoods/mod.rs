@@ -11,15 +11,18 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use self::residual::Residual;
-use self::shapes::{Shape, Shapes};
+use self::shapes::{Shape, Shapes, is_shape};
 use super::bandit::Bandit;
 use super::branch_and_bound::BranchAndBound;
 use super::contract::Strategy;
 use super::cores::Cores;
-use super::merit::Merit;
 use super::pool::{Goal, Pool};
+use super::reward::Reward;
+use super::rounds::BRANCHINGS;
 use crate::program::groups::Grouping;
-use crate::solver::cdcl::Config;
+use crate::solver::cdcl::Cdcl;
+use crate::solver::config::Config;
+use crate::solver::engine::Checked;
 use crate::solver::observations::Observations;
 use crate::solver::options::Neighbourhood;
 use crate::solver::outcome::Statistics;
@@ -32,6 +35,22 @@ const FIRST_SHARE: f64 = 0.08;
 /// After so many neighbourhoods without a gain worse answers are taken, up to this many times the heat above the record.
 const FAILURES_BEFORE_HEAT: u64 = 10;
 const HEAT_CEILING: f64 = 3.0;
+
+// The alternatives of each choice, with their identifiers in policies.
+const WIDENINGS: [&str; 2] = ["widen:groups", "widen:none"];
+const KEEPINGS: [(bool, &str); 2] = [(true, "keep:all"), (false, "keep:true")];
+const SOLVERS: [(bool, &str); 2] = [(false, "solve:bb"), (true, "solve:usc")];
+
+/// Whether `id` stands for a kind of neighbourhood, or a way of branching, that this release has.
+pub fn is_neighbourhood(id: &str) -> bool {
+    let fixed = KEEPINGS
+        .iter()
+        .chain(&SOLVERS)
+        .map(|kind| kind.1)
+        .chain(WIDENINGS)
+        .chain(BRANCHINGS.map(|kind| kind.1));
+    is_shape(id) || fixed.into_iter().any(|known| known == id)
+}
 
 pub struct Neighbourhoods {
     problem: Arc<Problem>,
@@ -49,7 +68,7 @@ pub struct Neighbourhoods {
     /// Whether guesses outside the neighbourhood stay false, besides staying true.
     keeps_false: Bandit<bool>,
     uses_cores: Bandit<bool>,
-    merit: Merit,
+    reward: Reward,
     /// The neighbourhoods since the last gain.
     failures: u64,
     statistics: Statistics,
@@ -76,39 +95,28 @@ impl Neighbourhoods {
             &config.tuning,
             config.seed,
         );
-        let mut host = Propagation::new(problem, &config.tuning);
+        let mut host = Propagation::new(problem, &config.tuning, &config.halt);
         host.settle();
         let trial = config.tuning.lns_work + problem.var_count() as u64;
-        let widenings = shapes.key.map(|key| (Some(key), "widened to whole groups"));
-        let keepings = vec![
-            (true, "keeping what is false too"),
-            (false, "keeping only what is true"),
-        ];
+        let widenings = shapes.key.map(|key| (Some(key), WIDENINGS[0]));
         let mut search = Self {
             shape: Bandit::new(shapes.all(), known, trial),
             widening: Bandit::new(
                 widenings
                     .into_iter()
-                    .chain([(None, "not widened")])
+                    .chain([(None, WIDENINGS[1])])
                     .collect(),
                 known,
                 trial,
             ),
-            keeps_false: Bandit::new(keepings[1..].to_vec(), known, trial),
-            uses_cores: Bandit::new(
-                vec![
-                    (false, "solved by branch and bound"),
-                    (true, "solved by cores"),
-                ],
-                known,
-                trial,
-            ),
-            merit: Merit::new(first.costs.len()),
+            keeps_false: Bandit::new(KEEPINGS[1..].to_vec(), known, trial),
+            uses_cores: Bandit::new(SOLVERS.to_vec(), known, trial),
+            reward: Reward::new(first.costs.len()),
             problem: Arc::clone(problem),
             config: Config {
                 eliminates: false,
                 shares: false,
-                ..*config
+                ..config.clone()
             },
             host,
             record: first.costs.clone(),
@@ -125,7 +133,7 @@ impl Neighbourhoods {
             .iter()
             .filter(|&&lit| search.host.assignment.is_open(lit));
         if 10 * open.count() > search.shapes.chosen.len() {
-            search.keeps_false = Bandit::new(keepings, known, trial);
+            search.keeps_false = Bandit::new(KEEPINGS.to_vec(), known, trial);
         }
         search
     }
@@ -172,19 +180,21 @@ impl Neighbourhoods {
         let part = Arc::new(residual.problem(&self.problem, &self.host, &changes, tuning));
         let pool = Pool::new(Goal::Optimum, &part.objective, Some(limit));
         self.config.seed = self.config.seed.wrapping_add(1);
-        let mut strategy: Box<dyn Strategy<'_>> = match uses_cores {
+        let mut strategy: Box<dyn Strategy> = match uses_cores {
             true => Box::new(Cores::new(&part, &self.config, false)),
             false => Box::new(BranchAndBound::new(
-                &part,
-                None,
+                Checked::new(Cdcl::new(&part, None, &self.config), &part, &self.config),
+                Statistics::default(),
                 &BTreeMap::new(),
-                &self.config,
             )),
         };
         let allowed = tuning.lns_work.max(2 * overhead);
         let allowed = allowed + allowed * self.failures / tuning.lns_patience;
         let mut deadline = allowed;
-        while !pool.is_finished() && strategy.statistics().work < deadline {
+        while !pool.is_finished()
+            && strategy.statistics().work < deadline
+            && !self.config.halt.is_raised()
+        {
             let is_better = strategy.run(&pool, allowed / 4 + 1) > 0.0
                 && pool
                     .best()
@@ -213,7 +223,7 @@ impl Neighbourhoods {
         let mut limit = self.current.costs.clone();
         let tier = limit.len() - 1;
         if self.failures > FAILURES_BEFORE_HEAT {
-            let heat = self.merit.usual[tier] * self.config.tuning.lns_heat;
+            let heat = self.reward.usual[tier] * self.config.tuning.lns_heat;
             let ceiling = self.record[tier] + (heat * HEAT_CEILING) as i64;
             limit[tier] = (limit[tier] + (-heat * self.random.f64().max(0.01).ln()) as i64)
                 .min(ceiling)
@@ -243,6 +253,9 @@ impl Neighbourhoods {
         self.shapes
             .free_dependents(&self.current.values, &mut is_free);
         self.keep(&is_free, keeps_false.0);
+        if self.config.halt.is_raised() {
+            return false;
+        }
         let limit = self.tolerated();
         let attempt = self.solve_rest(uses_cores.0, limit, self.statistics().work - before);
         let growth = match attempt.is_solved {
@@ -250,7 +263,7 @@ impl Neighbourhoods {
             false => -f64::from(u8::from(size > 1.0)),
         };
         let gain = attempt.model.as_ref().map_or(0.0, |model| {
-            self.merit.of(&model.costs, &self.current.costs)
+            self.reward.of(&model.costs, &self.current.costs)
         });
         let work = (self.statistics().work - before) as f64;
         self.shape.reward(gain, work, growth);
@@ -270,10 +283,10 @@ impl Neighbourhoods {
     }
 }
 
-impl<'a> Strategy<'a> for Neighbourhoods {
+impl Strategy for Neighbourhoods {
     fn run(&mut self, pool: &Pool, work: u64) -> f64 {
         let work_limit = self.statistics().work + work;
-        while self.statistics().work < work_limit {
+        while self.statistics().work < work_limit && !self.config.halt.is_raised() {
             if self.step(pool) {
                 return 1.0;
             }

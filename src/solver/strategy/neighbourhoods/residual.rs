@@ -79,7 +79,7 @@ impl<'a> Residual<'a> {
             head_cycles: whole
                 .head_cycles
                 .iter()
-                .map(|cycle| self.head_cycle(cycle))
+                .map(|cycle| Arc::new(self.head_cycle(cycle)))
                 .collect(),
             graph: Arc::new(Graph::new(
                 edges.filter(|edge| edge.lit != Lit::FALSE).collect(),
@@ -238,7 +238,8 @@ impl<'a> Residual<'a> {
             }
             graph.end_node(self.lit(whole.atoms[node as usize]));
         }
-        graph.finish()
+        graph.finish();
+        graph
     }
 
     fn term(&self, term: &BodyTerm) -> BodyTerm {

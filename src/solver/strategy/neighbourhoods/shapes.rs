@@ -31,6 +31,21 @@ pub enum Shape {
     Block(usize, usize),
 }
 
+// The identifiers of shapes in policies. The last three go on with the names of groupings.
+const RANDOM: &str = "random";
+const FROM_COST: &str = "from-cost";
+const FROM_CORE: &str = "from-core";
+const GROUPS: &str = "groups:";
+const WINDOW: &str = "window:";
+const BLOCK: &str = "block:";
+
+pub fn is_shape(id: &str) -> bool {
+    [RANDOM, FROM_COST, FROM_CORE].contains(&id)
+        || [GROUPS, WINDOW, BLOCK]
+            .iter()
+            .any(|start| id.starts_with(start))
+}
+
 pub struct Shapes {
     problem: Arc<Problem>,
     /// The literals of `Problem::guesses`.
@@ -96,12 +111,12 @@ impl Shapes {
         shapes
     }
 
-    /// Each with its name.
+    /// Each with its identifier.
     pub fn all(&self) -> Vec<(Shape, String)> {
-        let mut shapes = vec![(Shape::Random, "at random".to_owned())];
+        let mut shapes = vec![(Shape::Random, RANDOM.to_owned())];
         if self.chain.is_some() {
-            shapes.push((Shape::FromCost, "from a cost".to_owned()));
-            shapes.push((Shape::FromCore, "from a core".to_owned()));
+            shapes.push((Shape::FromCost, FROM_COST.to_owned()));
+            shapes.push((Shape::FromCore, FROM_CORE.to_owned()));
         }
         for (
             index,
@@ -110,13 +125,13 @@ impl Shapes {
             },
         ) in self.groupings.iter().enumerate()
         {
-            shapes.push((Shape::Groups(index), format!("by {name}")));
-            shapes.extend(is_ordered.then(|| (Shape::Window(index), format!("along {name}"))));
+            shapes.push((Shape::Groups(index), format!("{GROUPS}{name}")));
+            shapes.extend(is_ordered.then(|| (Shape::Window(index), format!("{WINDOW}{name}"))));
             for other in (0..index).filter(|_| index < BLOCK_SIDES) {
                 let side = &self.groupings[other].name;
                 shapes.push((
                     Shape::Block(other, index),
-                    format!("by {} and {}", name.min(side), name.max(side)),
+                    format!("{BLOCK}{}+{}", name.min(side), name.max(side)),
                 ));
             }
         }

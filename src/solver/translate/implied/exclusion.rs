@@ -3,9 +3,10 @@
 //! A literal that is defined as a disjunction is split into its cases. Two cases clash if what they imply within a few
 //! binary clauses is contradictory, or overdraws a linear constraint. Sets of cases are bit sets, so no pair is tried alone.
 
+use super::Subject;
 use crate::program::graph::Lists;
 use crate::solver::lit::{Key, Lit, Table};
-use crate::solver::problem::{Formula, Linear, implications};
+use crate::solver::problem::{Constraints, Linear, Term};
 
 const MOST_CASES: usize = 4096;
 /// Of the literals that a case implies, so many are followed further.
@@ -68,7 +69,7 @@ impl Sets {
 
 pub struct Prover<'a> {
     clauses: &'a Lists<Lit>,
-    implications: std::sync::Arc<Lists<Lit>>,
+    implications: &'a Lists<Lit>,
     facts: Table<Lit, Facts>,
     rows: Vec<Row>,
     links: Vec<Link>,
@@ -78,7 +79,7 @@ pub struct Prover<'a> {
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(formula: &'a Formula, atoms: &[Lit]) -> Self {
+    pub fn new(subject: &Subject<'_>, constraints: &'a Constraints) -> Self {
         let unknown = Facts {
             first_link: NONE,
             definition: NONE,
@@ -88,43 +89,47 @@ impl<'a> Prover<'a> {
             is_refuted: false,
         };
         let mut prover = Self {
-            clauses: &formula.clauses,
-            implications: implications(|| formula.binaries.iter().copied(), formula.var_count),
-            facts: Table::new(formula.var_count, unknown),
+            clauses: &constraints.clauses,
+            implications: &constraints.implications,
+            facts: Table::new(constraints.var_count, unknown),
             rows: Vec::new(),
             links: Vec::new(),
             sets: Sets::default(),
             stamp: 0,
             work: 0,
         };
-        formula
-            .linears
-            .iter()
-            .for_each(|linear| prover.assume(linear));
-        let bodies = Lit::all(formula.var_count).filter(|lit| lit.is_positive());
+        for (constraint, row) in (0..).zip(&constraints.linears.rows) {
+            let terms = constraints.linears.terms_of(constraint).iter();
+            prover.add_row(terms.map(|term| (term.lit, term.weight)), row.slack);
+        }
+        let bodies = Lit::all(constraints.var_count).filter(|lit| lit.is_positive());
         bodies
-            .chain(atoms.iter().copied())
+            .chain(subject.atoms.iter().copied())
             .for_each(|lit| prover.facts[lit].is_followed = true);
-        formula
+        constraints
             .units
             .iter()
             .for_each(|&unit| prover.facts[!unit].is_refuted = true);
-        for &(lit, clause) in &formula.disjunctions {
-            prover.facts[lit].definition = clause;
+        for &(lit, clause) in subject.disjunctions {
+            prover.facts[lit].definition = subject.first_clause as u32 + clause;
         }
         prover
     }
 
     /// Later proofs may rest on `linear`.
     pub fn assume(&mut self, linear: &Linear) {
+        self.add_row(linear.terms.iter().copied(), linear.total() - linear.bound);
+    }
+
+    fn add_row(&mut self, terms: impl Iterator<Item = Term> + Clone, slack: i64) {
         let row = self.rows.len() as u32;
-        for &(lit, weight) in &linear.terms {
+        for (lit, weight) in terms.clone() {
             let next = std::mem::replace(&mut self.facts[!lit].first_link, self.links.len() as u32);
             self.links.push(Link { row, next, weight });
         }
         self.rows.push(Row {
-            slack: linear.total() - linear.bound,
-            lightest: linear.lightest(),
+            slack,
+            lightest: terms.map(|term| term.1).min().unwrap_or(0),
             cases: NONE,
             lost: 0,
         });

@@ -5,13 +5,11 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use super::exclusion::Prover;
 use super::{Subject, at_most_one};
 use crate::program::Atom;
-use crate::program::siblings::{Keyed, Pattern, patterns};
-use crate::solver::problem::{Formula, Linear};
+use crate::program::siblings::{Keyed, Pattern, patterns, predicates};
+use crate::solver::problem::{Constraints, Linear};
 
 /// A kind of siblings is given up when it has failed this much more often than it has held.
 const PATIENCE: usize = 3;
@@ -19,14 +17,14 @@ const PATIENCE: usize = 3;
 const WORTH: u64 = 8;
 const WORK_PER_ATOM: u64 = 8;
 
-pub fn find(subject: &Subject<'_>, formula: &Formula) -> Vec<Linear> {
+pub fn find(subject: &Subject<'_>, constraints: &Constraints) -> Vec<Linear> {
     let patterns = patterns(subject.program, fluents(subject).into_iter());
     if patterns.is_empty() {
         return Vec::new();
     }
     let mut search = Search {
         subject,
-        prover: Prover::new(formula, subject.atoms),
+        prover: Prover::new(subject, constraints),
         found: Vec::new(),
     };
     let mut unproved = Vec::new();
@@ -63,26 +61,13 @@ pub fn find(subject: &Subject<'_>, formula: &Formula) -> Vec<Linear> {
 
 /// The open atoms of the predicates that are carried from step to step: derived from themselves, and not by a loop.
 fn fluents(subject: &Subject<'_>) -> Vec<Atom> {
-    let (program, mut numbers) = (subject.program, FxHashMap::default());
-    let (mut predicates, mut last) = (vec![0; program.atom_slots()], (("", 0), 0));
-    for (atom, name) in program
-        .names
-        .iter()
-        .filter(|(_, name)| !name.starts_with('_'))
-    {
-        let commas = name.bytes().filter(|&byte| byte == b',').count();
-        let predicate = (name.split_once('(').map_or("", |parts| parts.0), commas);
-        if predicate != last.0 {
-            let next = numbers.len() as u32 + 1;
-            last = (predicate, *numbers.entry(predicate).or_insert(next));
-        }
-        predicates[atom.index()] = last.1 as usize;
-    }
-    let mut is_carried = vec![false; numbers.len() + 1];
+    let (program, [first, first_before]) = (subject.program, subject.first_atoms);
+    let predicates = predicates(program, first_before);
+    let mut is_carried = vec![false; predicates.iter().max().map_or(0, |&most| most as usize + 1)];
     for rule in program.rules.iter() {
         if let [head] = *rule.head {
             let own = predicates[head.index()];
-            is_carried[own] = is_carried[own]
+            is_carried[own as usize] = is_carried[own as usize]
                 || own > 0
                     && !subject.dependencies.on_loop(head)
                     && rule.body.literals.iter().any(|&literal| {
@@ -90,9 +75,9 @@ fn fluents(subject: &Subject<'_>) -> Vec<Atom> {
                     });
         }
     }
-    let atoms = program
-        .atoms()
-        .filter(|atom| is_carried[predicates[atom.index()]]);
+    let atoms = (first.number()..=program.atom_count)
+        .map(Atom::new)
+        .filter(|atom| is_carried[predicates[atom.index()] as usize]);
     atoms
         .filter(|&atom| subject.open_lit(atom).is_some())
         .collect()
@@ -108,7 +93,7 @@ impl Search<'_> {
     /// Tries each set of siblings that differ in the given places, earlier steps first. Returns whether most hold.
     fn try_siblings(&mut self, kinds: &[(&Pattern, &Range<usize>)]) -> bool {
         let subject = self.subject;
-        if self.prover.work > subject.budget {
+        if subject.is_over_budget(self.prover.work) {
             return false;
         }
         let mut keyed: Vec<Keyed> = kinds
@@ -140,7 +125,7 @@ impl Search<'_> {
             } else {
                 failures += 1;
             }
-            if failures > held.len() + PATIENCE || self.prover.work > subject.budget {
+            if failures > held.len() + PATIENCE || subject.is_over_budget(self.prover.work) {
                 break;
             }
         }

@@ -8,27 +8,45 @@ mod permutations;
 
 use super::dependencies::Dependencies;
 use crate::program::{Atom, Program};
+use crate::solver::halt::Halt;
 use crate::solver::lit::Lit;
-use crate::solver::problem::{Formula, Linear};
+use crate::solver::options::Tuning;
+use crate::solver::problem::{Constraints, Formula, Linear};
 
+/// The latest step of a program, after its translation.
 pub struct Subject<'a> {
     pub program: &'a Program,
     pub dependencies: &'a Dependencies,
     /// By `Atom::index`.
     pub atoms: &'a [Lit],
     pub guesses: &'a [Atom],
+    /// Where the atoms of this step begin, and those of the step before.
+    pub first_atoms: [Atom; 2],
+    /// Where the step's long clauses begin.
+    pub first_clause: usize,
+    /// As [`Formula::disjunctions`], counted from `first_clause`.
+    pub disjunctions: &'a [(Lit, u32)],
     /// The work that each kind of constraint may take to find.
     pub budget: u64,
+    pub halt: &'a Halt,
 }
 
 impl Subject<'_> {
-    pub fn strengthen(&self, formula: &mut Formula) {
-        for linear in invariants::find(self, formula) {
-            formula.add_linear(linear);
-        }
-        for clause in permutations::find(self, formula) {
-            formula.add(clause);
-        }
+    pub fn strengthen(&self, constraints: &mut Constraints, tuning: &Tuning) {
+        let mut formula = Formula::new(constraints.var_count, tuning.pairwise_limit);
+        invariants::find(self, constraints)
+            .into_iter()
+            .for_each(|linear| formula.add_linear(linear));
+        constraints.extend(formula);
+        let mut formula = Formula::new(constraints.var_count, tuning.pairwise_limit);
+        permutations::find(self, constraints)
+            .into_iter()
+            .for_each(|clause| formula.add(clause));
+        constraints.extend(formula);
+    }
+
+    fn is_over_budget(&self, work: u64) -> bool {
+        work > self.budget || self.halt.is_raised()
     }
 
     /// `None` for an atom whose value is known.

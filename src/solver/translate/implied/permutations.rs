@@ -9,23 +9,24 @@ use super::exclusion::Prover;
 use crate::program::graph::{Lists, components};
 use crate::program::siblings::{Pattern, patterns};
 use crate::solver::lit::{Lit, Table};
-use crate::solver::problem::Formula;
+use crate::solver::problem::Constraints;
 
 const WORK_PER_ATOM: u64 = 8;
 
 /// The clauses that say so.
-pub fn find(subject: &Subject<'_>, formula: &Formula) -> Vec<Vec<Lit>> {
+pub fn find(subject: &Subject<'_>, constraints: &Constraints) -> Vec<Vec<Lit>> {
     // The clauses that ask for one of some guesses. The atom of each such literal is known by its name.
-    let mut atoms = Table::<Lit, _>::new(formula.var_count, None);
+    let mut atoms = Table::<Lit, _>::new(constraints.var_count, None);
     for &atom in subject.guesses {
         subject
             .open_lit(atom)
             .into_iter()
             .for_each(|lit| atoms[lit] = Some(atom));
     }
-    let needs: Vec<_> = formula
+    let needs: Vec<_> = constraints
         .clauses
         .iter()
+        .skip(subject.first_clause)
         .filter(|clause| clause.iter().all(|&lit| atoms[lit].is_some()))
         .collect();
     let mut needed: Vec<_> = needs
@@ -41,18 +42,20 @@ pub fn find(subject: &Subject<'_>, formula: &Formula) -> Vec<Vec<Lit>> {
     for pattern in patterns(subject.program, needed.into_iter()) {
         for place in pattern.places() {
             work += WORK_PER_ATOM * (pattern.atoms.len() + needs.len()) as u64;
-            if work > subject.budget {
+            if subject.is_over_budget(work) {
                 return found;
             }
-            for (things, values) in crowded(subject, &pattern, &place, &needs, formula.var_count) {
+            for (things, values) in
+                crowded(subject, &pattern, &place, &needs, constraints.var_count)
+            {
                 if known.is_empty() {
                     known.extend(needs.iter().map(|need| sorted(need.to_vec())));
                 }
-                let prover = prover.get_or_insert_with(|| Prover::new(formula, subject.atoms));
+                let prover = prover.get_or_insert_with(|| Prover::new(subject, constraints));
                 let is_news =
                     things > values.len() || values.iter().any(|takers| !known.contains(takers));
                 if is_news
-                    && prover.work < subject.budget
+                    && !subject.is_over_budget(prover.work)
                     && values.iter().all(|takers| prover.are_exclusive(takers))
                 {
                     found.extend((things > values.len()).then(Vec::new));
