@@ -1,7 +1,7 @@
 //! The DORS framework for Answer Set Programming: ground with stable names, solve, and learn from past solves.
 //!
 //! The commands `dors`, `dors-ground`, `dors-solve`, `dors-learn` and `dors-policy` do all of it. This library lets a Rust
-//! program ground and solve, with or without a [`Policy`].
+//! program ground and solve, with or without a [`Policy`]: once with a [`Solver`], or call after call with a [`LiveSolver`].
 //!
 //! ```
 //! // What a grounder makes of `{a; b}. :- a, b.`
@@ -39,4 +39,4 @@ mod solver;
 mod source;
 mod train;
 
-pub use api::{Answer, Engine, Error, Outcome, Policy, Program, Solver};
+pub use api::{Answer, Engine, Error, LiveSolver, Outcome, Policy, Program, Solver};

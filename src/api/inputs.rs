@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::error::Error;
-use crate::program::{self, Naming};
+use crate::program::{self, Naming, Steps};
 use crate::{ground, policy};
 
 /// A ground program with the names of its atoms.
@@ -37,12 +37,30 @@ impl Program {
 
     /// Reads aspif or the smodels format, from `dors-ground` or any other grounder.
     pub fn read(mut input: impl Read) -> Result<Self, Error> {
-        let ground = program::read(&mut input, "input", Naming::Named).map_err(Error::new)?;
-        Ok(Self {
+        program::read(&mut input, "input", Naming::Named)
+            .map(Self::without_facts)
+            .map_err(Error::new)
+    }
+
+    /// Reads incremental aspif, step by step, for a [`LiveSolver`](super::LiveSolver). Any other input is one step.
+    /// It ends after an error.
+    pub fn read_steps<'a>(
+        input: impl Read + 'a,
+    ) -> Result<impl Iterator<Item = Result<Self, Error>> + 'a, Error> {
+        let mut steps = Some(Steps::new(input, "input", Naming::Named).map_err(Error::new)?);
+        Ok(std::iter::from_fn(move || {
+            let step = steps.as_mut()?.next_step().transpose()?;
+            steps.take_if(|_| step.is_err());
+            Some(step.map(Self::without_facts).map_err(Error::new))
+        }))
+    }
+
+    fn without_facts(ground: program::Program) -> Self {
+        Self {
             ground,
             facts: None,
             warnings: Vec::new(),
-        })
+        }
     }
 
     /// The warnings of grounding.

@@ -1,12 +1,14 @@
 //! The library's public face: opaque wrappers, so that everything behind them is free to change.
 
-mod assumptions;
+mod atoms;
 mod error;
 mod inputs;
+mod live;
 mod results;
 mod solver;
 
 pub use error::Error;
 pub use inputs::{Policy, Program};
+pub use live::LiveSolver;
 pub use results::{Answer, Outcome};
 pub use solver::{Engine, Solver};

@@ -48,6 +48,9 @@ pub struct Outcome {
     pub costs: Vec<i64>,
     /// What the optimum costs at least; empty without minimize statements.
     pub lower_bound: Vec<i64>,
+    /// Where there is no answer set: assumptions that cannot all hold, given the rest of the call. Only a
+    /// [`LiveSolver`](super::LiveSolver) narrows them down.
+    pub core: Vec<(String, bool)>,
     /// Where the policy or the start did not fit the program.
     pub warnings: Vec<String>,
 }

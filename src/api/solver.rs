@@ -1,12 +1,11 @@
-//! The settings of a search, and running it.
+//! The settings of a search.
 
-use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::assumptions::assumed;
 use super::error::Error;
 use super::inputs::{Policy, Program};
+use super::live::LiveSolver;
 use super::results::{Answer, Outcome};
 use crate::{policy, solver};
 
@@ -28,12 +27,12 @@ pub enum Engine {
 #[must_use]
 pub struct Solver<'a> {
     engine: Option<Engine>,
-    policy: Option<&'a Policy>,
+    pub(super) policy: Option<&'a Policy>,
     seed: u64,
     models: Option<u64>,
     time_limit: Option<Duration>,
     threads: usize,
-    assumptions: Vec<(String, bool)>,
+    pub(super) assumptions: Vec<(String, bool)>,
     cost_bound: Vec<i64>,
     pub(crate) start: Option<policy::Start>,
     stop_flag: Option<&'a AtomicBool>,
@@ -130,21 +129,14 @@ impl<'a> Solver<'a> {
         on_start: &mut dyn FnMut(),
         on_answer: &mut dyn FnMut(Answer<'_>),
     ) -> Result<Outcome, Error> {
-        let started = Instant::now();
-        let should_stop = || {
-            self.time_limit
-                .is_some_and(|limit| started.elapsed() >= limit)
-                || (self.stop_flag).is_some_and(|flag| flag.load(Ordering::Relaxed))
-        };
-        let program = assumed(program, &self.assumptions)?;
-        let mut live = solver::Live::single_shot();
-        live.add(program.as_ref().clone()).map_err(Error::new)?;
-        on_start();
-        let no_policy = policy::Policy::default();
-        let policy = self.policy.map_or(&no_policy, |policy| &policy.0);
-        let settings = policy.solver_options(&program);
-        let options = solver::Options {
-            engine: self.engine.map_or(settings.engine, |engine| match engine {
+        LiveSolver::single_shot(program, !self.assumptions.is_empty())?
+            .search(self, on_start, on_answer)
+    }
+
+    /// The search's options, over those that the policy has for the program.
+    pub(super) fn options(&self, policy: solver::Options) -> solver::Options {
+        solver::Options {
+            engine: self.engine.map_or(policy.engine, |engine| match engine {
                 Engine::Dpll => solver::Engine::Dpll,
                 Engine::Cdcl => solver::Engine::Cdcl,
             }),
@@ -152,30 +144,15 @@ impl<'a> Solver<'a> {
             models: self.models,
             threads: self.threads,
             cost_bound: self.cost_bound.clone(),
-            ..settings
-        };
-        let mut guide = policy.guide(&program);
-        if let Some(start) = &self.start {
-            guide.start_from(start, &program);
+            ..policy
         }
-        let mut listener = |answer: &solver::Answer<'_>| {
-            on_answer(Answer {
-                outputs: &program.outputs,
-                shown: answer.shown,
-                costs: answer.costs,
-            });
-            ControlFlow::Continue(())
-        };
-        let warnings = std::mem::take(&mut guide.warnings);
-        let outcome = live.solve(&options, guide.into_advisor(), &should_stop, &mut listener);
-        Ok(Outcome {
-            models: outcome.models,
-            exhausted: outcome.exhausted,
-            optimal: outcome.optimum_proven,
-            interrupted: outcome.interrupted,
-            costs: outcome.costs,
-            lower_bound: outcome.lower_bound,
-            warnings,
-        })
+    }
+
+    pub(super) fn should_stop(&self, started: Instant) -> bool {
+        self.time_limit
+            .is_some_and(|limit| started.elapsed() >= limit)
+            || self
+                .stop_flag
+                .is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 }

@@ -98,6 +98,11 @@ impl Live {
         self.program.assign_external(External { atom, value });
     }
 
+    pub fn is_external(&self, atom: Atom) -> bool {
+        let place = self.program.external_place(atom);
+        place.is_some_and(|place| self.program.externals[place].value != ExternalValue::Release)
+    }
+
     pub fn remove_minimize(&mut self) {
         self.program.minimize.clear();
         self.engines.dismantle();
