@@ -95,6 +95,10 @@ impl Stream {
             .insert(0, (0, Origin::Reprinted { file, statement }));
     }
 
+    pub fn append(&mut self, text: &str) {
+        self.push(text, Origin::Generated);
+    }
+
     fn push(&mut self, text: &str, origin: Origin) {
         self.pieces.push((self.text.len(), origin));
         self.text.push_str(text);

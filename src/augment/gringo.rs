@@ -11,8 +11,8 @@ use super::variables::Variables;
 use super::witnesses::{self, Member};
 use super::{overflow, statements};
 use crate::source::{
-    Atom, Body, BodyLiteral, Condition, Literal, Position, Sign, Source, Statement, StatementKind,
-    Term,
+    Atom, Body, BodyLiteral, Condition, Literal, Part, Position, Sign, Source, Statement,
+    StatementKind, Term,
 };
 
 pub fn rewrite(subject: Subject<'_>, legend: Legend, depth: Depth) -> (Edits, Legend) {
@@ -23,6 +23,7 @@ pub fn rewrite(subject: Subject<'_>, legend: Legend, depth: Depth) -> (Edits, Le
     }
     let mut rewrite = Rewrite {
         marking: Marking::new(subject, legend),
+        part: Part::BASE,
         cost_patterns: HashMap::new(),
         projections: BTreeMap::new(),
     };
@@ -36,7 +37,9 @@ pub fn rewrite(subject: Subject<'_>, legend: Legend, depth: Depth) -> (Edits, Le
             .or_default()
             .push(member);
     }
-    for (file, statement) in source.statements() {
+    let has_steps = source.is_incremental();
+    for (file, statement, part) in source.statements_in_parts() {
+        rewrite.enter(if has_steps { part } else { Part::BASE });
         if let StatementKind::ShowTerm { term, .. } = &statement.kind {
             let colon = if statement.neck.is_some() { " :" } else { "" };
             let text = format!("#show {}({term}){colon}", rewrite.marking.legend.prefix);
@@ -64,9 +67,10 @@ pub fn rewrite(subject: Subject<'_>, legend: Legend, depth: Depth) -> (Edits, Le
 
 struct Rewrite<'a> {
     marking: Marking<'a>,
+    part: Part<'a>,
     /// The costs that have each pattern of tuples, since all costs of a program form one set.
     cost_patterns: HashMap<Vec<Term>, Vec<Member>>,
-    projections: BTreeMap<(Atom, Term), ProjectionUses>,
+    projections: BTreeMap<(Part<'a>, (Atom, Term)), ProjectionUses>,
 }
 
 /// A pattern gets a witness if both hold.
@@ -98,10 +102,15 @@ fn costs(kind: &StatementKind) -> Vec<Member> {
     }
 }
 
-impl Rewrite<'_> {
+impl<'a> Rewrite<'a> {
+    fn enter(&mut self, part: Part<'a>) {
+        (self.part, self.marking.parameters) = (part, part.parameters);
+    }
+
     fn mark(&mut self, file: usize, statement: &Statement, edits: &mut Vec<Edit>) {
         let hand_marker = self.marking.legend.hand_marker.clone();
-        let name = || rule_name(statement, hand_marker.as_deref());
+        let parameters = self.part.parameters;
+        let name = || rule_name(statement, hand_marker.as_deref(), parameters);
         let mut marked = self.marking.mark(&statement.kind, name).unwrap_or_default();
         edits.extend(self.mark_costs(statement, name, &mut marked));
         self.note_projections(
@@ -239,7 +248,7 @@ impl Rewrite<'_> {
                 .then(|| witnesses::projection(literal, scripts))
                 .flatten()
             {
-                let uses = self.projections.entry(projection).or_default();
+                let uses = self.projections.entry((self.part, projection)).or_default();
                 uses.is_named |= is_named;
                 uses.is_made |= is_made || literal.sign != Sign::Positive;
             }
@@ -270,11 +279,26 @@ impl Rewrite<'_> {
     fn tail(&mut self, source: &Source) -> Vec<String> {
         let mut tail = Vec::new();
         let projections = std::mem::take(&mut self.projections).into_iter();
-        for ((atom, pattern), _) in projections.filter(|(_, uses)| uses.is_named && uses.is_made) {
+        self.enter(Part::BASE);
+        for ((part, (atom, pattern)), _) in
+            projections.filter(|(_, uses)| uses.is_named && uses.is_made)
+        {
+            if part != self.part {
+                tail.push(format!(
+                    "#program {}({}).",
+                    part.name,
+                    part.parameters.join(",")
+                ));
+                self.enter(part);
+            }
             tail.push(format!(
                 "{} :- {atom}, not {atom}.",
                 self.marking.marker(Marker::Projection, "some", [pattern])
             ));
+        }
+        if self.part != Part::BASE {
+            tail.push("#program base.".to_owned());
+            self.enter(Part::BASE);
         }
         tail.extend(self.marking.subclass_facts(source));
         let kinds = || source.statements().map(|(_, statement)| &statement.kind);
@@ -286,11 +310,16 @@ impl Rewrite<'_> {
                 }
             }
             let markers: BTreeSet<_> = self.marking.predicates.iter().collect();
+            let has_steps = source.is_incremental();
             tail.extend(
                 wanted
                     .iter()
                     .chain(markers)
-                    .map(|signature| format!("#show {signature}.")),
+                    .map(|signature| match has_steps {
+                        // Else the grounder would spend its 20 messages on those that the first step lacks.
+                        true => format!("#show {signature}. #defined {signature}."),
+                        false => format!("#show {signature}."),
+                    }),
             );
             self.marking.legend.unhidden = wanted.into_iter().collect();
         }

@@ -91,7 +91,7 @@ fn mark(
         return None;
     }
 
-    let name = rule_name(translated, marking.legend.hand_marker.as_deref());
+    let name = rule_name(translated, marking.legend.hand_marker.as_deref(), &[]);
     let plain = body.iter().filter_map(statements::plain);
     let guards = own.iter().copied().flat_map(statements::guard_terms);
     let global = Variables::of(plain.flat_map(Literal::terms).chain(guards));

@@ -13,11 +13,14 @@ pub struct Legend {
     pub unhidden: Vec<Signature>,
     /// The statements with a sum that no [`Marker::Overflow`] watches.
     pub unwatched_sums: Vec<Position>,
+    /// Whether rules got markers, and `%@subclass` counts.
+    pub is_marked: bool,
     /// The language that the grounder gets.
     pub dialect: Dialect,
 }
 
-/// A marker's first argument is for the reader of the rewritten source. Its values are the other arguments.
+/// A marker's first argument is its label: the rule's name, for the reader of the rewritten source, and in a program with
+/// steps also the parameters of the part. Its values are the other arguments.
 #[derive(Clone, Debug)]
 pub enum Marker {
     /// The paper's `ν(ρ,X)`: chosen freely, and added to the body of the rule that has these sites.

@@ -12,7 +12,9 @@ use super::subject::Subject;
 use super::undecided::Undecided;
 use super::variables::{Variables, name_anonymous};
 use super::{statements, witnesses};
-use crate::source::{Atom, Body, BodyLiteral, Literal, Signature, Source, StatementKind, Term};
+use crate::source::{
+    Atom, Body, BodyLiteral, Function, Literal, Signature, Source, StatementKind, Term,
+};
 
 /// The changes to one statement.
 #[derive(Default)]
@@ -33,15 +35,24 @@ pub struct Marking<'a> {
     pub predicates: Vec<Signature>,
     pub undecided: &'a Undecided,
     pub scripts: Scripts,
+    /// Those of the part that is being marked. They keep the markers of one step apart from those of the next.
+    pub parameters: &'a [String],
 }
 
 pub fn marker_atom(
     predicate: String,
     label: &str,
+    parameters: &[String],
     arguments: impl IntoIterator<Item = Term>,
 ) -> Atom {
     // A string, because a constant could be a keyword or be replaced by `#const`.
-    let label = Term::String(label.replace(['"', '\\'], ""));
+    let mut label = Term::String(label.replace(['"', '\\'], ""));
+    if !parameters.is_empty() {
+        let parts = [label]
+            .into_iter()
+            .chain(parameters.iter().map(Term::constant));
+        label = Term::Function(Function::new("in", parts.collect()));
+    }
     Atom::new(predicate, [label].into_iter().chain(arguments).collect())
 }
 
@@ -64,6 +75,7 @@ impl<'s> Marking<'s> {
             predicates: Vec::new(),
             undecided: subject.undecided,
             scripts: Scripts::of(subject.source, subject.constants),
+            parameters: &[],
         }
     }
 
@@ -83,7 +95,7 @@ impl<'s> Marking<'s> {
         label: &str,
         arguments: impl IntoIterator<Item = Term>,
     ) -> Atom {
-        let atom = marker_atom(self.legend.add(marker), label, arguments);
+        let atom = marker_atom(self.legend.add(marker), label, self.parameters, arguments);
         self.predicates.extend(atom.signatures());
         atom
     }
@@ -298,7 +310,12 @@ impl<'s> Marking<'s> {
                 if let [only] = &mut member.condition[..] {
                     name_anonymous(only, &self.legend.prefix);
                 }
-                let witness = marker_atom(predicate.clone(), name, own.terms().chain(member.tuple));
+                let witness = marker_atom(
+                    predicate.clone(),
+                    name,
+                    self.parameters,
+                    own.terms().chain(member.tuple),
+                );
                 self.predicates.extend(witness.signatures());
                 let condition = member.condition.into_iter().map(BodyLiteral::Literal);
                 let body: Vec<_> = [positive(&domain)].into_iter().chain(condition).collect();
@@ -360,6 +377,7 @@ pub fn lparse_marker(
     Some(marker_atom(
         legend.add(Marker::InBody(sites)),
         name,
+        &[],
         variables,
     ))
 }

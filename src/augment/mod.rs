@@ -57,6 +57,7 @@ impl Augmented {
         let mut legend = Legend {
             prefix: unused_prefix(source),
             hand_marker: hand_marker.map(str::to_owned),
+            is_marked: depth == Depth::Marked,
             dialect: source.dialect,
             ..Legend::default()
         };
@@ -73,7 +74,7 @@ impl Augmented {
             });
         }
         let rewritten = lparse::rewrite(source, constants, &mut |statement| {
-            let name = || rule_names::rule_name(statement, hand_marker);
+            let name = || rule_names::rule_name(statement, hand_marker, &[]);
             (depth == Depth::Marked)
                 .then(|| marking::lparse_marker(&mut legend, &statement.kind, name))?
         });

@@ -37,7 +37,10 @@ pub fn encoding_record(source: &Source, undecided: &Undecided) -> EncodingRecord
         .filter(|signature| undecided.contains(signature));
     EncodingRecord {
         dialect: source.dialect.word(),
-        rules: kinds.iter().copied().map(rule_names::digest).collect(),
+        rules: kinds
+            .iter()
+            .map(|kind| rule_names::digest(kind, &[]))
+            .collect(),
         outline: decided_by_search
             .map(|signature| signature.to_string())
             .collect(),

@@ -11,7 +11,12 @@ use crate::source::{
     Relation, Statement, StatementKind, Term,
 };
 
-pub fn rule_name(statement: &Statement, hand_marker: Option<&str>) -> String {
+/// The spelling of `parameters`, those of the rule's part, makes no difference either.
+pub fn rule_name(
+    statement: &Statement,
+    hand_marker: Option<&str>,
+    parameters: &[String],
+) -> String {
     given_name(statement, hand_marker).unwrap_or_else(|| {
         let subject = match &statement.kind {
             kind if statements::is_constraint(kind) => "constraint",
@@ -21,7 +26,7 @@ pub fn rule_name(statement: &Statement, hand_marker: Option<&str>) -> String {
             StatementKind::Weak { .. } | StatementKind::Optimize { .. } => "cost",
             _ => "directive",
         };
-        format!("{subject}_{}", digest(&statement.kind))
+        format!("{subject}_{}", digest(&statement.kind, parameters))
     })
 }
 
@@ -39,11 +44,14 @@ pub fn given_name(statement: &Statement, hand_marker: Option<&str>) -> Option<St
 }
 
 /// Ten hexadecimal digits that stand for the statement's normal form.
-pub fn digest(kind: &StatementKind) -> String {
-    format!("{:010x}", xxh3_64(normal_form(kind).as_bytes()) >> 24)
+pub fn digest(kind: &StatementKind, parameters: &[String]) -> String {
+    format!(
+        "{:010x}",
+        xxh3_64(normal_form(kind, parameters).as_bytes()) >> 24
+    )
 }
 
-fn normal_form(kind: &StatementKind) -> String {
+fn normal_form(kind: &StatementKind, parameters: &[String]) -> String {
     let mut body = statements::body(kind).unwrap_or_default().to_vec();
     for literal in &mut body {
         if let BodyLiteral::Literal(literal) = literal {
@@ -54,7 +62,7 @@ fn normal_form(kind: &StatementKind) -> String {
     body.sort_by_cached_key(|literal| match literal {
         BodyLiteral::Aggregate(..) => (0, String::new()),
         BodyLiteral::Conditional(_) => (1, String::new()),
-        BodyLiteral::Literal(literal) => (2, blind(literal)),
+        BodyLiteral::Literal(literal) => (2, blind(literal, parameters)),
     });
     let plain = body
         .iter()
@@ -70,6 +78,7 @@ fn normal_form(kind: &StatementKind) -> String {
             .flat_map(Term::variables)
             .map(str::to_owned)
             .collect(),
+        parameters: parameters.to_vec(),
         ..Writer::default()
     };
 
@@ -105,11 +114,21 @@ fn orient(literal: &mut Literal) {
     }
 }
 
+fn number_parameter(term: &mut Term, parameters: &[String]) {
+    if let Some(position) = parameters
+        .iter()
+        .position(|name| *term == Term::constant(name))
+    {
+        *term = Term::constant(format!("#{position}"));
+    }
+}
+
 /// The literal's text with every variable spelled alike.
-fn blind(literal: &Literal) -> String {
+fn blind(literal: &Literal, parameters: &[String]) -> String {
     let mut literal = literal.clone();
     for term in literal.terms_mut() {
         term.walk_mut(&mut |term| {
+            number_parameter(term, parameters);
             if matches!(term, Term::Variable(_)) {
                 *term = Term::Anonymous;
             }
@@ -122,6 +141,7 @@ fn blind(literal: &Literal) -> String {
 #[derive(Default)]
 struct Writer {
     text: String,
+    parameters: Vec<String>,
     global: Vec<String>,
     seen_global: Vec<String>,
     seen_local: Vec<String>,
@@ -130,6 +150,7 @@ struct Writer {
 impl Writer {
     fn rename(&mut self, term: &mut Term) {
         term.walk_mut(&mut |term| {
+            number_parameter(term, &self.parameters);
             if let Term::Variable(name) = term {
                 let (letter, seen) = if self.global.contains(name) {
                     ('G', &mut self.seen_global)
@@ -270,7 +291,7 @@ mod tests {
     fn name(text: &str) -> String {
         let source =
             Source::from_text("test.lp", text, DialectChoice::Given(Dialect::Gringo)).unwrap();
-        rule_name(source.statements().next().unwrap().1, Some("nu"))
+        rule_name(source.statements().next().unwrap().1, Some("nu"), &[])
     }
 
     #[test]

@@ -6,7 +6,7 @@ use super::statements;
 use crate::program::graph::{self, Lists};
 use crate::source::{
     Atom, BodyLiteral, Declaration, Keyword, Literal, LiteralKind, Rule, Sign, Signature, Source,
-    StatementKind,
+    StatementKind, Term,
 };
 
 #[derive(Debug, Default)]
@@ -116,6 +116,9 @@ impl Undecided {
                 }
                 _ => {}
             }
+        }
+        if source.is_incremental() {
+            dependencies.add_external(&Atom::new("query", vec![Term::Anonymous]));
         }
         dependencies.undecided()
     }

@@ -21,6 +21,10 @@ impl Error {
         }
     }
 
+    pub fn kind(&self) -> io::ErrorKind {
+        self.source.kind()
+    }
+
     pub fn writing(path: &Path, source: io::Error) -> Self {
         let name = if is_standard_stream(path) {
             "standard output".to_owned()

@@ -5,13 +5,13 @@ use std::io::{self, Read, Write};
 use tempfile::NamedTempFile;
 
 use super::job::{Job, find};
-use super::scripts::{self, is_main_script, is_script_in};
+use super::scripts;
 use super::{GroundError, MAIN_WITH_STEPS};
 use crate::augment::Augmented;
 use crate::files;
 use crate::grounder::{Cancel, Grounder, Messages, Outcome, Resource, relocate};
 use crate::program::ReadError;
-use crate::source::{SourceError, SourceFile};
+use crate::source::{SourceError, SourceFile, StatementKind};
 
 /// How gringo and the clingo package say that a script's function failed.
 const SCRIPT_FAILURES: [&str; 2] = ["error: error calling", "File \"<string>\""];
@@ -32,7 +32,7 @@ impl Job {
     ) -> Result<Attempt<T>, GroundError> {
         scripts::divert_prints(&self.source, &mut augmented.stream);
         let mut others = [&augmented.flags[..], &self.options.grounder_arguments].concat();
-        if self.has(is_script_in("python")) {
+        if self.source.has(|kind| kind.is_script_in("python")) {
             others.extend(grounder.python_option(&others));
         }
         let mut copies = Vec::new();
@@ -70,7 +70,9 @@ impl Job {
         let exhausted = attempt.exhausted();
         let what = match (&attempt.outcome.result, attempt.outcome.failure) {
             (Err(ReadError::MultiStep { .. }), _) => {
-                if let Some(place) = find(&self.source, is_main_script, MAIN_WITH_STEPS) {
+                if let Some(place) =
+                    find(&self.source, StatementKind::is_main_script, MAIN_WITH_STEPS)
+                {
                     return SourceError::from(place).into();
                 }
                 "wrote several steps, where the program has one".to_owned()
@@ -102,7 +104,9 @@ impl Job {
         // One of our warnings may tell that the program is in another language.
         let mut messages = [self.warnings(), self.messages(attempt)].concat();
         let hint = format!("note: {MAIN_WITH_STEPS}");
-        messages.extend(find(&self.source, is_main_script, &hint).map(|place| place.to_string()));
+        messages.extend(
+            find(&self.source, StatementKind::is_main_script, &hint).map(|place| place.to_string()),
+        );
         GroundError::Failed {
             command: grounder.command.clone(),
             what,
@@ -139,7 +143,12 @@ impl<T> Attempt<T> {
     }
 
     pub fn is_good(&self) -> bool {
-        self.outcome.result.is_ok() && self.outcome.failure.is_none() && !self.reports_an_error()
+        self.outcome.result.is_ok() && !self.has_failed()
+    }
+
+    /// Whether the grounder itself says so.
+    pub fn has_failed(&self) -> bool {
+        self.outcome.failure.is_some() || self.reports_an_error()
     }
 
     /// Whether the grounder found fault with the text. A script that failed is not worth running again.

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use super::scripts::{is_main_script, is_script_in};
 use super::{GroundError, GroundOptions};
 use crate::augment::{Augmented, Depth, Subject, Undecided, encoding_record};
 use crate::grounder::{Grounder, Need};
@@ -21,7 +20,7 @@ impl GroundOptions {
 pub struct Job {
     pub source: Source,
     pub(super) options: GroundOptions,
-    undecided: Undecided,
+    pub(super) undecided: Undecided,
     pub(super) record: EncodingRecord,
 }
 
@@ -47,36 +46,36 @@ impl Job {
     }
 
     /// Parses `source`, and finds a grounder that can do all that it needs.
-    pub(super) fn with_grounder(
+    pub fn with_grounder(
         source: Source,
         options: &GroundOptions,
     ) -> Result<(Self, Grounder), GroundError> {
         let mut grounder = Grounder::find(options.grounder.as_deref())?;
         let job = Self::read_for(source, options, &mut grounder)?;
-        if grounder.dialect() == Dialect::Gringo {
-            grounder = grounder.meeting(&job.needs())?;
-        }
+        let grounder = job.suited(grounder)?;
         Ok((job, grounder))
     }
 
-    fn needs(&self) -> Vec<Need> {
+    /// `grounder`, or one in its place that can do all that the program needs.
+    pub(super) fn suited(&self, grounder: Grounder) -> Result<Grounder, GroundError> {
+        if grounder.dialect() != Dialect::Gringo {
+            return Ok(grounder);
+        }
         let needs = [
-            (Need::Python, self.has(is_script_in("python"))),
-            (Need::Lua, self.has(is_script_in("lua"))),
-            (Need::Main, self.has(is_main_script)),
-            (Need::Incmode, self.is_incremental()),
+            (
+                Need::Python,
+                self.source.has(|kind| kind.is_script_in("python")),
+            ),
+            (Need::Lua, self.source.has(|kind| kind.is_script_in("lua"))),
+            (Need::Main, self.source.has(StatementKind::is_main_script)),
+            (Need::Incmode, self.source.is_incremental()),
             (Need::Aspif, !self.source.ground.is_empty()),
         ];
         let needed = needs.into_iter().filter(|&(_, is_needed)| is_needed);
-        needed.map(|(need, _)| need).collect()
+        Ok(grounder.meeting(&Vec::from_iter(needed.map(|(need, _)| need)))?)
     }
 
-    /// As in clingo, a script's `main` takes the place of `#include <incmode>`.
-    pub(super) fn is_incremental(&self) -> bool {
-        self.has(StatementKind::is_incmode) && !self.has(is_main_script)
-    }
-
-    fn read_for(
+    pub(super) fn read_for(
         mut source: Source,
         options: &GroundOptions,
         grounder: &mut Grounder,
@@ -148,12 +147,6 @@ impl Job {
             },
             depth,
         )
-    }
-
-    pub(super) fn has(&self, test: impl Fn(&StatementKind) -> bool) -> bool {
-        self.source
-            .statements()
-            .any(|(_, statement)| test(&statement.kind))
     }
 }
 

@@ -4,8 +4,11 @@ mod attempt;
 mod error;
 mod job;
 mod limits;
+mod probes;
 mod scripts;
 pub mod single_shot;
+mod start;
+mod steps;
 mod unnamed;
 mod whole;
 mod worker;
@@ -14,6 +17,8 @@ use std::path::PathBuf;
 
 pub use error::GroundError;
 pub use job::Job;
+pub use start::{Names, Start, refuse_main, start};
+pub use steps::Steps;
 pub use unnamed::Unnamed;
 
 use crate::augment::Depth;

@@ -3,30 +3,18 @@
 use std::io::{self, Write};
 
 use super::job::find;
-use super::scripts::is_main_script;
 use super::worker::cancellable;
-use super::{GroundError, GroundOptions, Grounded, Job, Unnamed};
+use super::{GroundError, GroundOptions, Grounded, Job, Names, Unnamed};
 use crate::augment::Depth;
 use crate::files;
 use crate::grounder::{Cancel, Family, Grounder};
 use crate::program::ReadError;
-use crate::source::{BodyLiteral, Dialect, Head, Rule, Source, SourceError, StatementKind};
-
-/// Which atoms get a name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Names {
-    None,
-    /// As `Users` if neighbourhoods or invariants could come of them, and else as `None`.
-    UsersIfUseful,
-    /// The user's atoms, hidden ones too.
-    Users,
-    All,
-}
+use crate::source::{Source, SourceError, StatementKind};
 
 /// `source` is not parsed yet. Programs that take control of the search are refused.
 fn read(source: Source, options: &GroundOptions) -> Result<(Job, Grounder), GroundError> {
     let (job, grounder) = Job::with_grounder(source, options)?;
-    let takes_control = |kind: &StatementKind| kind.is_incmode() || is_main_script(kind);
+    let takes_control = |kind: &StatementKind| kind.is_incmode() || kind.is_main_script();
     let refusal = "this is a multi-shot program, which dors does not solve; use clingo for it";
     if let Some(place) = find(&job.source, takes_control, refusal) {
         return Err(SourceError::from(place.on_one_line()).into());
@@ -47,41 +35,6 @@ pub fn marked<T: Send + 'static>(
         let (job, grounder) = read(source, &options)?;
         job.ground(grounder, Depth::Marked, cancel).map(finish)
     })
-}
-
-/// Whether it is a cost, or a rule that may carry a predicate from one step to the next.
-fn gains_from_names(kind: &StatementKind) -> bool {
-    let StatementKind::Rule(Rule {
-        head: Head::Disjunction(heads),
-        body,
-    }) = kind
-    else {
-        return matches!(
-            kind,
-            StatementKind::Weak { .. } | StatementKind::Optimize { .. }
-        );
-    };
-    let mut premises = body.iter().filter_map(|part| match part {
-        BodyLiteral::Literal(literal) => literal.atom(),
-        _ => None,
-    });
-    let heads = || heads.iter().filter_map(|head| head.literal.atom());
-    premises.any(|premise| heads().any(|head| head.function.name == premise.function.name))
-}
-
-impl Names {
-    fn depth(self, job: &Job) -> Depth {
-        match self {
-            Self::All => Depth::Marked,
-            // Only `postp` can tell what the old languages show.
-            _ if job.source.dialect != Dialect::Gringo || job.options.marker.is_some() => {
-                Depth::Unhidden
-            }
-            Self::Users => Depth::Unhidden,
-            Self::UsersIfUseful if job.has(gains_from_names) => Depth::Unhidden,
-            Self::UsersIfUseful | Self::None => Depth::Untouched,
-        }
-    }
 }
 
 pub fn ground(

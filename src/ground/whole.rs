@@ -2,7 +2,6 @@
 
 use super::attempt::Attempt;
 use super::job::{Job, find};
-use super::scripts::is_main_script;
 use super::{GroundError, Unnamed, WITHOUT_MARKERS, limits};
 use crate::augment::{Depth, Legend};
 use crate::grounder::{Cancel, Family, Grounder, GrounderError};
@@ -11,7 +10,7 @@ use crate::program::{self, Naming, Program};
 use crate::source::{Diagnostic, Dialect, SourceError, StatementKind};
 
 impl Job {
-    pub(super) fn ground(
+    pub fn ground(
         mut self,
         mut grounder: Grounder,
         depth: Depth,
@@ -19,7 +18,7 @@ impl Job {
     ) -> Result<Unnamed, GroundError> {
         let refusal = "this program has several steps, and only one can be grounded here";
         let steps = find(&self.source, StatementKind::is_incmode, refusal);
-        if let Some(place) = steps.filter(|_| self.is_incremental()) {
+        if let Some(place) = steps.filter(|_| self.source.is_incremental()) {
             return Err(SourceError::from(place).into());
         }
         let mut attempt = self.first_attempt(&mut grounder, depth, cancel)?;
@@ -58,10 +57,7 @@ impl Job {
         if matches!(grounder.family, Family::Clingo6 | Family::Gringo3) {
             postp::reshape_as_gringo_5(&mut ground, &legend);
         }
-        let subclass = match depth {
-            Depth::Marked => self.subclass(&ground, &legend, &mut warnings)?,
-            _ => None,
-        };
+        let subclass = self.subclass(&ground, &legend, &mut warnings)?;
         if let Some(marker) = &self.options.marker {
             let symbols = Symbols::of(&ground, &legend);
             if !ground
@@ -152,7 +148,7 @@ impl Job {
         legend: &Legend,
         warnings: &mut Vec<String>,
     ) -> Result<Option<String>, SourceError> {
-        if self.options.subclass.is_some() || self.source.subclass.is_empty() {
+        if self.options.subclass.is_some() || self.source.subclass.is_empty() || !legend.is_marked {
             return Ok(self.options.subclass.clone());
         }
         let (label, mut complaints) =
@@ -172,6 +168,7 @@ impl Job {
     fn ungrounded_part(&self) -> Option<Diagnostic> {
         let message = "this part is not grounded: without `#include <incmode>` or a script's `main`, only `#program base` is";
         let is_part = |kind: &StatementKind| matches!(kind, StatementKind::Program { name, .. } if name != "base");
-        find(&self.source, is_part, message).filter(|_| !self.has(is_main_script))
+        find(&self.source, is_part, message)
+            .filter(|_| !self.source.has(StatementKind::is_main_script))
     }
 }

@@ -16,6 +16,8 @@ const PATIENCE: Duration = Duration::from_millis(100);
 /// As much as a main thread has.
 const STACK_BYTES: usize = 8 << 20;
 
+pub type Sender<T> = SyncSender<Result<T, GroundError>>;
+
 pub struct Worker<T> {
     results: Receiver<Result<T, GroundError>>,
     is_cancelled: Arc<AtomicBool>,
@@ -25,7 +27,7 @@ pub struct Worker<T> {
 impl<T: Send + 'static> Worker<T> {
     /// Each result that `work` sends keeps it waiting until that result is asked for.
     pub fn start(
-        work: impl FnOnce(Cancel<'_>, &SyncSender<Result<T, GroundError>>) + Send + 'static,
+        work: impl FnOnce(Cancel<'_>, &Sender<T>) + Send + 'static,
     ) -> Result<Self, GroundError> {
         let (sender, results) = mpsc::sync_channel(0);
         let is_cancelled = Arc::new(AtomicBool::new(false));

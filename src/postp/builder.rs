@@ -51,13 +51,19 @@ pub struct Builder<'a> {
     pub user_images: Vec<Option<Atom>>,
     /// What each of the grounder's other atoms became, and the scope in which it was last met.
     images: Vec<Option<(ScopeId, Value)>>,
+    pub register: Register,
+    /// The memory of definitions that have been built, for the next ones.
+    spare: Vec<Vec<Alternative>>,
+}
+
+/// The auxiliary atoms that have been made, in all steps.
+#[derive(Default)]
+pub struct Register {
     /// By the hash of its name: each atom, and the fingerprint of its definition if it has one.
     named: FxHashMap<u64, (Atom, Option<u64>)>,
     /// The number of the latest variant of a name.
     variants: FxHashMap<u64, u32>,
     never: Option<Atom>,
-    /// The memory of definitions that have been built, for the next ones.
-    spare: Vec<Vec<Alternative>>,
 }
 
 impl Not for Value {
@@ -121,22 +127,23 @@ fn distinct(alternatives: &mut [Alternative]) -> &[Alternative] {
 }
 
 impl<'a> Builder<'a> {
+    /// `program` has the atoms of earlier steps, and no statement.
     pub fn new(
         definitions: &'a Definitions<'a>,
         ownership: &'a Ownership<'a>,
         witnesses: &'a Witnesses<'a>,
+        program: Program,
+        register: Register,
     ) -> Self {
         let mut builder = Self {
             definitions,
             ownership,
             witnesses,
-            program: Program::default(),
+            program,
             pinned: pinned::name_all(definitions, ownership),
             user_images: vec![None; definitions.ground.atom_slots()],
             images: vec![None; definitions.ground.atom_slots()],
-            named: FxHashMap::default(),
-            variants: FxHashMap::default(),
-            never: None,
+            register,
             spare: Vec::new(),
         };
         // Solvers break ties by atom number, so the user's atoms keep the grounder's order.
@@ -145,12 +152,17 @@ impl<'a> Builder<'a> {
             .atoms()
             .filter(|&atom| definitions.status(atom) == Status::User)
         {
+            if let Some(inherited) = definitions.inherited(atom) {
+                builder.user_images[atom.index()] = Some(inherited.image);
+                continue;
+            }
             let image = builder.program.new_atom();
             builder.user_images[atom.index()] = Some(image);
             if let Symbol::User(name) = definitions.symbols.get(atom) {
                 builder.program.names.set(image, name);
                 if name.starts_with(names::PREFIX) {
                     builder
+                        .register
                         .named
                         .insert(xxh3_64(name.as_bytes()), (image, None));
                 }
@@ -159,13 +171,18 @@ impl<'a> Builder<'a> {
         builder
     }
 
-    /// The image of one of the user's atoms, or of a pinned one.
+    /// The image of one of the user's atoms or of a pinned one, if it has one yet.
+    pub fn image(&self, atom: Atom) -> Option<Atom> {
+        self.user_images[atom.index()].or(match self.images[atom.index()] {
+            Some((_, Value::Literal(image))) => Some(image.atom()),
+            _ => None,
+        })
+    }
+
+    /// As [`image`](Self::image), but makes it if need be.
     pub fn kept(&mut self, atom: Atom) -> Atom {
-        if let Some(image) = self.user_images[atom.index()] {
+        if let Some(image) = self.image(atom) {
             return image;
-        }
-        if let Some((_, Value::Literal(image))) = self.images[atom.index()] {
-            return image.atom();
         }
         let image = match self
             .pinned
@@ -184,7 +201,10 @@ impl<'a> Builder<'a> {
         match value {
             Value::Literal(literal) => literal,
             Value::Constant(truth) => Literal::new(
-                *self.never.get_or_insert_with(|| self.program.new_atom()),
+                *self
+                    .register
+                    .never
+                    .get_or_insert_with(|| self.program.new_atom()),
                 !truth,
             ),
         }
@@ -390,7 +410,7 @@ impl<'a> Builder<'a> {
     /// The atom of this name and definition, and whether it is new.
     fn atom_named(&mut self, name: &str, fingerprint: Option<u64>) -> (Atom, bool) {
         let key = xxh3_64(name.as_bytes());
-        let (entry, variant) = match self.named.get(&key) {
+        let (entry, variant) = match self.register.named.get(&key) {
             Some(&(atom, known)) if known.is_some() && known == fingerprint => {
                 return (atom, false);
             }
@@ -400,7 +420,7 @@ impl<'a> Builder<'a> {
             ),
             None => (key, false),
         };
-        let atom = match self.named.entry(entry) {
+        let atom = match self.register.named.entry(entry) {
             Entry::Occupied(known) if fingerprint.is_some() && known.get().1 == fingerprint => {
                 return (known.get().0, false);
             }
@@ -409,6 +429,7 @@ impl<'a> Builder<'a> {
         };
         if variant {
             let number = self
+                .register
                 .variants
                 .entry(key)
                 .and_modify(|number| *number += 1)

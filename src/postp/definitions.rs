@@ -13,6 +13,7 @@ pub enum Status {
     True,
     /// No rule defines it.
     False,
+    /// One of the user's atoms, or any that is inherited.
     User,
     /// It has only normal rules, and no cycle of such atoms passes through it. It stands for the disjunction of its
     /// bodies, and can be copied, merged or unfolded.
@@ -21,20 +22,41 @@ pub enum Status {
     Pinned,
 }
 
+/// An atom that an earlier step has kept.
+#[derive(Clone, Copy)]
+pub struct Inherited {
+    pub image: Atom,
+    /// Of its name.
+    pub digest: u64,
+}
+
 pub struct Definitions<'a> {
     pub ground: &'a Program,
     pub symbols: &'a Symbols<'a>,
+    /// By atom, less 1.
+    inherited: &'a [Option<Inherited>],
     status: Vec<Status>,
     rules: Lists<u32>,
 }
 
-fn is_normal(rule: Rule<'_>) -> bool {
+pub fn is_normal(rule: Rule<'_>) -> bool {
     rule.kind == HeadKind::Disjunction && rule.head.len() == 1
 }
 
 impl<'a> Definitions<'a> {
-    pub fn of(ground: &'a Program, symbols: &'a Symbols<'a>) -> Self {
-        let status = statuses(ground, symbols);
+    pub fn of(
+        ground: &'a Program,
+        symbols: &'a Symbols<'a>,
+        inherited: &'a [Option<Inherited>],
+    ) -> Self {
+        let mut status = statuses(ground, symbols);
+        for (status, _) in status[1..]
+            .iter_mut()
+            .zip(inherited)
+            .filter(|(_, it)| it.is_some())
+        {
+            *status = Status::User;
+        }
         let rules = Lists::build(ground.atom_slots(), |emit| {
             for (index, rule) in ground.rules.iter().enumerate() {
                 let auxiliary = rule.head.iter().filter(|atom| {
@@ -46,6 +68,7 @@ impl<'a> Definitions<'a> {
         let mut definitions = Self {
             ground,
             symbols,
+            inherited,
             status,
             rules,
         };
@@ -92,6 +115,10 @@ impl<'a> Definitions<'a> {
 
     pub fn status(&self, atom: Atom) -> Status {
         self.status[atom.index()]
+    }
+
+    pub fn inherited(&self, atom: Atom) -> Option<Inherited> {
+        *self.inherited.get(atom.index() - 1)?
     }
 
     pub fn truth(&self, literal: Literal) -> Option<bool> {

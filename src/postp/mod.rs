@@ -5,6 +5,7 @@
 
 mod builder;
 mod definitions;
+mod history;
 mod names;
 mod ownership;
 mod pinned;
@@ -16,6 +17,7 @@ mod symbols;
 mod witnesses;
 
 pub use definitions::restore_constraints;
+pub use history::History;
 pub use names::PREFIX as AUXILIARY_PREFIX;
 pub use reshape::{reshape_as_gringo_5, show_copies};
 pub use subclass::label as subclass;
@@ -29,8 +31,11 @@ pub fn postp<E>(
     symbols: &Symbols<'_>,
     take_rules: &mut dyn FnMut(&mut Rules) -> Result<(), E>,
 ) -> Result<Program, E> {
-    let definitions = definitions::Definitions::of(ground, symbols);
+    let definitions = definitions::Definitions::of(ground, symbols, &[]);
     let witnesses = witnesses::Witnesses::of(&definitions);
     let ownership = ownership::Ownership::of(&definitions, &witnesses);
-    builder::Builder::new(&definitions, &ownership, &witnesses).rebuild(take_rules)
+    let (written, register) = Default::default();
+    let mut builder =
+        builder::Builder::new(&definitions, &ownership, &witnesses, written, register);
+    builder.rebuild(take_rules).map(|()| builder.program)
 }

@@ -2,6 +2,7 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::symbols::{parameters, values};
 use crate::augment::{Bound, Place, Site};
 use crate::program::{Body, Names};
 use crate::source::Relation;
@@ -14,6 +15,8 @@ pub const PREFIX: &str = "_nu(";
 pub struct Scope<'a> {
     /// `None` for the atoms that a grounder shares among all rules.
     pub site: Option<&'a Site>,
+    /// Those of the rule's `#program` part, in a program with steps.
+    pub parameters: Vec<&'a str>,
     /// The values of the marker that was met first.
     pub values: Vec<&'a str>,
     /// That marker's index in the legend.
@@ -35,7 +38,7 @@ pub enum Role<'a> {
     Body(&'a str),
     /// The tuple is in the set.
     Element(&'a str),
-    /// An atom of this pattern holds.
+    /// An atom holds that fits the pattern of this witness.
     Some(&'a str),
     /// No role is known: the atom is named by its definition.
     Unknown,
@@ -48,6 +51,13 @@ impl<'a> Scope<'a> {
 
     pub fn values_at(&self, positions: &[usize]) -> impl ExactSizeIterator<Item = &'a str> + Clone {
         positions.iter().map(|&position| self.value(position))
+    }
+
+    fn in_part<'b>(
+        &'b self,
+        values: impl Iterator<Item = &'b str>,
+    ) -> impl Iterator<Item = &'b str> {
+        self.parameters.iter().copied().chain(values)
     }
 
     /// The least value that satisfies the lower bound, and the least that exceeds the upper bound.
@@ -74,11 +84,13 @@ impl<'a> Scope<'a> {
     pub fn name(&self, role: Role<'_>) -> String {
         let Some(site) = self.site else {
             return match role {
-                Role::Some(pattern) => self.name_with([], "some", pattern),
+                Role::Some(witness) => {
+                    self.name_with(parameters(witness), "some", values(witness).rest())
+                }
                 _ => self.name_with([], "unknown", ""),
             };
         };
-        let own = self.values_at(&site.variables);
+        let own = self.in_part(self.values_at(&site.variables));
         let mut number = itoa::Buffer::new();
         match role {
             Role::AtLeast(least) => self.name_with(own, "ge", number.format(least)),
@@ -98,10 +110,12 @@ impl<'a> Scope<'a> {
                 let word = if truth { "holds" } else { "fails" };
                 self.name_with(own, word, &bounds.join(","))
             }
-            Role::Body(marker) => self.name_with(super::symbols::values(marker), "body", ""),
-            Role::Element(tuple) => {
-                self.name_with(self.values_at(&site.witness_variables), "element", tuple)
-            }
+            Role::Body(marker) => self.name_with(self.in_part(values(marker)), "body", ""),
+            Role::Element(tuple) => self.name_with(
+                self.in_part(self.values_at(&site.witness_variables)),
+                "element",
+                tuple,
+            ),
             Role::Some(_) | Role::Unknown => self.name_with(own, "unknown", ""),
         }
     }
@@ -117,7 +131,7 @@ impl<'a> Scope<'a> {
 
     pub fn name_by_digest(&self, digest: u64) -> String {
         let own = self.values_at(self.site.map_or(&[], |site| &site.variables));
-        self.name_with(own, "def", &format!("\"{digest:016x}\""))
+        self.name_with(self.in_part(own), "def", &format!("\"{digest:016x}\""))
     }
 
     fn name_with<'b>(

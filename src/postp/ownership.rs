@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::definitions::{Definitions, Status};
 use super::names::{Role, Scope};
 use super::roles;
-use super::symbols::{Kind, Symbol, values};
+use super::symbols::{Kind, Symbol, parameters, values};
 use super::witnesses::{Witnesses, hash_of};
 use crate::augment::{Bound, Marker, Place, Shape};
 use crate::program::{Atom, Literal, Rule};
@@ -38,6 +38,7 @@ impl<'a> Ownership<'a> {
             witnesses,
             scopes: vec![Scope {
                 site: None,
+                parameters: Vec::new(),
                 values: Vec::new(),
                 marker: usize::MAX,
             }],
@@ -84,6 +85,7 @@ impl<'a> Ownership<'a> {
             .or_insert_with(|| {
                 self.scopes.push(Scope {
                     site: Some(site),
+                    parameters: parameters(text).collect(),
                     values,
                     marker,
                 });
@@ -106,8 +108,8 @@ impl<'a> Ownership<'a> {
                 owner,
                 self.roles.get(&atom).copied().unwrap_or(Role::Unknown),
             )
-        } else if let Some(pattern) = self.witnesses.projection(atom) {
-            (ScopeId::SHARED, Role::Some(pattern))
+        } else if let Some(witness) = self.witnesses.projection(atom) {
+            (ScopeId::SHARED, Role::Some(witness))
         } else {
             (
                 scope,

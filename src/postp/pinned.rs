@@ -70,6 +70,9 @@ fn digests(definitions: &Definitions<'_>) -> Vec<u64> {
     for atom in definitions.ground.atoms() {
         match (definitions.status(atom), definitions.symbols.get(atom)) {
             (Status::User, Symbol::User(name)) => digests[atom.index()] = xxh3_64(name.as_bytes()),
+            (Status::User, _) => {
+                digests[atom.index()] = definitions.inherited(atom).map_or(0, |it| it.digest)
+            }
             (Status::Defined | Status::Pinned, _) => open.push(atom),
             _ => {}
         }

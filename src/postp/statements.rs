@@ -9,8 +9,7 @@ use super::ownership::ScopeId;
 use super::symbols::{Entry, values};
 use super::{pinned, roles};
 use crate::program::{
-    Atom, Body, Edge, External, HeadKind, Heuristic, Literal, Minimize, Program, Rule, Rules,
-    Weight, theory,
+    Atom, Body, Edge, External, HeadKind, Heuristic, Literal, Minimize, Rule, Rules, Weight, theory,
 };
 
 /// Rules of this size are handed on while they are still in the processor's cache.
@@ -18,15 +17,18 @@ const PORTION: usize = 1 << 13;
 
 impl Builder<'_> {
     pub fn rebuild<E>(
-        mut self,
+        &mut self,
         take_rules: &mut dyn FnMut(&mut Rules) -> Result<(), E>,
-    ) -> Result<Program, E> {
+    ) -> Result<(), E> {
         let ground = self.definitions.ground;
         let externals: FxHashSet<_> = ground
             .externals
             .iter()
             .map(|external| external.atom)
             .collect();
+        let definitions = self.definitions;
+        let may_be_external =
+            |atom: &Atom| externals.contains(atom) || definitions.inherited(*atom).is_some();
         let (mut head, mut body) = (Vec::new(), Alternative::default());
         let mut literals = Vec::new();
         for rule in ground.rules.iter() {
@@ -42,7 +44,7 @@ impl Builder<'_> {
             } else if self.head(rule, &mut head) {
                 if self.body(rule.body, self.scope_of(rule), Use::Deriving, &mut body) {
                     self.program.rules.push(rule.kind, &head, body.body());
-                } else if rule.head.iter().any(|atom| externals.contains(atom)) {
+                } else if rule.head.iter().any(may_be_external) {
                     // Even a rule that never applies makes an external an ordinary atom.
                     let never = self.as_literal(Value::Constant(false));
                     self.program
@@ -64,7 +66,7 @@ impl Builder<'_> {
         }
         self.outputs();
         self.directives();
-        Ok(self.program)
+        Ok(())
     }
 
     /// The short way for most rules: those without a sum, over the user's atoms alone. Gives false for any other.

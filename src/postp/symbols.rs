@@ -57,6 +57,12 @@ pub fn values(text: &str) -> Arguments<'_> {
     arguments
 }
 
+/// The parameters of the part that a marker is in, which its label holds after the rule's name.
+pub fn parameters(text: &str) -> Arguments<'_> {
+    let label = Arguments::of(text).1.next();
+    values(label.unwrap_or_default())
+}
+
 impl<'a> Symbols<'a> {
     pub fn of(ground: &'a Program, legend: &'a Legend) -> Self {
         let mut symbols = Self {

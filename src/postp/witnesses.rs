@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::definitions::{Definitions, Status};
 use super::names::Scope;
-use super::symbols::values;
+use super::symbols::{parameters, values};
 use crate::augment::Marker;
 use crate::program::{Atom, Literal};
 
@@ -30,6 +30,7 @@ struct Set<'a> {
 
 pub struct Witnesses<'a> {
     definitions: &'a Definitions<'a>,
+    /// The text of each one's witness.
     projections: FxHashMap<Atom, &'a str>,
     /// For a site's marker, the markers of its elements.
     element_markers: FxHashMap<usize, Vec<usize>>,
@@ -98,12 +99,13 @@ impl<'a> Witnesses<'a> {
                         .bodies(atom)
                         .flat_map(|body| body.literals)
                         .map(|literal| literal.atom());
-                    let pattern = values(text).rest();
-                    witnesses.projections.extend(
-                        atoms
-                            .filter(|&atom| definitions.is_auxiliary(atom))
-                            .map(|atom| (atom, pattern)),
-                    );
+                    for atom in atoms.filter(|&atom| definitions.is_auxiliary(atom)) {
+                        // In the first step, `base` and `check(0)` may both have a witness.
+                        let known = witnesses.projections.entry(atom).or_insert(text);
+                        if parameters(known).rest().len() <= parameters(text).rest().len() {
+                            *known = text;
+                        }
+                    }
                 }
                 _ => {}
             }

@@ -5,6 +5,7 @@ mod externals;
 pub(crate) mod graph;
 pub(crate) mod groups;
 mod guesses;
+mod incmode;
 mod literal;
 mod model;
 mod notes;
@@ -19,6 +20,7 @@ pub(crate) mod theory;
 mod write;
 
 pub use guesses::guesses;
+pub use incmode::Incmode;
 pub use literal::{Atom, Literal, Weight};
 pub use model::{
     Edge, EncodingRecord, External, ExternalValue, Heuristic, Minimize, Modifier, Program,
@@ -27,4 +29,4 @@ pub use read::{Naming, ReadError, Steps, read, read_file};
 pub use rules::{Body, HeadKind, Rule, Rules};
 pub use symbols::{Names, Output, Outputs};
 pub use term::{Arguments, Term};
-pub use write::{AspifWriter, Format, write};
+pub use write::{AspifWriter, Format, StepWriter, write};

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::{Atom, Literal, Names, Outputs, Rules, Weight};
+use super::{Atom, Incmode, Literal, Names, Outputs, Rules, Weight};
 
 /// A ground program. No statement mentions an atom above `atom_count`.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +27,7 @@ pub struct Program {
     pub(crate) names: Names,
     pub(crate) subclass: Option<String>,
     pub(crate) encoding: Option<EncodingRecord>,
+    pub(crate) incmode: Option<Incmode>,
 }
 
 impl Program {

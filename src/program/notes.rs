@@ -5,13 +5,21 @@
 use super::Program;
 
 const FORMAT: u32 = 1;
+/// That of a program with steps. No ground program has format 2.
+const WITH_STEPS: u32 = 3;
 
 /// Opens the note that a symbol is shown although it starts with `_`.
 pub const SHOWN: &str = "shown ";
 
 /// The notes of `program`, the format first.
 pub fn of(program: &Program) -> Vec<String> {
-    let mut notes = vec![format!("format {FORMAT}")];
+    let mut notes = match &program.incmode {
+        None => vec![format!("format {FORMAT}")],
+        Some(incmode) => vec![
+            format!("format {WITH_STEPS}"),
+            format!("incmode {}", serde_json::json!(incmode)),
+        ],
+    };
     if let Some(label) = &program.subclass {
         notes.push(format!("subclass {}", label.replace(['\n', '\r'], " ")));
     }
@@ -26,10 +34,10 @@ pub fn apply(note: &str, program: &mut Program) -> Result<(), String> {
     let (key, value) = note.split_once(' ').unwrap_or((note, ""));
     match (key, value.trim()) {
         ("format", version) => match version.parse() {
-            Ok(FORMAT) => {}
+            Ok(FORMAT | WITH_STEPS) => {}
             Ok(later) if later > FORMAT => {
                 return Err(format!(
-                    "a newer release of dors wrote this program (format {later}); this one reads format {FORMAT}"
+                    "a newer release of dors wrote this program (format {later}); this one reads formats {FORMAT} and {WITH_STEPS}"
                 ));
             }
             _ => return Err("damaged format version".to_owned()),
@@ -41,6 +49,11 @@ pub fn apply(note: &str, program: &mut Program) -> Result<(), String> {
             let record = serde_json::from_str(json)
                 .map_err(|error| format!("damaged record of the encoding: {error}"))?;
             program.encoding = Some(record);
+        }
+        ("incmode", json) => {
+            let incmode = serde_json::from_str(json)
+                .map_err(|error| format!("damaged note on when to stop: {error}"))?;
+            program.incmode = Some(incmode);
         }
         _ => {}
     }

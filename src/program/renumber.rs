@@ -40,7 +40,7 @@ impl Renumbering {
 }
 
 impl Program {
-    fn map_atoms(&mut self, image: &mut impl FnMut(Atom) -> Atom) {
+    pub(crate) fn map_atoms(&mut self, image: &mut impl FnMut(Atom) -> Atom) {
         (self.rules).edit(|head, _| head.iter_mut().for_each(|atom| *atom = image(*atom)));
         let atoms = (self.projection.iter_mut().flatten())
             .chain(self.externals.iter_mut().map(|external| &mut external.atom))

@@ -32,6 +32,7 @@ impl Program {
         self.assumptions = step.assumptions;
         self.subclass = step.subclass.or(self.subclass.take());
         self.encoding = step.encoding.or(self.encoding.take());
+        self.incmode = step.incmode.or(self.incmode.take());
     }
 
     /// Where the statement on `atom` stands, in a program that [`append`](Self::append) has built.

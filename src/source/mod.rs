@@ -1,6 +1,7 @@
 //! Source programs in the languages of gringo, lparse and gringo 3: one syntax tree with positions, annotations, and printing.
 
 mod annotation;
+mod control;
 mod dialect;
 mod error;
 mod facts;
@@ -60,6 +61,19 @@ pub struct SubclassItem {
     pub position: Position,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Part<'a> {
+    pub name: &'a str,
+    pub parameters: &'a [String],
+}
+
+impl Part<'_> {
+    pub const BASE: Self = Self {
+        name: "base",
+        parameters: &[],
+    };
+}
+
 impl Source {
     /// Each statement with the index of its file. An included file's statements follow its `#include`.
     pub fn statements(&self) -> impl Iterator<Item = (usize, &Statement)> {
@@ -81,6 +95,27 @@ impl Source {
                 }
                 return Some(next);
             }
+        })
+    }
+
+    /// Like [`statements`](Self::statements), with the `#program` part that each is in. As for gringo, an included file
+    /// starts in the part of its `#include`, and `base` follows the end of every file.
+    pub fn statements_in_parts(&self) -> impl Iterator<Item = (usize, &Statement, Part<'_>)> {
+        let mut open = (0, Part::BASE);
+        self.statements().map(move |(file, statement)| {
+            let part = match &statement.kind {
+                StatementKind::Program { name, parameters } => Part { name, parameters },
+                _ if open.0 == file => open.1,
+                _ => Part::BASE,
+            };
+            open = match statement.kind {
+                StatementKind::Include {
+                    file: Some(included),
+                    ..
+                } => (included, part),
+                _ => (file, part),
+            };
+            (file, statement, part)
         })
     }
 

@@ -90,12 +90,6 @@ pub enum StatementKind {
     Declaration(Declaration),
 }
 
-impl StatementKind {
-    pub fn is_incmode(&self) -> bool {
-        matches!(self, Self::IncludeLibrary(name) if name == "incmode")
-    }
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rule {
     pub head: Head,

@@ -216,17 +216,11 @@ fn not_even_a_wrappers_child_outlives_a_killed_command() {
 }
 
 #[test]
-fn a_multi_shot_program_is_refused_at_its_line() {
+fn a_main_that_solves_twice_is_refused_at_its_line() {
     if !has_oracle() {
         return;
     }
     let folder = Folder::new();
-    folder
-        .run(
-            "dors-ground",
-            "a.\n#include <incmode>.\n#program step(t).\nb(t).",
-        )
-        .fails_with("stdin:2:1: this program has several steps");
     mock(
         &folder,
         "gringo",

@@ -21,3 +21,4 @@ mod promises;
 mod random_programs;
 mod recorded;
 mod scripts;
+mod steps;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::process::Command;
 
-use crate::common::{clingo, command_line, dors, installed, run};
+use crate::common::{Run, clingo, command_line, dors, installed, run};
 
 pub struct Named {
     pub source: String,
@@ -30,6 +30,11 @@ pub fn solve(ground: &str) -> Vec<(Vec<String>, String)> {
         Command::new("clasp").args(["0", "--opt-mode=enum", "--outf=2", "--eq=0"]),
         ground,
     );
+    witnesses(&solved)
+}
+
+/// As [`solve`], from a solver's JSON. The answers of each call follow those of the one before.
+pub fn witnesses(solved: &Run) -> Vec<(Vec<String>, String)> {
     let report: serde_json::Value =
         serde_json::from_str(&solved.stdout).unwrap_or_else(|_| panic!("{solved:#?}"));
     assert_ne!(report["Result"], "UNKNOWN", "{solved:#?}");
@@ -38,14 +43,20 @@ pub fn solve(ground: &str) -> Vec<(Vec<String>, String)> {
         atoms.sort();
         (atoms, witness["Costs"].to_string())
     };
-    let mut answers: Vec<_> = report["Call"][0]["Witnesses"]
-        .as_array()
-        .into_iter()
-        .flatten()
-        .map(answer)
-        .collect();
-    answers.sort();
-    answers
+    let of_call = |(number, call): (usize, &serde_json::Value)| {
+        let mut answers = Vec::from_iter(
+            call["Witnesses"]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .map(answer),
+        );
+        answers.sort();
+        let heading = (number > 0).then(|| (vec![format!("call {number}")], String::new()));
+        heading.into_iter().chain(answers)
+    };
+    let calls = report["Call"].as_array().into_iter().flatten();
+    calls.enumerate().flat_map(of_call).collect()
 }
 
 /// What the grounder makes of `source` without dors.
@@ -154,22 +165,15 @@ impl Named {
     }
 
     fn truth_table(&self, names: &BTreeSet<&str>) -> Vec<Vec<String>> {
-        let is_kept = |line: &&str| !matches!(line.split(' ').next(), Some("0" | "2" | "3" | "4"));
-        let mut lines: Vec<_> = self
-            .aspif
-            .lines()
-            .filter(is_kept)
-            .map(str::to_owned)
-            .collect();
-        for (atom, name) in self
-            .names
-            .iter()
-            .filter(|(_, name)| names.contains(name.as_str()))
-        {
+        let show_names = |line: &str| match line.splitn(5, ' ').collect::<Vec<_>>()[..] {
             // clasp hides what starts with `_`.
-            lines.push(format!("4 {} n{name} 1 {atom}", name.len() + 1));
-        }
-        solve(&format!("{}\n0\n", lines.join("\n")))
+            ["10", "dors", "name", atom, name] if names.contains(name) => {
+                format!("4 {} n{name} 1 {atom}\n", name.len() + 1)
+            }
+            ["2" | "3" | "4", ..] => String::new(),
+            _ => format!("{line}\n"),
+        };
+        solve(&String::from_iter(self.aspif.lines().map(show_names)))
             .into_iter()
             .map(|(atoms, _)| atoms)
             .collect()

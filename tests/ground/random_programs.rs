@@ -3,6 +3,7 @@
 //! `X` and `Y` are global variables, `U` and `V` local ones. The search decides `a/1`, `b/1` and `e/2`.
 
 use fastrand::Rng;
+use regex::Regex;
 
 /// How many programs a property is tried on: `usual`, times `DORS_TEST_SCALE`.
 pub fn seeds(usual: u64) -> std::ops::Range<u64> {
@@ -208,6 +209,41 @@ pub fn gringo_program(seed: u64) -> Vec<String> {
         .map(str::to_owned);
     fixed
         .chain(Writer(Rng::with_seed(seed)).several(2..=4, Writer::statement))
+        .collect()
+}
+
+/// Statements that each name their part. `a`, `g`, `h` and `total` hold at a step `k`, and some bodies look back.
+pub fn incremental_program(seed: u64) -> Vec<String> {
+    let timed = Regex::new(r"\b(a|h|total)\(([^()]*)\)").unwrap();
+    let changes = [
+        (r"\bg\b", "g(k)"),
+        (r"\b([ah])/1", "$1/2"),
+        (r"#external x\.", "#external y(k). [free]"),
+        (r"\bx\b", "h(k-1,X)"),
+        (r"b\(X\.\.2\)", "a(k-1,_)"),
+        (r"e\(1,_\)", "a(_,X)"),
+        (r"^:- ", ":- query(k); "),
+    ];
+    let in_part = |statement: &String| {
+        let mut text = timed.replace_all(statement, "$1(k,($2))").into_owned();
+        for (old, new) in changes {
+            text = Regex::new(old)
+                .unwrap()
+                .replace_all(&text, new)
+                .into_owned();
+        }
+        let part = match &text {
+            _ if text.starts_with(":- ") => "check(k)",
+            _ if text.contains('k') => "step(k)",
+            _ => "base",
+        };
+        format!("#program {part}. {text}")
+    };
+    let fewer_answers = "#include <incmode>. #program base. :- e(1,1). :- not b(1).".to_owned();
+    gringo_program(seed)
+        .iter()
+        .map(in_part)
+        .chain([fewer_answers])
         .collect()
 }
 

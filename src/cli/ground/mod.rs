@@ -3,6 +3,7 @@
 mod depfile;
 mod flags;
 mod output;
+mod steps;
 
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -16,9 +17,10 @@ pub(super) use flags::GroundingFlags;
 use super::frame::{self, Failure};
 use crate::augment::Depth;
 use crate::files;
-use crate::ground::{self, GroundError, GroundOptions, Job};
+use crate::ground::{GroundError, GroundOptions, Job, Steps};
 use crate::grounder::{Grounder, GrounderError, Resource};
-use crate::source::{Dialect, DialectChoice, SourceError};
+use crate::program::StepWriter;
+use crate::source::{Dialect, DialectChoice, Source, SourceError};
 
 const ERROR: u8 = 1;
 const OUT_OF_MEMORY: u8 = 33;
@@ -106,7 +108,14 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         Ok(())
     };
     if arguments.emit == Emit::Program {
-        let grounded = ground::run_grounder(&arguments.files, &options, &|| false)?;
+        let (job, grounder) = Job::with_grounder(Source::open(&arguments.files)?, &options)?;
+        if job.source.is_incremental() {
+            let (writer, inputs) = (StepWriter::new(format)?, job.inputs());
+            let steps = Steps::start(job, grounder, Depth::Marked)?;
+            steps::write(steps, writer, output, || prepare(&inputs))?;
+            return Ok(ExitCode::SUCCESS);
+        }
+        let grounded = job.ground(grounder, Depth::Marked, &|| false)?;
         grounded.warnings.iter().for_each(frame::note);
         prepare(&grounded.inputs)?;
         files::write_output(output, |out| grounded.write_named(format, out))?;

@@ -16,7 +16,7 @@ use crate::cli::frame::{self, Failure};
 use crate::cli::ground::GroundingFlags;
 use crate::cli::signals::{self, is_stopped};
 use crate::ground::GroundOptions;
-use crate::ground::single_shot::{self, Names};
+use crate::ground::{Names, single_shot};
 use crate::program::{self, Naming, Program};
 use crate::source::Source;
 use crate::{files, invocation};

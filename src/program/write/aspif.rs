@@ -23,8 +23,19 @@ pub struct AspifWriter<'a>(Numbers<'a>);
 impl<'a> AspifWriter<'a> {
     /// Writes the header and the notes of `program`.
     pub fn start(program: &Program, out: &'a mut dyn Write) -> io::Result<Self> {
+        Self::after(Some("asp 1 0 0"), program, out)
+    }
+
+    /// Only the first step has a header.
+    pub(super) fn after(
+        header: Option<&str>,
+        program: &Program,
+        out: &'a mut dyn Write,
+    ) -> io::Result<Self> {
         let mut out = Numbers::new(out);
-        out.word("asp 1 0 0").end()?;
+        if let Some(header) = header {
+            out.word(header).end()?;
+        }
         for note in notes::of(program) {
             out.word("10 dors").word(&note).end()?;
         }

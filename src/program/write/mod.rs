@@ -3,6 +3,7 @@
 mod aspif;
 mod numbers;
 mod smodels;
+mod steps;
 mod text;
 
 use std::io::{self, Write};
@@ -10,6 +11,7 @@ use std::io::{self, Write};
 use clap::ValueEnum;
 
 pub use aspif::AspifWriter;
+pub use steps::StepWriter;
 
 use super::Program;
 use numbers::Numbers;
@@ -30,6 +32,6 @@ pub fn write(program: &Program, format: Format, out: &mut dyn Write) -> io::Resu
     match format {
         Format::Aspif => AspifWriter::start(program, out)?.finish(program),
         Format::Smodels => smodels::write(program, &mut Numbers::new(out)),
-        Format::Text => text::write(program, out),
+        Format::Text => text::write(program, &program.names, out),
     }
 }

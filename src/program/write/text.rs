@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use crate::program::{Atom, Body, ExternalValue, HeadKind, Literal, Program, Rule};
+use crate::program::{Atom, Body, ExternalValue, HeadKind, Literal, Names, Program, Rule};
 
-pub(super) fn write(program: &Program, out: &mut dyn Write) -> io::Result<()> {
-    let text = Text(program);
+pub(super) fn write(program: &Program, names: &Names, out: &mut dyn Write) -> io::Result<()> {
+    let text = Text(program, names);
     if let Some(label) = &program.subclass {
         writeln!(out, "% subclass {label}")?;
     }
@@ -25,12 +25,11 @@ pub(super) fn write(program: &Program, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-struct Text<'a>(&'a Program);
+struct Text<'a>(&'a Program, &'a Names);
 
 impl Text<'_> {
     fn atom(&self, atom: Atom) -> String {
-        self.0
-            .names
+        self.1
             .get(atom)
             .map_or_else(|| format!("_x({})", atom.number()), str::to_owned)
     }
