@@ -8,7 +8,7 @@ use super::{Source, StatementKind};
 
 /// The global name `main` is defined, assigned or imported.
 static MAIN: LazyLock<Regex> = LazyLock::new(|| {
-    let pattern = r"(?m-u)^(?:(?:def|\s*function)\s+main\s*\(|main\s*=[^=&&[:ascii:]]|from [\w.]+ import (?:[\w ,]+[ ,])?main *(?:$|[,#]))";
+    let pattern = r"(?m-u)^(?:(?:def|\s*function)\s+main\s*\(|main\s*=[[:ascii:]--=]|from [\w.]+ import (?:[\w ,]+[ ,])?main *(?:$|[,#]))";
     Regex::new(pattern).expect("a valid pattern")
 });
 

@@ -12,7 +12,7 @@ use crate::named::{Named, Share, has_oracle, solve};
 /// Stands in for the grounder, and gives the recorded output only for the recorded arguments and input.
 pub const REPLAY: &str = r#"#!/bin/sh
 [ "$1" = --version ] && exec echo $NAME 3.0.5
-{ echo "% $NAME $*"; cat; } | diff "$RECORDING.input" - >&2 || { echo "the recording is of another input" >&2; kill -9 $$; }
+{ echo "% $NAME $*"; cat; } | diff "$RECORDING.input" - >&2 || { echo "the recording is of another input" >&2; kill $$; }
 cat "$RECORDING.output"
 "#;
 const RECORD: &str = r#"#!/bin/sh
