@@ -6,11 +6,12 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::neighbourhoods::identifier;
 use super::{Policy, Trace};
 use crate::files;
 
-/// The newest. A file that holds nothing new states the first, so that the first release reads it.
-const FORMAT: u64 = 2;
+/// The newest. A file states the oldest format that can hold it, so that earlier releases read it.
+const FORMAT: u64 = 3;
 
 /// Why a file is no usable trace or policy.
 #[derive(Debug, thiserror::Error)]
@@ -76,7 +77,16 @@ impl Learned {
         let learned = content.and_then(|envelope| match (envelope.trace, envelope.policy) {
             _ if format == 0 => Err(format!("there is no format {format}")),
             (Some(trace), None) => Ok(Self::Trace(trace.into())),
-            (None, Some(policy)) => policy.validate().map(|()| Self::Policy(policy.into())),
+            (None, Some(mut policy)) => {
+                policy.validate()?;
+                if format < 3 {
+                    let kinds = std::mem::take(&mut policy.neighbourhoods).into_iter();
+                    let renamed =
+                        kinds.map(|(name, kind)| (identifier(&name).unwrap_or(name), kind));
+                    policy.neighbourhoods = renamed.collect();
+                }
+                Ok(Self::Policy(policy.into()))
+            }
             _ => Err("it must hold either `trace` or `policy`".to_owned()),
         });
         learned.map_err(|problem| FileError::Damaged {
@@ -139,13 +149,15 @@ impl Policy {
     }
 
     fn format(&self) -> u64 {
+        if !self.neighbourhoods.is_empty() {
+            return 3;
+        }
         let has_gains = self
             .evidence
             .race
             .iter()
             .any(|candidate| candidate.gain_percent.is_some());
-        let has_new_advice =
-            !(self.rules.is_empty() && self.options.is_empty() && self.neighbourhoods.is_empty());
+        let has_new_advice = !(self.rules.is_empty() && self.options.is_empty());
         1 + u64::from(
             has_new_advice
                 || has_gains

@@ -1,11 +1,13 @@
 //! A policy bound to the atoms of one program.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::counts::OccurrenceCounts;
 use super::{AtomAdvice, Choice, Direction, Policy, PredicateAdvice, Settings, Start, rule_of};
 use crate::program::{Atom, Literal, Program, Term};
-use crate::solver::{Advisor, Insistence, Options, Preference};
+use crate::solver::{self, Advisor, Insistence, Options, Preference, Tuning};
 
 /// The work that the repair of an earlier answer has to itself: about half a second.
 const REPAIR_WORK: u64 = 25_000_000;
@@ -133,9 +135,22 @@ impl Policy {
         Some((*advice, term))
     }
 
-    /// Warnings of another encoding and of an unseen subclass.
+    /// Warnings of the options and the kinds of neighbourhood that this release lacks.
+    pub fn unknown_names(&self) -> Vec<String> {
+        let options = BTreeSet::from_iter(self.options.iter().flat_map(|set| set.values.keys()));
+        let options = options.into_iter().filter(|name| !Tuning::has(name));
+        let kinds = (self.neighbourhoods.keys()).filter(|name| !solver::is_neighbourhood(name));
+        let options = options.map(|name| ("option", name));
+        let unknown = options.chain(kinds.map(|name| ("kind of neighbourhood", name)));
+        let warning = |(what, name)| {
+            format!("this release of dors has no {what} `{name}`; the rest of the policy is used")
+        };
+        unknown.map(warning).collect()
+    }
+
+    /// Those, and warnings of another encoding and of an unseen subclass.
     pub fn mismatches(&self, program: &Program) -> Vec<String> {
-        let mut warnings = Vec::new();
+        let mut warnings = self.unknown_names();
         let encodings = self.encoding.as_ref().zip(program.encoding.as_ref());
         if let Some(difference) = encodings.and_then(|(known, record)| known.difference(record)) {
             let effect = match self.is_for_another_problem(program) && !self.options.is_empty() {

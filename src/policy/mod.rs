@@ -13,6 +13,7 @@ mod heuristics;
 mod lines;
 mod merge;
 mod model;
+mod neighbourhoods;
 mod options;
 mod start;
 mod trace;

@@ -31,10 +31,12 @@ impl OptionSet {
             .map(|(name, value)| format!("{name}={value}"))
     }
 
+    /// The options that this release lacks are passed over.
     pub fn tuning(&self) -> Result<Tuning, String> {
         let mut tuning = Tuning::default();
-        self.assignments()
-            .try_for_each(|assignment| tuning.set(&assignment))?;
+        (self.values.keys().zip(self.assignments()))
+            .filter(|(name, _)| Tuning::has(name))
+            .try_for_each(|(_, assignment)| tuning.set(&assignment))?;
         Ok(tuning)
     }
 

@@ -204,5 +204,11 @@ fn options_of_a_policy_apply_by_size_and_bad_ones_are_refused() {
         conflicts(solve(json!([{"least_rules": 10_000, "values": values}]))),
         plain
     );
-    solve(json!([{"values": {"focused-decoy": 0.5}}])).fails_with("the nearest is 'focused-decay'");
+    assert_eq!(
+        conflicts(solve(
+            json!([{"values": {"a-retired-one": 1, "focused-decay": 0.5}}])
+        )),
+        conflicts(solve(json!([{"values": values}])))
+    );
+    solve(json!([{"values": {"focused-decay": 7}}])).fails_with("from 0.5 to 1");
 }

@@ -63,6 +63,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         )),
         None => {}
     }
+    merged.unknown_names().iter().for_each(frame::warn);
     instances::warn_if_mixed(&merged);
     merged.save(&arguments.output)?;
     frame::note(format_args!("instances: {}", merged.evidence.training));

@@ -28,6 +28,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let policy = Policy::load(&arguments.policy)?;
+    policy.unknown_names().iter().for_each(frame::warn);
     files::write_output(None, |out| show(&policy, arguments.top, out))?;
     Ok(ExitCode::SUCCESS)
 }

@@ -141,6 +141,10 @@ impl Tuning {
         )
     }
 
+    pub fn has(name: &str) -> bool {
+        SETTINGS.iter().any(|setting| setting.name() == name)
+    }
+
     /// Takes `NAME=VALUE`.
     pub fn set(&mut self, assignment: &str) -> Result<(), String> {
         let (name, value) = assignment.split_once('=').unwrap_or((assignment, ""));
