@@ -1,28 +1,16 @@
-//! Grounding in the place of clingo: with no more names than the search will read, or with none.
+//! Grounding in one go, for a caller that takes no steps: the Python module, and `--mode=gringo`.
 
 use std::io::{self, Write};
 
-use super::job::find;
 use super::worker::cancellable;
-use super::{GroundError, GroundOptions, Grounded, Job, Names, Unnamed};
+use super::{GroundError, GroundOptions, Job, Unnamed};
 use crate::augment::Depth;
 use crate::files;
-use crate::grounder::{Cancel, Family, Grounder};
+use crate::grounder::{Cancel, Family};
 use crate::program::ReadError;
-use crate::source::{Source, SourceError, StatementKind};
+use crate::source::{Source, SourceError};
 
-/// `source` is not parsed yet. Programs that take control of the search are refused.
-fn read(source: Source, options: &GroundOptions) -> Result<(Job, Grounder), GroundError> {
-    let (job, grounder) = Job::with_grounder(source, options)?;
-    let takes_control = |kind: &StatementKind| kind.is_incmode() || kind.is_main_script();
-    let refusal = "this is a multi-shot program, which dors does not solve; use clingo for it";
-    if let Some(place) = find(&job.source, takes_control, refusal) {
-        return Err(SourceError::from(place.on_one_line()).into());
-    }
-    Ok((job, grounder))
-}
-
-/// What `finish` makes of the program with all its markers.
+/// What `finish` makes of the program with all its markers. Programs that take control of the search are refused.
 #[cfg(feature = "python")]
 pub fn marked<T: Send + 'static>(
     source: Source,
@@ -32,22 +20,16 @@ pub fn marked<T: Send + 'static>(
 ) -> Result<T, GroundError> {
     let options = options.clone();
     cancellable(cancel, move |cancel| {
-        let (job, grounder) = read(source, &options)?;
+        let (job, grounder) = Job::with_grounder(source, &options)?;
+        let refusal = "this is a multi-shot program, which dors does not solve; use clingo for it";
+        if let Some(place) = super::job::find(
+            &job.source,
+            |kind| kind.is_incmode() || kind.is_main_script(),
+            refusal,
+        ) {
+            return Err(SourceError::from(place.on_one_line()).into());
+        }
         job.ground(grounder, Depth::Marked, cancel).map(finish)
-    })
-}
-
-pub fn ground(
-    source: Source,
-    options: &GroundOptions,
-    names: Names,
-    cancel: Cancel<'_>,
-) -> Result<Grounded, GroundError> {
-    let options = options.clone();
-    cancellable(cancel, move |cancel| {
-        let (job, grounder) = read(source, &options)?;
-        let depth = names.depth(&job);
-        Ok(job.ground(grounder, depth, cancel)?.into_grounded(depth))
     })
 }
 

@@ -3,7 +3,15 @@
 use crate::common::{Folder, Run, answers, dors, installed};
 use crate::samples::{parse, three_choices};
 
-const FILES: [(&str, &str); 13] = [
+const FILES: [(&str, &str); 15] = [
+    (
+        "hitting.lp",
+        "{g(1..4); h}. :- not g(1), not g(2). :- not g(2), not g(3). #show g/1.",
+    ),
+    (
+        "advised.lp",
+        "#heuristic g(1..3). [1,false] #heuristic g(4). [1,true]",
+    ),
     (
         "choice.lp",
         "#const n=2. {p(1..n)}. q(X) :- p(X). _aux. -r. s(\"x\").",
@@ -86,6 +94,15 @@ const LINES: &str = r"
     choice.lp 0 --enum-mode=record
     choice.lp 0 --config=jumpy --heu=Vsids,92 --sat-p=2 --restart-on-model --sign-def=rnd --rand-freq=0.1
     choice.lp 0 --configuration trendy --no-init-moms -r L,64 --fast-exit
+    hitting.lp 0 --heuristic=Domain --enum-mode=domRec --dom-mod=5,16
+    hitting.lp 0 --heu=domain,92 -e domrec --dom-mod=true,show
+    hitting.lp 0 --heuristic=domain -e domRec --dom-mod=false,all
+    hitting.lp advised.lp 0 --heuristic=domain -e domRec
+    hitting.lp 0 --heuristic=domain -e domRec --dom-mod=no
+    hitting.lp 0 -e domRec --dom-mod=5,16
+    hitting.lp advised.lp 0 -e domRec
+    choice.lp --sign-def=pos
+    choice.lp --sign-def=neg --rand-freq=no
     pigeons.lp --solve-limit=10
     pigeons.lp --time-limit=1
     unsafe.lp
@@ -163,24 +180,28 @@ fn tuning_gets_one_line_and_what_would_change_the_answers_is_refused() {
         )
     );
     run("--supp-models").fails_with("--supp-models is not supported");
-    run("-e domRec").fails_with("use clingo");
+    run("--dom-mod=false,shown").fails_with("scc, hcc, disj, opt and show");
+    run("--rand-freq=2").fails_with("from 0 to 1");
     run("--out").fails_with("--out-atomf or --out-hide-aux");
 }
 
 #[test]
-fn multi_shot_programs_and_theory_atoms_get_one_line() {
+fn a_scripts_main_and_theory_atoms_get_one_line() {
     if !installed("gringo") {
         return;
     }
     let programs = [
-        "#include <incmode>.",
         "#script (python)\ndef main(control):\n    control.solve()\n#end.",
         "#script (lua) function main(control) end #end.",
         "#theory t { term {}; &a/0 : term, any }. &a { 1 }.",
     ];
     for program in programs {
         let run = Folder::new().run("dors", program);
-        run.fails_with("use clingo");
+        run.fails_with(if program.contains("python") {
+            "Python package"
+        } else {
+            "use clingo"
+        });
         assert_eq!(run.stderr.lines().count(), 1, "{run:?}");
     }
 }
@@ -261,4 +282,35 @@ fn aspcud_installs_the_same_packages_as_with_clasp() {
     ));
     assert_eq!(ours, solution(""));
     assert!(ours.iter().eq(["data", "editor", "large", "shell"]));
+}
+
+#[test]
+fn random_signs_give_another_sample_for_each_seed() {
+    let sample = |seed| {
+        let line = format!("dors-solve --sign-def=rnd --rand-freq=1 --seed={seed}");
+        answers(&Folder::new().run(&line, three_choices("")).expect(10))
+    };
+    assert!(std::collections::BTreeSet::from_iter((1..=12).map(sample)).len() >= 4);
+}
+
+#[test]
+fn called_as_clingo_it_tells_the_version_and_the_script_languages_of_its_grounder() {
+    if !installed("clingo") {
+        return;
+    }
+    let folder = Folder::new();
+    std::os::unix::fs::symlink(dors("dors").get_program(), folder.path().join("clingo")).unwrap();
+    let link = folder.path().join("clingo");
+    let ours = folder
+        .run(&format!("'{}' --version", link.display()), "")
+        .expect(0);
+    let theirs = folder.run("clingo --version", "").expect(0);
+    assert!(ours.lines().take(5).eq(theirs.lines().take(5)), "{ours}");
+    let alone = folder
+        .run("dors --version --grounder missing", "")
+        .expect(0);
+    assert!(
+        alone.starts_with("dors ") && !alone.contains("clingo"),
+        "{alone}"
+    );
 }

@@ -14,6 +14,7 @@ mod reading;
 mod samples;
 mod second_release_api;
 mod solve;
+mod steps;
 
 /// Compares `text` with `snapshots/cli_NAME.snap`.
 fn snapshot(name: &str, text: &str) {

@@ -38,8 +38,8 @@ type Table = &'static [(Treatment, &'static str)];
 const CLASP: Table = &[
     (
         Treatment::Own,
-        "enum-mode,e= file,f= help,h? models,n= opt-mode= opt-stop= opt-strategy= out-atomf= out-hide-aux out-ifs= outf= \
-         project? quiet,q? seed= solve-limit= stats,s? time-limit= verbose,V? version,v",
+        "dom-mod= enum-mode,e= file,f= help,h? heuristic= models,n= opt-mode= opt-stop= opt-strategy= out-atomf= out-hide-aux out-ifs= outf= \
+         project? quiet,q? rand-freq= seed= sign-def= solve-limit= stats,s? time-limit= verbose,V? version,v",
     ),
     (Treatment::Becomes("models"), "number="),
     (Treatment::Becomes("threads"), "parallel-mode,t="),
@@ -49,11 +49,11 @@ const CLASP: Table = &[
     (
         Treatment::Ignored,
         "acyc-prop? backprop berk-huang block-restarts= configuration= contraction= counter-restarts= del-cfl= \
-         del-estimate? del-glue= del-grow= del-init= del-max= del-on-restart= deletion,d= distribute= dlp-old-map dom-mod= eq= eq-dfs \
-         forget-on-step= global-restarts= heuristic= init-moms init-watches= integrate= learn-explicit local-restarts \
+         del-estimate? del-glue= del-grow= del-init= del-max= del-on-restart= deletion,d= distribute= dlp-old-map eq= eq-dfs \
+         forget-on-step= global-restarts= init-moms init-watches= integrate= learn-explicit local-restarts \
          lookahead? loops= nant no-gamma opt-heuristic= opt-sat opt-usc-shrink= otfs? parse-maxsat partial-check? \
-         rand-freq= rand-prob= reset-restarts= restart-on-model restarts,r= reverse-arcs? sat-prepro? save-progress? \
-         score-other= score-res= share= shuffle= sign-def= sign-def-disj= sign-fix strengthen= tester= trans-ext= \
+         rand-prob= reset-restarts= restart-on-model restarts,r= reverse-arcs? sat-prepro? save-progress? \
+         score-other= score-res= share= shuffle= sign-def-disj= sign-fix strengthen= tester= trans-ext= \
          update-act update-lbd= update-mode= vsids-acids vsids-progress=",
     ),
     (

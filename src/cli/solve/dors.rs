@@ -1,23 +1,23 @@
 //! dors: grounding and solving in one command, with clingo's command line.
 
-use std::io::IsTerminal;
+use std::io::{Cursor, IsTerminal};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex};
 
-use clap::{ArgAction, Parser, ValueEnum};
+use clap::{Parser, ValueEnum};
 
 use super::failure::{self, mistake};
 use super::flags::SolveFlags;
+use super::input::Input;
 use super::report::{Command, Report, lock};
-use super::session;
 use super::spelling::{Respelled, respell};
+use super::{session, version};
 use crate::cli::frame::{self, Failure};
 use crate::cli::ground::GroundingFlags;
 use crate::cli::signals::{self, is_stopped};
-use crate::ground::GroundOptions;
-use crate::ground::{Names, single_shot};
-use crate::program::{self, Naming, Program};
+use crate::ground::{self, GroundOptions, Grounded, Names, Start, single_shot};
+use crate::program::Program;
 use crate::source::Source;
 use crate::{files, invocation};
 
@@ -73,8 +73,8 @@ struct Arguments {
     #[arg(long, conflicts_with = "output")]
     text: bool,
     /// Print version
-    #[arg(short, long, action = ArgAction::Version)]
-    version: (),
+    #[arg(short, long)]
+    version: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -118,6 +118,9 @@ fn run(run_main: RunMain<'_>) -> ExitCode {
     let line = respell(invocation::words(), true).map_err(mistake);
     let result = line.and_then(|line| {
         frame::run_on(line.words.clone(), |mut arguments: Arguments| {
+            if arguments.version {
+                return version::print(arguments.grounding.options().grounder.as_deref());
+            }
             arguments.flags.settle().map_err(mistake)?;
             let plan = Plan::new(&arguments, &line.for_grounder).map_err(mistake)?;
             let mut flags = arguments.flags;
@@ -132,32 +135,20 @@ fn run(run_main: RunMain<'_>) -> ExitCode {
                 Mode::Clingo => {}
             }
             session::run(&flags, Command::Dors, |report| {
-                let mut stdin = None;
-                let result = session::solve(&flags, &mut lock(report), || {
-                    if plan.mode == Mode::Clasp {
-                        return session::read(&flags.files());
-                    }
-                    let source = open(flags.files())?;
-                    let piped = source.files.iter().find(|file| file.path.is_none());
-                    stdin = piped
-                        .filter(|it| it.text.contains("main"))
-                        .map(|it| it.text.clone());
-                    plan.ground(source)
+                let mut with_main = None;
+                let result = session::solve(&flags, &mut lock(report), || match plan.mode {
+                    Mode::Clasp => Input::open(&flags.files()),
+                    _ => plan.ground(open(flags.files())?, &mut with_main),
                 });
-                match result {
-                    Err(failure) if is_python_main(&failure) => {
-                        run_main(&flags, &line, stdin, report)
-                    }
-                    result => result,
-                }
+                let Some(source) = with_main.filter(|_| cfg!(feature = "python")) else {
+                    return result;
+                };
+                let piped = source.files.into_iter().find(|file| file.path.is_none());
+                run_main(&flags, &line, piped.map(|file| file.text), report)
             })
         })
     });
     result.unwrap_or_else(|failure| failure::tell(Command::Dors, &failure))
-}
-
-fn is_python_main(failure: &Failure) -> bool {
-    cfg!(feature = "python") && failure.to_string().contains("multi-shot program")
 }
 
 struct Plan {
@@ -210,23 +201,40 @@ impl Plan {
         Ok(ExitCode::SUCCESS)
     }
 
-    fn ground(&self, source: Source) -> Result<Program, Failure> {
+    /// A source whose Python script has a `main` is refused, and left in `with_main`.
+    fn ground(
+        &self,
+        mut source: Source,
+        with_main: &mut Option<Source>,
+    ) -> Result<Input<'_>, Failure> {
         signals::catch_interrupts();
-        if let [file] = &source.files[..]
-            && matches!(
-                file.text.as_bytes(),
-                [b'a', b's', b'p', b' ', b'1' | b'2', b' ', ..]
-            )
+        if let [file] = &mut source.files[..]
+            && ["asp 1 ", "asp 2 "]
+                .iter()
+                .any(|header| file.text.starts_with(header))
         {
-            return Ok(program::read(
-                &mut file.text.as_bytes(),
-                &file.name,
-                Naming::Named,
-            )?);
+            return Input::read(Cursor::new(std::mem::take(&mut file.text)), &file.name);
         }
-        let grounded = single_shot::ground(source, &self.options, self.names, &is_stopped)?;
+        match ground::start(source, &self.options, self.names, &is_stopped)? {
+            Start::Whole(grounded) => Ok(Input {
+                first: Some(self.take(*grounded)),
+                later: None,
+            }),
+            Start::Steps(mut steps) => {
+                let mut next_step =
+                    move || Ok::<_, Failure>(steps.next_step(&is_stopped)?.map(|it| self.take(it)));
+                Ok(Input {
+                    first: next_step()?,
+                    later: Some(Box::new(next_step)),
+                })
+            }
+            Start::PythonMain(source) => Err(ground::refuse_main(with_main.insert(source)).into()),
+        }
+    }
+
+    fn take(&self, grounded: Grounded) -> Program {
         self.tell(&grounded.warnings);
-        Ok(grounded.program)
+        grounded.program
     }
 
     fn tell(&self, warnings: &[String]) {
@@ -238,5 +246,5 @@ fn open(inputs: Vec<PathBuf>) -> Result<Source, Failure> {
     if inputs.iter().any(|path| files::is_standard_stream(path)) && std::io::stdin().is_terminal() {
         frame::note("dors: reading a program from the terminal (--help shows the usage)");
     }
-    Ok(crate::ground::open(&inputs, &is_stopped)?)
+    Ok(ground::open(&inputs, &is_stopped)?)
 }

@@ -7,6 +7,7 @@ use clap::Parser;
 
 use super::failure::{self, mistake};
 use super::flags::SolveFlags;
+use super::input::Input;
 use super::report::{Command, lock};
 use super::session;
 use super::spelling::respell;
@@ -56,7 +57,7 @@ fn run() -> Result<ExitCode, Failure> {
                         "dors-solve: reading a ground program from the terminal (--help shows the usage)",
                     );
                 }
-                session::read(&inputs)
+                Input::open(&inputs)
             })
         })
     })

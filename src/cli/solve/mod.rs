@@ -1,5 +1,6 @@
 //! The commands that solve: dors-solve in the place of clasp, and dors in that of clingo.
 
+mod audience;
 mod clasp;
 #[cfg(feature = "python")]
 mod configuration;
@@ -7,6 +8,7 @@ pub mod dors;
 pub mod dors_solve;
 mod failure;
 mod flags;
+mod input;
 mod json;
 mod printer;
 mod report;
@@ -18,6 +20,7 @@ mod spelling;
 mod summary;
 mod text;
 mod values;
+mod version;
 
 #[cfg(feature = "python")]
 pub(crate) use {

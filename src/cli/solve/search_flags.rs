@@ -4,7 +4,9 @@ use clap::Args;
 
 use super::values::{self, Bound, Models, Projection};
 use crate::cli::frame;
-use crate::solver::{self, Engine, OptMode, OptStrategy, Options, Reasoning, Style};
+use crate::solver::{
+    self, DomainDefault, Engine, OptMode, OptStrategy, Options, Reasoning, Sign, Style,
+};
 
 /// About the least work that a conflict takes.
 const CONFLICT_WORK: u64 = 100;
@@ -42,9 +44,21 @@ pub struct SearchFlags {
     /// Set an option of the search; may be repeated
     #[arg(long = "option", value_name = "NAME=VALUE", value_parser = values::option)]
     tuning: Vec<String>,
-    /// What to compute: auto (answer sets), brave (what some of them shows) or cautious (what all show)
+    /// What to compute: auto (answer sets), brave (what some of them shows), cautious (what all show) or domRec (subset-minimal ones)
     #[arg(short = 'e', long, value_name = "MODE", default_value = "auto", value_parser = values::reasoning)]
     enum_mode: Reasoning,
+    /// With domain, --dom-mod and domRec take effect. `#heuristic` statements always do
+    #[arg(long, value_name = "NAME")]
+    heuristic: Option<String>,
+    /// A #heuristic for many atoms, such as false,show
+    #[arg(long, value_name = "MODIFIER[,ATOMS...]", value_parser = values::dom_mod)]
+    dom_mod: Option<DomainDefault>,
+    /// The value that a decision tries first
+    #[arg(long, value_name = "SIGN", default_value = "asp", ignore_case = true)]
+    sign_def: Sign,
+    /// The share of decisions that take a random variable
+    #[arg(long, value_name = "SHARE", default_value = "0", value_parser = values::probability)]
+    rand_freq: f64,
     /// Give answer sets that agree on some atoms only once: show, project, auto (those of #project, if any) or no
     #[arg(long, value_name = "ATOMS", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "auto", value_parser = values::projection)]
@@ -68,11 +82,31 @@ impl SearchFlags {
 
     /// Of the flags that have no effect, among them the `ignored` ones of clasp.
     pub fn warnings(&self, ignored: &[String]) -> Vec<String> {
-        let flags = ignored.join(" ");
-        Vec::from_iter(
-            (!ignored.is_empty())
+        let heuristic = self
+            .heuristic
+            .iter()
+            .filter(|_| !self.has_domain_heuristic());
+        let heuristic = heuristic.map(|name| format!("--heuristic={name}"));
+        let flags = Vec::from_iter(ignored.iter().cloned().chain(heuristic)).join(" ");
+        let needs_domain = self.enum_mode == Reasoning::Minimal || self.domain().is_some();
+        let warnings = [
+            (!flags.is_empty())
                 .then(|| format!("the tuning of clasp's search is ignored: {flags}")),
-        )
+            (needs_domain && !self.has_domain_heuristic()).then(|| {
+                "as in clasp, --dom-mod and domRec are ignored without --heuristic=domain"
+                    .to_owned()
+            }),
+        ];
+        warnings.into_iter().flatten().collect()
+    }
+
+    fn has_domain_heuristic(&self) -> bool {
+        let name = self.heuristic.as_ref().and_then(|it| it.split(',').next());
+        name.is_some_and(|name| name.trim().eq_ignore_ascii_case("domain"))
+    }
+
+    fn domain(&self) -> Option<DomainDefault> {
+        self.dom_mod.filter(|domain| domain.modifier > 0)
     }
 
     /// Flags outrank the settings of the policy.
@@ -103,7 +137,13 @@ impl SearchFlags {
             seed: self.seed,
             models: self.models.and_then(|models| models.0),
             opt_mode: self.opt_mode.0,
-            reasoning: self.enum_mode,
+            reasoning: match self.enum_mode {
+                Reasoning::Minimal if !self.has_domain_heuristic() => Reasoning::AnswerSets,
+                reasoning => reasoning,
+            },
+            domain: self.domain().filter(|_| self.has_domain_heuristic()),
+            sign: self.sign_def,
+            random_decisions: self.rand_freq,
             project: match self.project {
                 Some(Projection::Auto) => Some(solver::Projection::Auto),
                 Some(Projection::Show) => Some(solver::Projection::Show),

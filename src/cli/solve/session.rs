@@ -1,32 +1,20 @@
 //! One solve, from the flags to the exit status, wherever the program comes from.
 
 use std::ops::ControlFlow;
-use std::path::Path;
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex};
 
+use super::audience::Audience;
 use super::flags::SolveFlags;
+use super::input::Input;
 use super::report::{Command, Report, lock};
 use crate::cli::frame::{self, Failure};
-use crate::cli::signals::{self, Stop, Stoppable};
+use crate::cli::signals::{self, Stop};
 use crate::files;
-use crate::policy::{Guide, Policy, Start, Trace, Verdict};
-use crate::program::check::{Checker, Flaw};
-use crate::program::{self, Literal, Naming, Program};
-use crate::solver::{self, Answer, Listener, Live, OptMode, Options, Outcome};
-
-/// Reads the one ground program that `files` name.
-pub fn read(files: &[impl AsRef<Path>]) -> Result<Program, Failure> {
-    let [path] = files else {
-        return Err("expected one ground program; ground several source files with: dors-ground FILE... | dors-solve".into());
-    };
-    let (name, input) = (
-        files::display_name(path.as_ref()),
-        files::open(path.as_ref())?,
-    );
-    signals::catch_interrupts();
-    Ok(program::read(&mut Stoppable(input), &name, Naming::Named)?)
-}
+use crate::policy::{Policy, Start, Trace, Verdict};
+use crate::program::Program;
+use crate::program::check::Checker;
+use crate::solver::{self, Answer, Live, Options, Outcome};
 
 /// Runs `calls` under the time limit, and then prints the summary.
 pub fn run(
@@ -60,11 +48,11 @@ pub fn run(
     Ok(report.finish()?.into())
 }
 
-/// `load` starts to catch signals, and fails if one comes.
-pub fn solve(
+/// Solves each step that `load` gives, and writes the trace of the last. `load` starts to catch signals, and fails if one comes.
+pub fn solve<'a>(
     flags: &SolveFlags,
     report: &mut Report,
-    load: impl FnOnce() -> Result<Program, Failure>,
+    load: impl FnOnce() -> Result<Input<'a>, Failure>,
 ) -> Result<(), Failure> {
     let policy = flags.policy.as_deref().map(Policy::load).transpose()?;
     let policy = policy.unwrap_or_default();
@@ -73,147 +61,174 @@ pub fn solve(
         .as_deref()
         .map(files::check_writable)
         .transpose()?;
-    let start = flags.start_from.as_deref().map(Start::load).transpose()?;
-    let options = flags
+    let nothing = Program::default();
+    let engine = flags
         .search
-        .options(policy.solver_options(&Program::default()))?;
-    let save_trace = |program: &Program, engine, outcome: &Outcome, decisions: &[Literal]| {
-        // A run that was cut off says nothing of its instance, and `make` must not take it for done.
-        let is_cut_off = outcome.interrupted && signals::received() == Some(Stop::Interrupt);
-        let Some(path) = flags.trace.as_ref().filter(|_| !is_cut_off) else {
+        .options(policy.solver_options(&nothing))?
+        .engine;
+    let mut session = Session {
+        flags,
+        policy,
+        start: flags.start_from.as_deref().map(Start::load).transpose()?,
+        report,
+        live: Live::default(),
+        whole: flags.check.then(Program::default),
+        trace: Trace::new(&nothing, engine, Verdict::Unknown, &[]),
+        is_cut_off: false,
+        warnings: Vec::new(),
+    };
+    let result = load().and_then(|input| session.solve(input));
+    session.warnings.iter().for_each(frame::warn);
+    if result.is_err() && signals::is_stopped() {
+        (session.trace.result, session.is_cut_off) = (Verdict::Unknown, true);
+    } else if result.is_err() {
+        return result;
+    }
+    session.save_trace().and(result)
+}
+
+struct Session<'a> {
+    flags: &'a SolveFlags,
+    policy: Policy,
+    start: Option<Start>,
+    report: &'a mut Report,
+    live: Live,
+    /// All steps so far with their rules, for `--check`.
+    whole: Option<Program>,
+    /// This and the rest tell of the last step.
+    trace: Trace,
+    is_cut_off: bool,
+    warnings: Vec<String>,
+}
+
+impl Session<'_> {
+    fn solve(&mut self, Input { first, later }: Input<'_>) -> Result<(), Failure> {
+        let Some(mut step) = first else {
             return Ok(());
         };
-        let trace = Trace::new(program, engine, Verdict::of(outcome), decisions);
-        if trace.decisions.contains(&None) {
+        self.prepare(&mut step);
+        let Some(mut next_step) = later else {
+            return self.solve_alone(step);
+        };
+        if step.incmode.is_none() {
+            // `clingo --mode=gringo` announces further steps for every program, and a single one is solved faster alone.
+            self.solve_alone(step.clone())?;
+            let Some(second) = (!self.is_cut_off)
+                .then(&mut next_step)
+                .transpose()?
+                .flatten()
+            else {
+                return Ok(());
+            };
+            self.go_on_from(std::mem::replace(&mut step, second))?;
+            self.prepare(&mut step);
+        }
+        for solved in 1.. {
+            self.live.add(step)?;
+            let satisfiable = match self.search(false)? {
+                Verdict::Unknown => None,
+                verdict => Some(verdict == Verdict::Satisfiable),
+            };
+            let incmode = self.live.program().incmode.as_ref();
+            if self.is_cut_off || incmode.is_some_and(|it| !it.goes_on(solved, satisfiable)) {
+                break;
+            }
+            let Some(next) = next_step()? else { break };
+            step = next;
+            self.prepare(&mut step);
+        }
+        Ok(())
+    }
+
+    fn solve_alone(&mut self, program: Program) -> Result<(), Failure> {
+        self.live = Live::single_shot();
+        self.live.add(program)?;
+        self.search(true).map(drop)
+    }
+
+    /// Puts a first step that has been reported into a solver that takes more. A call without work closes its atoms.
+    fn go_on_from(&mut self, first: Program) -> Result<(), Failure> {
+        self.live = Live::default();
+        self.live.add(first)?;
+        let options = Options {
+            work_limit: Some(0),
+            ..self.options()?
+        };
+        let mut nobody = |_: &Answer<'_>| ControlFlow::Break(());
+        self.live
+            .solve(&options, None, &signals::is_stopped, &mut nobody);
+        Ok(())
+    }
+
+    fn prepare(&mut self, step: &mut Program) {
+        if self.flags.out_hide_aux {
+            let outputs = std::mem::take(&mut step.outputs);
+            let shown = outputs.iter().filter(|it| !it.text.starts_with('_'));
+            shown.for_each(|it| step.outputs.push(it.text, it.condition));
+        }
+        self.report.count(step);
+        self.whole
+            .iter_mut()
+            .for_each(|whole| whole.append(step.clone()));
+    }
+
+    fn options(&self) -> Result<Options, String> {
+        let policy = self.policy.solver_options(self.live.program());
+        Ok(Options {
+            records_decisions: self.flags.trace.is_some(),
+            ..self.flags.search.options(policy)?
+        })
+    }
+
+    /// One call. A policy seldom fits the early steps of several, so only the warnings of the last are told.
+    fn search(&mut self, is_alone: bool) -> Result<Verdict, Failure> {
+        let (options, program) = (self.options()?, self.live.program());
+        let mut guide = self.policy.guide(program);
+        self.start
+            .iter()
+            .for_each(|start| guide.start_from(start, program));
+        self.warnings = std::mem::take(&mut guide.warnings);
+        if is_alone {
+            self.warnings.drain(..).for_each(frame::warn);
+        }
+        self.report.begin_call()?;
+        let mut audience = Audience {
+            options: &options,
+            checker: self.whole.as_ref().map(Checker::new),
+            report: self.report,
+            decisions: None,
+            failure: None,
+        };
+        let advisor = guide.into_advisor();
+        let outcome = self
+            .live
+            .solve(&options, advisor, &signals::is_stopped, &mut audience);
+        let decisions = audience.decisions.unwrap_or_default();
+        audience.failure.map_or(Ok(()), Err)?;
+        self.warnings.extend(lack_of_domain_atoms(&outcome));
+        let verdict = Verdict::of(&outcome);
+        self.trace = Trace::new(self.live.program(), options.engine, verdict, &decisions);
+        self.is_cut_off = outcome.interrupted && signals::is_stopped();
+        self.report.end_call(&options, &outcome)?;
+        Ok(verdict)
+    }
+
+    fn save_trace(&self) -> Result<(), Failure> {
+        // A run that the user cut off says nothing of its instance, and `make` must not take it for done.
+        let is_void = self.is_cut_off && signals::received() == Some(Stop::Interrupt);
+        let Some(path) = self.flags.trace.as_ref().filter(|_| !is_void) else {
+            return Ok(());
+        };
+        if self.trace.decisions.contains(&None) {
             frame::warn(
                 "the trace lacks decisions on atoms without a name; dors-ground names them all",
             );
         }
-        trace.save(path)
-    };
-    let mut program = match load() {
-        Err(failure) if signals::is_stopped() => {
-            let outcome = Outcome {
-                interrupted: true,
-                ..Outcome::default()
-            };
-            save_trace(&Program::default(), options.engine, &outcome, &[])?;
-            return Err(failure);
-        }
-        loaded => loaded?,
-    };
-    prepare(&mut program, flags);
-    let options = Options {
-        records_decisions: flags.trace.is_some(),
-        ..flags.search.options(policy.solver_options(&program))?
-    };
-    let mut guide = policy.guide(&program);
-    start
-        .iter()
-        .for_each(|start| guide.start_from(start, &program));
-    guide.warnings.iter().for_each(frame::warn);
-    let whole = flags.check.then(|| {
-        let mut whole = Program::default();
-        whole.append(program.clone());
-        whole
-    });
-    let mut live = Live::single_shot();
-    live.add(program)?;
-    let (outcome, decisions) = search(&mut live, whole.as_ref(), &options, guide, report)?;
-    save_trace(live.program(), options.engine, &outcome, &decisions)?;
-    Ok(report.end_call(&options, &outcome)?)
-}
-
-fn prepare(program: &mut Program, flags: &SolveFlags) {
-    if flags.out_hide_aux {
-        let outputs = std::mem::take(&mut program.outputs);
-        let shown = outputs.iter().filter(|it| !it.text.starts_with('_'));
-        shown.for_each(|it| program.outputs.push(it.text, it.condition));
+        Ok(self.trace.save(path)?)
     }
 }
 
-/// Also returns the decisions that led to the first answer.
-fn search(
-    live: &mut Live,
-    whole: Option<&Program>,
-    options: &Options,
-    guide: Guide,
-    report: &mut Report,
-) -> Result<(Outcome, Vec<Literal>), Failure> {
-    report.count(live.program());
-    report.begin_call()?;
-    let mut audience = Audience {
-        options,
-        checker: whole.map(Checker::new),
-        report,
-        decisions: None,
-        failure: None,
-    };
-    let outcome = live.solve(
-        options,
-        guide.into_advisor(),
-        &signals::is_stopped,
-        &mut audience,
-    );
-    audience
-        .failure
-        .map_or(Ok((outcome, audience.decisions.unwrap_or_default())), Err)
-}
-
-struct Audience<'a> {
-    options: &'a Options,
-    checker: Option<Checker<'a>>,
-
-    report: &'a mut Report,
-    decisions: Option<Vec<Literal>>,
-    failure: Option<Failure>,
-}
-
-impl Listener for Audience<'_> {
-    fn answer(&mut self, answer: &Answer<'_>) -> ControlFlow<()> {
-        self.decisions
-            .get_or_insert_with(|| answer.decisions.to_vec());
-        let failure = match self
-            .checker
-            .as_ref()
-            .map(|checker| verify(checker, self.options, answer))
-        {
-            Some(Err(flaw)) => {
-                Some(format!("--check rejects an answer, which is a bug in dors: {flaw}").into())
-            }
-            _ => self
-                .report
-                .answer(
-                    answer,
-                    answer
-                        .shown
-                        .iter()
-                        .map(|&index| answer.program.outputs.get(index as usize).text),
-                )
-                .err()
-                .map(Failure::from),
-        };
-        self.failure = self.failure.take().or(failure);
-        if self.failure.is_some() {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    }
-
-    fn lower_bound(&mut self, lower: &[i64]) {
-        let failure = self.report.lower_bound(lower).err().map(Failure::from);
-        self.failure = self.failure.take().or(failure);
-    }
-}
-
-fn verify(checker: &Checker<'_>, options: &Options, answer: &Answer<'_>) -> Result<(), Flaw> {
-    checker.answer_set(answer.values)?;
-    if options.opt_mode != OptMode::Ignore {
-        checker.costs(answer.values, answer.costs)?;
-    }
-    if !options.reasoning.is_consequences() {
-        checker.shown(answer.values, answer.shown)?;
-    }
-    Ok(())
+fn lack_of_domain_atoms(outcome: &Outcome) -> Option<String> {
+    let warning = "domRec is ignored: no atom has a `#heuristic` or --dom-mod that makes it true or false first";
+    outcome.lacks_domain_atoms.then(|| warning.to_owned())
 }

@@ -150,8 +150,6 @@ impl Respelled {
             Treatment::Own => self.words.push(spelled(flag.name)),
             Treatment::Becomes(name) => self.words.push(spelled(name)),
             Treatment::Needless => {}
-            // `#heuristic` statements always take effect.
-            Treatment::Ignored if text.eq_ignore_ascii_case("--heuristic=domain") => {}
             Treatment::Ignored => self.ignored.push(text),
             Treatment::Grounder => self.for_grounder.push(text),
             Treatment::Refused(reason) => {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::ValueEnum;
 
 use crate::cli::frame;
-use crate::solver::{OptMode, OptStrategy, Reasoning, Tuning};
+use crate::solver::{DomainDefault, OptMode, OptStrategy, Reasoning, Tuning};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Projection {
@@ -124,9 +124,44 @@ pub fn reasoning(text: &str) -> Result<Reasoning, &'static str> {
         "auto" | "bt" | "record" | "user" => Ok(Reasoning::AnswerSets),
         "brave" => Ok(Reasoning::Brave),
         "cautious" | "query" => Ok(Reasoning::Cautious),
-        "domrec" => Err("dors does not enumerate by the domain heuristic; use clingo for it"),
-        _ => Err("expected auto, brave or cautious"),
+        "domrec" => Ok(Reasoning::Minimal),
+        _ => Err("expected auto, brave, cautious or domRec"),
     }
+}
+
+/// The modifier is 0 if it is turned off.
+pub fn dom_mod(text: &str) -> Result<DomainDefault, &'static str> {
+    const MODIFIERS: [&str; 8] = [
+        "no", "level", "pos", "true", "neg", "false", "init", "factor",
+    ];
+    let text = text.to_lowercase();
+    let mut parts = text.split(',').map(str::trim);
+    let first = parts.next().unwrap_or_default();
+    let named = MODIFIERS.iter().position(|&name| name == first);
+    let modifier = named.or(first.parse().ok()).or(is_off(first).then_some(0));
+    let modifier = modifier.filter(|&number| number < MODIFIERS.len());
+    let class = |part| match part {
+        "all" => Some(0),
+        "scc" => Some(DomainDefault::ON_LOOPS),
+        "hcc" => Some(DomainDefault::ON_HEAD_CYCLES),
+        "disj" => Some(DomainDefault::IN_DISJUNCTIONS),
+        "opt" => Some(DomainDefault::IN_COSTS),
+        "show" => Some(DomainDefault::SHOWN),
+        _ => part
+            .parse()
+            .ok()
+            .filter(|&sum| sum < 2 * DomainDefault::SHOWN),
+    };
+    Ok(DomainDefault {
+        modifier: modifier.ok_or("expected level, pos, true, neg, false, init or factor")? as u8,
+        scope: (parts.try_fold(0, |scope, part| Some(scope | class(part)?)))
+            .ok_or("the atoms are all, or some of scc, hcc, disj, opt and show")?,
+    })
+}
+
+pub fn probability(text: &str) -> Result<f64, &'static str> {
+    let number = text.trim().parse().ok().or(is_off(text).then_some(0.0));
+    (number.filter(|number| (0.0..=1.0).contains(number))).ok_or("expected a number from 0 to 1")
 }
 
 /// A cost for each level, the highest first.
