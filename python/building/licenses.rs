@@ -30,7 +30,7 @@ fn main() -> Result<()> {
     for (package, license) in BTreeSet::from_iter(crates) {
         let folder =
             folder(package, &metadata).ok_or(format!("the source of {package} is missing"))?;
-        let terms = terms(folder)?.ok_or(format!("{package} ships no licence"))?;
+        let terms = terms(folder, license)?.ok_or(format!("{package} ships no licence"))?;
         text += &format!("\n==== {package} ({license}) ====\n{terms}");
     }
     Ok(fs::write(
@@ -59,29 +59,44 @@ fn folder<'a>(package: &str, metadata: &'a str) -> Option<&'a Path> {
     find(&format!("{name}-{version}")).or_else(|| find(name))
 }
 
-/// A crate without a file for them has its terms in a comment that opens the source.
-fn terms(folder: &Path) -> Result<Option<String>> {
-    let mut files = BTreeSet::new();
+/// Where a crate has no file for them, its terms open the source. Failing that, the MIT licence is written out for
+/// its authors.
+fn terms(folder: &Path, license: &str) -> Result<Option<String>> {
+    let read = |name: &str| -> Result<String> {
+        Ok(String::from_utf8_lossy(&fs::read(folder.join(name))?).into())
+    };
+    let mut texts = BTreeSet::new();
     for entry in fs::read_dir(folder)? {
-        let entry = entry?;
-        let name = entry.file_name().to_string_lossy().to_uppercase();
+        let name = entry?.file_name().to_string_lossy().into_owned();
+        let is_named_so = |start: &&str| name.to_uppercase().starts_with(start);
         if ["LICEN", "COPY", "NOTICE", "UNLICENSE"]
             .iter()
-            .any(|start| name.starts_with(start))
-            && entry.path().is_file()
+            .any(is_named_so)
+            && folder.join(&name).is_file()
         {
-            files.insert(entry.path());
+            texts.insert(format!("\n{}", read(&name)?));
         }
     }
-    if files.is_empty() {
-        let source = fs::read_to_string(folder.join("src/lib.rs"))?;
-        let comment = source
-            .split_once("*/")
-            .filter(|it| it.0.contains("Copyright"));
-        return Ok(comment.map(|(comment, _)| format!("\n{comment}*/\n")));
+    // Some crates hold only the path that a link to their licence had.
+    texts.retain(|text| text.trim().contains(' '));
+    if !texts.is_empty() {
+        return Ok(Some(texts.into_iter().collect()));
     }
-    let texts = files
-        .iter()
-        .map(|file| Ok(format!("\n{}", String::from_utf8_lossy(&fs::read(file)?))));
-    texts.collect::<Result<_>>().map(Some)
+    let (source, manifest) = (read("src/lib.rs")?, read("Cargo.toml")?);
+    if let Some((comment, _)) = source
+        .split_once("*/")
+        .filter(|it| it.0.contains("Copyright"))
+    {
+        return Ok(Some(format!("\n{comment}*/\n")));
+    }
+    let mit = fs::read_to_string("LICENSE-MIT")?;
+    let written_out = || {
+        let (authors, _) = manifest.split_once("authors = [")?.1.split_once(']')?;
+        let authors = Vec::from_iter(authors.split('"').skip(1).step_by(2)).join(", ");
+        Some(format!(
+            "\nCopyright (c) {authors}\n\n{}",
+            &mit[mit.find("Permission")?..]
+        ))
+    };
+    Ok(written_out().filter(|_| license == "MIT"))
 }
