@@ -18,6 +18,10 @@ class Error(Exception):
         self.column: int | None = int(place[3]) if place and place[3] else None
 
 
+class ControlError(Error, RuntimeError):
+    """Programs that were written for clingo expect a `Control` to raise a `RuntimeError`."""
+
+
 class InputWarning(UserWarning):
     """What a command would print on standard error before it goes on."""
 

@@ -13,7 +13,7 @@ from clingo import Symbol
 from _dors import native
 from dors._errors import warn
 from dors._symbols import given, parsed
-from dors._values import Path, limit
+from dors._values import Path, limit, loaded
 
 Atom: TypeAlias = Symbol | str
 
@@ -137,7 +137,7 @@ def solve(
     pairs = assumptions.items() if isinstance(assumptions, Mapping) else assumptions
     search = native.Search(
         program,
-        native.Policy.load(policy) if isinstance(policy, str | os.PathLike) else policy,
+        loaded(policy),
         {
             "models": models,
             "time_limit": limit("time_limit", time_limit),

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from datetime import timedelta
 from typing import TypeAlias
 
+from _dors.native import Policy
+
 Path: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = Path | Iterable[Path]
 
@@ -14,6 +16,10 @@ _LONGEST = 100_000_000
 
 def paths(given: Paths) -> list[Path]:
     return [given] if isinstance(given, str | os.PathLike) else list(given)
+
+
+def loaded(policy: Policy | Path | None) -> Policy | None:
+    return Policy.load(policy) if isinstance(policy, str | os.PathLike) else policy
 
 
 def limit(name: str, seconds: float | None) -> timedelta | None:

@@ -108,7 +108,8 @@ fn learn(
             progress: &notes,
             cancel,
         },
-        store: &Store::beside(None).map_err(raised)?,
+        // The policy has no file, as on standard output.
+        store: &Store::beside(Path::new("-")).map_err(raised)?,
         launcher: None,
         time_limit: None,
         budget,

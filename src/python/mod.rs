@@ -1,6 +1,7 @@
 //! The module `_dors.native` of the wheel. The package `dors` gives it a Python face.
 
 mod commands;
+mod control;
 mod error;
 mod grounding;
 mod inputs;
@@ -15,6 +16,8 @@ pub use memory::spare_the_interpreter;
 #[pymodule]
 fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(commands::run_command, module)?)?;
+    module.add_function(wrap_pyfunction!(commands::run_application, module)?)?;
+    control::add_classes(module)?;
     module.add_class::<grounding::Grounding>()?;
     module.add_class::<inputs::Policy>()?;
     module.add_class::<inputs::Program>()?;

@@ -95,18 +95,7 @@ pub fn main() -> ExitCode {
 #[cfg(feature = "python")]
 pub(crate) fn main_with(run_script: super::script::RunScript<'_>) -> ExitCode {
     run(&|flags, line, stdin, report| {
-        if flags.check || flags.out_hide_aux || flags.trace.is_some() || flags.start_from.is_some()
-        {
-            return Err("--check, --out-hide-aux, --trace and --start-from do not work with a script's main".into());
-        }
-        let script = super::Script {
-            files: flags.files(),
-            stdin,
-            configuration: super::Configuration::new(line.clone(), flags.search.clone()),
-            policy: flags.policy.clone(),
-            report: Arc::clone(report),
-        };
-        script.run(run_script)
+        super::Script::new(flags, line, stdin, report)?.run(run_script)
     })
 }
 

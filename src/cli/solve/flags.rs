@@ -67,10 +67,14 @@ fn bare_number(word: &Path) -> Option<u64> {
 }
 
 impl SolveFlags {
+    pub fn named_files(&self) -> Vec<PathBuf> {
+        let named = self.inputs.iter().filter(|it| bare_number(it).is_none());
+        self.file.iter().chain(named).cloned().collect()
+    }
+
     /// At least one, with `-` for standard input.
     pub fn files(&self) -> Vec<PathBuf> {
-        let named = self.inputs.iter().filter(|it| bare_number(it).is_none());
-        let mut files: Vec<_> = self.file.iter().chain(named).cloned().collect();
+        let mut files = self.named_files();
         if files.is_empty() {
             files.push("-".into());
         }

@@ -1,5 +1,7 @@
 //! The commands that solve: dors-solve in the place of clasp, and dors in that of clingo.
 
+#[cfg(feature = "python")]
+mod application;
 mod audience;
 mod clasp;
 #[cfg(feature = "python")]
@@ -24,5 +26,6 @@ mod version;
 
 #[cfg(feature = "python")]
 pub(crate) use {
-    super::signals::is_stopped, configuration::Configuration, report::Report, script::Script,
+    super::signals::is_stopped, application::application, configuration::Configuration,
+    report::Report, script::Script,
 };

@@ -122,6 +122,12 @@ impl Report {
         self.atoms = self.atoms.max(step.atom_count.into());
     }
 
+    /// Puts an application's name and version in the place of ours.
+    #[cfg(feature = "python")]
+    pub(super) fn rename(&mut self, solver: &str) {
+        (self.heading.iter_mut()).for_each(|heading| solver.clone_into(&mut heading.solver));
+    }
+
     /// Prints the heading, unless that has been done.
     pub(super) fn start(&mut self) -> Result<(), files::Error> {
         match self.heading.take() {

@@ -6,7 +6,9 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::configuration::Configuration;
+use super::flags::SolveFlags;
 use super::report::{Report, lock};
+use super::spelling::Respelled;
 use crate::cli::frame::Failure;
 use crate::cli::signals;
 
@@ -27,6 +29,25 @@ pub struct Script {
 }
 
 impl Script {
+    pub(super) fn new(
+        flags: &SolveFlags,
+        line: &Respelled,
+        stdin: Option<String>,
+        report: &Arc<Mutex<Report>>,
+    ) -> Result<Self, Failure> {
+        if flags.check || flags.out_hide_aux || flags.trace.is_some() || flags.start_from.is_some()
+        {
+            return Err("--check, --out-hide-aux, --trace and --start-from do not work with a script's main".into());
+        }
+        Ok(Self {
+            files: flags.files(),
+            stdin,
+            configuration: Configuration::new(line.clone(), flags.search.clone()),
+            policy: flags.policy.clone(),
+            report: Arc::clone(report),
+        })
+    }
+
     /// Neither Python nor the grounder within it looks at our signals, so a thread ends the process for them.
     pub(super) fn run(self, run: RunScript<'_>) -> Result<(), Failure> {
         let report = Arc::clone(&self.report);
