@@ -117,6 +117,7 @@ fn rewrite(source: &Source) {
     let undecided = Undecided::of(source);
     encoding_record(source, &undecided);
     let subject = Subject {
+        guards: &Default::default(),
         source,
         undecided: &undecided,
         constants: &[],

@@ -49,7 +49,7 @@ pub fn rewrite(subject: Subject<'_>, legend: Legend, depth: Depth) -> (Edits, Le
                 text,
             ));
         }
-        if depth == Depth::Marked {
+        if subject.is_marked(file, depth) {
             rewrite.mark(file, statement, &mut edits[file]);
         }
     }
@@ -137,12 +137,7 @@ impl<'a> Rewrite<'a> {
             ));
         }
         if let Some(marker) = &marked.marker {
-            let joint = match marked.body.as_deref().unwrap_or(written).last() {
-                None if statement.neck.is_none() => " :- ",
-                None => " ",
-                Some(BodyLiteral::Conditional(_)) => "; ",
-                Some(_) => ", ",
-            };
+            let joint = statements::joint(statement, marked.body.as_deref().unwrap_or(written));
             edits.push(Edit::insert(statement.stop, format!("{joint}{marker}")));
         }
         let end = statement.span.end;
@@ -321,7 +316,7 @@ impl<'a> Rewrite<'a> {
                         false => format!("#show {signature}."),
                     }),
             );
-            self.marking.legend.unhidden = wanted.into_iter().collect();
+            self.marking.legend.unhidden.extend(wanted);
         }
         if !tail.is_empty() && kinds().any(|kind| matches!(kind, StatementKind::Program { .. })) {
             tail.insert(0, "#program base.".to_owned());

@@ -35,7 +35,9 @@ pub fn rewrite(subject: Subject<'_>, legend: Legend, depth: Depth) -> (Edits, Le
                 translator.counterpart(index, statement);
                 None
             }
-            kind if depth == Depth::Marked && statements::aggregates(kind).next().is_some() => {
+            kind if subject.is_marked(index, depth)
+                && statements::aggregates(kind).next().is_some() =>
+            {
                 let translated = translator.counterpart(index, statement);
                 translated.and_then(|it| mark(&mut marking, file, statement, &it))
             }
@@ -193,7 +195,7 @@ fn tail(marking: &mut Marking<'_>, visibility: &Visibility, source: &Source) -> 
     let mut tail = marking.subclass_facts(source);
     let mut shown = predicates_to_name(source, marking.undecided);
     let unhidden = shown.iter().filter(|it| !visibility.shows_all_of(it));
-    marking.legend.unhidden = unhidden.cloned().collect();
+    marking.legend.unhidden.extend(unhidden.cloned());
     let defined = defined_predicates(source);
     let occurs = |it: &&Signature| defined.contains(it) || marking.undecided.contains(it);
     for predicate in visibility.partial.iter().filter(occurs) {

@@ -9,7 +9,9 @@ pub struct Legend {
     pub markers: Vec<Marker>,
     /// The marker predicate of a program that was augmented by hand.
     pub hand_marker: Option<String>,
-    /// Predicates that the user hides, and that the rewrite shows to learn their atoms' names.
+    /// The text of each guard's atom, and the name of its streamliner.
+    pub guards: Vec<(String, String)>,
+    /// Predicates that the grounder shows only so that `postp` learns their atoms' names.
     pub unhidden: Vec<Signature>,
     /// The statements with a sum that no [`Marker::Overflow`] watches.
     pub unwatched_sums: Vec<Position>,

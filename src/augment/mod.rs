@@ -4,6 +4,8 @@ mod context;
 mod edits;
 mod gringo;
 mod gringo3;
+mod guards;
+mod helpers;
 mod legend;
 mod lparse;
 mod magnitude;
@@ -13,16 +15,17 @@ mod record;
 mod rule_names;
 mod scripts;
 mod sites;
-mod statements;
+pub mod statements;
 mod subject;
 mod undecided;
-mod variables;
+pub mod variables;
 mod witnesses;
 mod written;
 
 use std::collections::HashMap;
 
 pub use edits::Stream;
+pub use guards::{Guards, Streamliner};
 pub use legend::{Bound, Legend, Marker, Place, Shape, Site};
 pub use overflow::{has_sum, quantities};
 pub use record::encoding_record;
@@ -55,7 +58,9 @@ impl Augmented {
         } = subject;
         check_hand_names(source, hand_marker)?;
         let mut legend = Legend {
-            prefix: unused_prefix(source),
+            prefix: source.unused_prefix("dors_nu"),
+            guards: subject.guards.names(),
+            unhidden: subject.guards.predicates().collect(),
             hand_marker: hand_marker.map(str::to_owned),
             is_marked: depth == Depth::Marked,
             dialect: source.dialect,
@@ -96,18 +101,6 @@ impl Augmented {
             Changes::Texts(texts) => texts[file].clone(),
         }
     }
-}
-
-fn unused_prefix(source: &Source) -> String {
-    let mut prefix = String::from("dors_nu");
-    while source
-        .files
-        .iter()
-        .any(|file| memchr::memmem::find(file.text.as_bytes(), prefix.as_bytes()).is_some())
-    {
-        prefix.push('_');
-    }
-    prefix
 }
 
 /// Two rules under one name would give one atom name two meanings.

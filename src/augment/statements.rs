@@ -1,6 +1,8 @@
 //! One view of the statements that have a body, whatever their kind.
 
-use crate::source::{Aggregate, Atom, BodyLiteral, Cost, Head, Literal, Sign, StatementKind, Term};
+use crate::source::{
+    Aggregate, Atom, BodyLiteral, Cost, Head, Literal, Sign, Statement, StatementKind, Term,
+};
 
 /// The body of a statement whose ground instances the grounder writes out.
 pub fn body(kind: &StatementKind) -> Option<&[BodyLiteral]> {
@@ -11,6 +13,16 @@ pub fn body(kind: &StatementKind) -> Option<&[BodyLiteral]> {
         | StatementKind::Edge { body, .. }
         | StatementKind::Heuristic { body, .. } => Some(body),
         _ => None,
+    }
+}
+
+/// What goes before one more literal at the end of the statement, which has this body.
+pub fn joint(statement: &Statement, body: &[BodyLiteral]) -> &'static str {
+    match body.last() {
+        None if statement.neck.is_none() => " :- ",
+        None => " ",
+        Some(BodyLiteral::Conditional(_)) => "; ",
+        Some(_) => ", ",
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::guards::Guards;
 use super::statements;
 use super::undecided::Undecided;
 use crate::source::{Signature, Source, StatementKind, SubclassItem};
@@ -23,6 +24,14 @@ pub struct Subject<'a> {
     pub undecided: &'a Undecided,
     pub constants: &'a [(String, String)],
     pub hand_marker: Option<&'a str>,
+    pub guards: &'a Guards,
+}
+
+impl Subject<'_> {
+    /// Streamliners get no markers, which would copy their guards and could change the names of other atoms.
+    pub(super) fn is_marked(self, file: usize, depth: Depth) -> bool {
+        depth == Depth::Marked && file < self.guards.own_files(self.source)
+    }
 }
 
 /// The predicates that occur in a head.

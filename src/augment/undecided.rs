@@ -98,9 +98,19 @@ impl Dependencies {
 
 impl Undecided {
     pub fn of(source: &Source) -> Self {
+        let query = source.is_incremental().then(|| StatementKind::External {
+            atom: Atom::new("query", vec![Term::Anonymous]),
+            body: Vec::new(),
+            value: None,
+        });
+        Self::among(source.statements().map(|(_, it)| &it.kind).chain(&query))
+    }
+
+    /// As if these were all the statements.
+    pub(super) fn among<'a>(kinds: impl Iterator<Item = &'a StatementKind>) -> Self {
         let mut dependencies = Dependencies::default();
-        for (_, statement) in source.statements() {
-            match &statement.kind {
+        for kind in kinds {
+            match kind {
                 StatementKind::Rule(rule)
                     if rule.body.is_empty() && statements::is_normal(&rule.head) => {}
                 StatementKind::Rule(rule) => dependencies.add_rule(rule),
@@ -116,9 +126,6 @@ impl Undecided {
                 }
                 _ => {}
             }
-        }
-        if source.is_incremental() {
-            dependencies.add_external(&Atom::new("query", vec![Term::Anonymous]));
         }
         dependencies.undecided()
     }

@@ -22,6 +22,7 @@ pub use steps::Steps;
 pub use unnamed::Unnamed;
 
 use crate::augment::Depth;
+pub use crate::augment::Streamliner;
 use crate::grounder::Cancel;
 use crate::program::Program;
 use crate::source::{Dialect, Source};
@@ -47,6 +48,16 @@ pub struct GroundOptions {
     pub marker: Option<String>,
     /// More arguments for the grounder.
     pub grounder_arguments: Vec<String>,
+    /// Files in the program's language, in which each constraint is a streamliner.
+    pub(crate) try_files: Vec<PathBuf>,
+    /// They are trusted less than those of the files, and the first of them most.
+    pub(crate) streamliners: Vec<Streamliner>,
+}
+
+impl GroundOptions {
+    pub(crate) fn has_streamliners(&self) -> bool {
+        !self.try_files.is_empty() || !self.streamliners.is_empty()
+    }
 }
 
 /// A named ground program, and what was noticed on the way to it.

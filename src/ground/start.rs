@@ -40,6 +40,12 @@ pub fn start(
             job.source
                 .has(|kind| kind.is_main_script() && kind.is_script_in(language))
         };
+        if options.has_streamliners() {
+            let refusal = "streamliners cannot join a program that a script's `main` grounds";
+            if let Some(place) = find(&job.source, StatementKind::is_main_script, refusal) {
+                return Err(SourceError::from(place.on_one_line()).into());
+            }
+        }
         if is_main_in("python") {
             return Ok(Start::PythonMain(job.source));
         }
@@ -103,6 +109,7 @@ impl Names {
             }
             // `postp` also tells an atom that a later step defines anew from the false one before it.
             _ if job.source.is_incremental() => Depth::Unhidden,
+            _ if job.options.has_streamliners() => Depth::Unhidden,
             Self::Users => Depth::Unhidden,
             Self::UsersIfUseful if job.source.has(gains_from_names) => Depth::Unhidden,
             Self::UsersIfUseful | Self::None => Depth::Untouched,

@@ -13,7 +13,7 @@ use super::worker::{Sender, Worker};
 use super::{GroundError, Grounded, WITHOUT_MARKERS, limits};
 use crate::augment::{Augmented, Depth, Legend};
 use crate::grounder::{Cancel, Grounder, Messages, relocate};
-use crate::postp::{History, Symbols};
+use crate::postp::{self, History, Symbols};
 use crate::program::{self, Incmode, Naming, Program, ReadError};
 use crate::source::SourceError;
 
@@ -155,6 +155,9 @@ impl Job {
             } else if history.is_revived_by(&ground) {
                 progress.roll_call = Some(RollCall::default());
                 return Ok(Some(Halt::Restart));
+            }
+            if horizon == 0 {
+                postp::find_guards(&mut ground, legend);
             }
             let step = history.isolate(ground);
             if let Err(error) = self.inspect(&step.ground, legend, progress) {

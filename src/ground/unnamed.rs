@@ -13,8 +13,6 @@ use crate::program::{self, AspifWriter, Format, Program, Rules};
 pub struct Unnamed {
     pub(super) ground: Program,
     pub(super) legend: Legend,
-    /// The subclass and the record of the encoding, without any statement.
-    pub(super) notes: Program,
     /// Ours and the grounder's, each ready to print.
     pub warnings: Vec<String>,
     /// The files that were read, included ones too.
@@ -26,8 +24,8 @@ impl Unnamed {
         let symbols = Symbols::of(&self.ground, &self.legend);
         let Ok(named) = postp::<Infallible>(&self.ground, &symbols, &mut |_| Ok(()));
         Program {
-            subclass: self.notes.subclass.clone(),
-            encoding: self.notes.encoding.clone(),
+            subclass: self.ground.subclass.clone(),
+            encoding: self.ground.encoding.clone(),
             ..named
         }
     }
@@ -35,7 +33,11 @@ impl Unnamed {
     /// Without names if the grounder got the program as it is written.
     pub(super) fn into_grounded(self, depth: Depth) -> Grounded {
         let program = if depth == Depth::Untouched {
-            self.ground
+            Program {
+                subclass: None,
+                encoding: None,
+                ..self.ground
+            }
         } else {
             self.named()
         };
@@ -50,7 +52,7 @@ impl Unnamed {
         if format != Format::Aspif {
             return program::write(&self.named(), format, out);
         }
-        let mut writer = AspifWriter::start(&self.notes, out)?;
+        let mut writer = AspifWriter::start(&self.ground, out)?;
         let mut take_rules = |rules: &mut Rules| writer.rules(rules).map(|()| rules.clear());
         let rest = postp(
             &self.ground,

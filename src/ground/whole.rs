@@ -51,6 +51,7 @@ impl Job {
         warnings.extend(self.check_numbers(&grounder)?);
         limits::check_sums(&self.source, &ground, &legend).map_err(SourceError::from)?;
         postp::restore_constraints(&mut ground);
+        postp::find_guards(&mut ground, &legend);
         if grounder.family == Family::Gringo3 {
             postp::show_copies(&mut ground, &legend);
         }
@@ -67,15 +68,10 @@ impl Job {
                 warnings.push(format!("warning: `--marker {marker}` matches nothing: the program chooses no atom of that predicate"));
             }
         }
-        let notes = Program {
-            subclass,
-            encoding: Some(self.record),
-            ..Program::default()
-        };
+        (ground.subclass, ground.encoding) = (subclass, Some(self.record));
         Ok(Unnamed {
             ground,
             legend,
-            notes,
             warnings,
             inputs,
         })
@@ -99,9 +95,7 @@ impl Job {
         match grounder.confirm() {
             Ok(other) if (&other.command, other.family) != (&grounder.command, grounder.family) => {
                 if std::mem::replace(grounder, other).dialect() != grounder.dialect() {
-                    let mut source = self.source.unparsed();
-                    source.read_as(self.options.choice_for(grounder))?;
-                    *self = Self::of(source, &self.options);
+                    self.read_again(grounder)?;
                 }
                 self.adapt(grounder)?;
                 self.attempt_whole(grounder, depth, cancel)

@@ -5,6 +5,7 @@
 
 mod builder;
 mod definitions;
+mod guards;
 mod history;
 mod names;
 mod ownership;
@@ -17,6 +18,7 @@ mod symbols;
 mod witnesses;
 
 pub use definitions::restore_constraints;
+pub use guards::find_guards;
 pub use history::History;
 pub use names::PREFIX as AUXILIARY_PREFIX;
 pub use reshape::{reshape_as_gringo_5, show_copies};

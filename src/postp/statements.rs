@@ -9,7 +9,8 @@ use super::ownership::ScopeId;
 use super::symbols::{Entry, values};
 use super::{pinned, roles};
 use crate::program::{
-    Atom, Body, Edge, External, HeadKind, Heuristic, Literal, Minimize, Rule, Rules, Weight, theory,
+    Atom, Body, Edge, External, Guard, HeadKind, Heuristic, Literal, Minimize, Rule, Rules, Weight,
+    theory,
 };
 
 /// Rules of this size are handed on while they are still in the processor's cache.
@@ -247,6 +248,12 @@ impl Builder<'_> {
             if let Some(atom) = self.open_atom(external.atom) {
                 self.program.externals.push(External { atom, ..*external });
             }
+        }
+        for guard in &ground.guards {
+            let (atom, name) = (self.kept(guard.atom), guard.name.clone());
+            // Without a name, no trace or policy can speak of it.
+            self.program.names.set(atom, "");
+            self.program.guards.push(Guard { atom, name });
         }
         for heuristic in &ground.heuristics {
             if let Some((atom, condition)) = self

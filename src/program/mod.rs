@@ -4,6 +4,7 @@ pub(crate) mod check;
 mod externals;
 pub(crate) mod graph;
 pub(crate) mod groups;
+mod guards;
 mod guesses;
 mod incmode;
 mod literal;
@@ -19,6 +20,7 @@ mod term;
 pub(crate) mod theory;
 mod write;
 
+pub use guards::Guard;
 pub use guesses::guesses;
 pub use incmode::Incmode;
 pub use literal::{Atom, Literal, Weight};

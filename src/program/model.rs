@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::{Atom, Incmode, Literal, Names, Outputs, Rules, Weight};
+use super::{Atom, Guard, Incmode, Literal, Names, Outputs, Rules, Weight};
 
 /// A ground program. No statement mentions an atom above `atom_count`.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +25,7 @@ pub struct Program {
     /// Theory statements as whole aspif lines. They hold atom numbers.
     pub(crate) theory: Vec<String>,
     pub(crate) names: Names,
+    pub(crate) guards: Vec<Guard>,
     pub(crate) subclass: Option<String>,
     pub(crate) encoding: Option<EncodingRecord>,
     pub(crate) incmode: Option<Incmode>,

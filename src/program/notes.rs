@@ -2,24 +2,25 @@
 //!
 //! aspif holds a note in a comment. The smodels format holds it as the symbol of an atom that is never true.
 
-use super::Program;
+use super::{Atom, Guard, Program};
 
 const FORMAT: u32 = 1;
-/// That of a program with steps. No ground program has format 2.
-const WITH_STEPS: u32 = 3;
+/// That of a program with steps or guards. No ground program has format 2.
+const LATER_FORMAT: u32 = 3;
 
 /// Opens the note that a symbol is shown although it starts with `_`.
 pub const SHOWN: &str = "shown ";
 
-/// The notes of `program`, the format first.
+/// The notes of `program` that need no atom numbers, the format first.
 pub fn of(program: &Program) -> Vec<String> {
-    let mut notes = match &program.incmode {
-        None => vec![format!("format {FORMAT}")],
-        Some(incmode) => vec![
-            format!("format {WITH_STEPS}"),
-            format!("incmode {}", serde_json::json!(incmode)),
-        ],
-    };
+    let is_later = program.incmode.is_some() || !program.guards.is_empty();
+    let mut notes = vec![format!(
+        "format {}",
+        if is_later { LATER_FORMAT } else { FORMAT }
+    )];
+    if let Some(incmode) = &program.incmode {
+        notes.push(format!("incmode {}", serde_json::json!(incmode)));
+    }
     if let Some(label) = &program.subclass {
         notes.push(format!("subclass {}", label.replace(['\n', '\r'], " ")));
     }
@@ -29,15 +30,22 @@ pub fn of(program: &Program) -> Vec<String> {
     notes
 }
 
+pub fn of_guards(program: &Program) -> impl Iterator<Item = String> {
+    let note = |Guard { atom, name }: &Guard| {
+        format!("guard {} {}", atom.number(), serde_json::json!(name))
+    };
+    program.guards().iter().map(note)
+}
+
 /// Unknown notes are skipped, so that a later release may add some within this format.
 pub fn apply(note: &str, program: &mut Program) -> Result<(), String> {
     let (key, value) = note.split_once(' ').unwrap_or((note, ""));
     match (key, value.trim()) {
         ("format", version) => match version.parse() {
-            Ok(FORMAT | WITH_STEPS) => {}
+            Ok(FORMAT | LATER_FORMAT) => {}
             Ok(later) if later > FORMAT => {
                 return Err(format!(
-                    "a newer release of dors wrote this program (format {later}); this one reads formats {FORMAT} and {WITH_STEPS}"
+                    "a newer release of dors wrote this program (format {later}); this one reads formats {FORMAT} and {LATER_FORMAT}"
                 ));
             }
             _ => return Err("damaged format version".to_owned()),
@@ -55,9 +63,21 @@ pub fn apply(note: &str, program: &mut Program) -> Result<(), String> {
                 .map_err(|error| format!("damaged note on when to stop: {error}"))?;
             program.incmode = Some(incmode);
         }
+        ("guard", text) => program
+            .guards
+            .push(guard(text).ok_or("damaged note on a guard")?),
         _ => {}
     }
     Ok(())
+}
+
+fn guard(text: &str) -> Option<Guard> {
+    let (number, name) = text.split_once(' ')?;
+    let number: i32 = number.parse().ok().filter(|&number| number > 0)?;
+    Some(Guard {
+        atom: Atom::new(number.unsigned_abs()),
+        name: serde_json::from_str(name).ok()?,
+    })
 }
 
 pub fn to_symbol(note: &str) -> String {

@@ -43,6 +43,7 @@ impl Program {
     pub(crate) fn map_atoms(&mut self, image: &mut impl FnMut(Atom) -> Atom) {
         (self.rules).edit(|head, _| head.iter_mut().for_each(|atom| *atom = image(*atom)));
         let atoms = (self.projection.iter_mut().flatten())
+            .chain(self.guards.iter_mut().map(|guard| &mut guard.atom))
             .chain(self.externals.iter_mut().map(|external| &mut external.atom))
             .chain(
                 self.heuristics

@@ -25,6 +25,7 @@ impl Program {
         self.minimize.extend(step.minimize);
         self.heuristics.extend(step.heuristics);
         self.edges.extend(step.edges);
+        self.guards.extend(step.guards);
         self.theory.extend(step.theory);
         if let Some(atoms) = step.projection {
             self.projection.get_or_insert_default().extend(atoms);

@@ -118,6 +118,18 @@ impl Source {
         Ok(())
     }
 
+    /// Parses further files in the same language. It follows no `#include` of theirs, and takes no `%@subclass`.
+    pub fn append(&mut self, files: Vec<SourceFile>) -> Result<(), SourceError> {
+        let (first, items) = (self.files.len(), self.subclass.len());
+        self.files.extend(files);
+        let parsed = with_deep_stack(|| {
+            let symbols = &mut lparse::Symbols::default();
+            (first..self.files.len()).try_for_each(|file| self.parse_file(file, symbols))
+        });
+        self.subclass.truncate(items);
+        parsed.map_err(|failure| self.error(failure))
+    }
+
     fn parse_file(&mut self, file: usize, symbols: &mut lparse::Symbols) -> Result<(), Failure> {
         let at = |offset| Position { file, offset };
         let mut contents = Contents::default();
@@ -225,7 +237,7 @@ impl SourceFile {
             .any(|header| self.text.starts_with(header))
     }
 
-    fn read(path: &Path) -> Result<Self, files::Error> {
+    pub fn read(path: &Path) -> Result<Self, files::Error> {
         let on_disk = (!files::is_standard_stream(path)).then(|| path.to_owned());
         Ok(Self::new(
             files::display_name(path),

@@ -49,7 +49,7 @@ pub struct SourceFile {
     pub text: String,
     pub included: bool,
     pub statements: Vec<Statement>,
-    dialect: Dialect,
+    pub dialect: Dialect,
 }
 
 /// One item of a `%@subclass` annotation.
@@ -117,6 +117,19 @@ impl Source {
             };
             (file, statement, part)
         })
+    }
+
+    /// `stem`, with as many `_` after it as it takes to occur in no file.
+    pub fn unused_prefix(&self, stem: &str) -> String {
+        let mut prefix = stem.to_owned();
+        while self
+            .files
+            .iter()
+            .any(|file| memchr::memmem::find(file.text.as_bytes(), prefix.as_bytes()).is_some())
+        {
+            prefix.push('_');
+        }
+        prefix
     }
 
     pub fn diagnostic(&self, position: Position, message: impl Into<String>) -> Diagnostic {

@@ -22,3 +22,4 @@ mod random_programs;
 mod recorded;
 mod scripts;
 mod steps;
+mod streamliners;

@@ -212,6 +212,15 @@ pub fn gringo_program(seed: u64) -> Vec<String> {
         .collect()
 }
 
+/// Constraints over the predicates of [`gringo_program`], and the rules of their helper `own/1`.
+pub fn streamliners(seed: u64) -> String {
+    let mut writer = Writer(Rng::with_seed(!seed));
+    let mut rules = writer.several(1..=2, |writer| format!(":- {}.", writer.body(0..=2)));
+    rules.push(format!("own(X) :- {}.", writer.body(0..=1)));
+    rules.push(format!(":- own(X); {}.", writer.body(0..=1)));
+    rules.join("\n")
+}
+
 /// Statements that each name their part. `a`, `g`, `h` and `total` hold at a step `k`, and some bodies look back.
 pub fn incremental_program(seed: u64) -> Vec<String> {
     let timed = Regex::new(r"\b(a|h|total)\(([^()]*)\)").unwrap();

@@ -1,5 +1,7 @@
 //! The flags of every command that grounds.
 
+use std::path::PathBuf;
+
 use clap::Args;
 
 use crate::ground::GroundOptions;
@@ -23,6 +25,9 @@ pub(in crate::cli) struct GroundingFlags {
     /// The marker of a program that was augmented by hand: its first argument names the rule, and it is stripped
     #[arg(long, value_name = "PREDICATE", value_parser = identifier)]
     marker: Option<String>,
+    /// Streamliners: constraints that the search tries first and may give up, so that they never change the answers
+    #[arg(long = "try", value_name = "FILE")]
+    try_files: Vec<PathBuf>,
     /// More arguments for the grounder
     #[arg(last = true, value_name = "GROUNDER_ARGS")]
     grounder_arguments: Vec<String>,
@@ -36,6 +41,7 @@ impl GroundingFlags {
             dialect,
             subclass,
             marker,
+            try_files,
             grounder_arguments,
         } = self.clone();
         // An empty DORS_GROUNDER is as good as none.
@@ -47,6 +53,8 @@ impl GroundingFlags {
             subclass,
             marker,
             grounder_arguments,
+            try_files,
+            streamliners: Vec::new(),
         }
     }
 }

@@ -30,6 +30,7 @@ Examples:
   dors-ground encoding.lp instance.lp | dors-solve
   dors-ground encoding.lp instance.lp -c horizon=20 -o instance.aspif --depfile instance.d
   dors-ground encoding.lp instance.lp --format text      read the rules and the names of their atoms
+  dors-ground encoding.lp instance.lp --try hunches.lp   add streamliners, under guards
   dors-ground encoding.lp --emit diff                    see the markers that are added
   dors-ground old.lp --dialect lparse --grounder gringo  ground an lparse program with gringo
   dors-ground old.lp --dialect lparse --emit gringo      print it in gringo's language
@@ -151,6 +152,12 @@ fn source_text(
     arguments: &Arguments,
     options: &GroundOptions,
 ) -> Result<(String, Vec<PathBuf>), Failure> {
+    if arguments.emit == Emit::Gringo && options.has_streamliners() {
+        return Err(
+            "`--emit gringo` takes no streamliners: in its output they would be hard constraints"
+                .into(),
+        );
+    }
     let mut grounder = match (arguments.emit != Emit::Gringo)
         .then(|| Grounder::find(options.grounder.as_deref()))
     {
@@ -172,7 +179,11 @@ fn source_text(
         warnings.iter().for_each(frame::warn);
         return Ok((text, job.inputs()));
     }
-    grounder.map(|grounder| job.adapt(&grounder)).transpose()?;
+    match grounder {
+        Some(grounder) => job.adapt(&grounder)?,
+        None if options.has_streamliners() => return Err(GrounderError::NoneFound.into()),
+        None => {}
+    }
     let augmented = job.augment(Depth::Marked)?;
     if arguments.emit == Emit::Augmented {
         return Ok((augmented.stream.text, job.inputs()));

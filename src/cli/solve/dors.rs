@@ -166,6 +166,9 @@ impl Plan {
             _ => Names::UsersIfUseful,
         };
         let mut options = arguments.grounding.options();
+        if mode != Mode::Clingo && !options.try_files.is_empty() {
+            return Err("--try needs both grounding and solving; dors-ground --try writes a program with streamliners".to_owned());
+        }
         let warnings = arguments.warn.iter().map(|kind| format!("--warn={kind}"));
         let others = warnings.chain(output.map(|format| format!("--output={format}")));
         options.grounder_arguments.extend(others);
@@ -202,6 +205,12 @@ impl Plan {
                 .iter()
                 .any(|header| file.text.starts_with(header))
         {
+            if !self.options.try_files.is_empty() {
+                return Err(
+                    "--try needs source text, and this program is ground; give it to dors-ground"
+                        .into(),
+                );
+            }
             return Input::read(Cursor::new(std::mem::take(&mut file.text)), &file.name);
         }
         match ground::start(source, &self.options, self.names, &is_stopped)? {

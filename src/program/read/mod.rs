@@ -135,6 +135,14 @@ impl<'a> Reader<'a> {
             return Err(error);
         }
         let mut step = std::mem::take(&mut self.program);
+        if step.misuses_a_guard() {
+            return Err(self
+                .scanner
+                .malformed("a guard occurs other than as a positive literal of a constraint"));
+        }
+        for guard in &step.guards {
+            self.scanner.mention(guard.atom.number());
+        }
         step.atom_count = self.scanner.highest_atom();
         let is_dense = self.is_dense(step.atom_count);
         self.numbers

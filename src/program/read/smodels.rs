@@ -56,6 +56,13 @@ impl Reader<'_> {
         } else {
             let named = self.interpret(&symbols)?;
             self.restore_constraints(&named);
+            // The writer spells an external that is false as an atom without rules.
+            let (program, value) = (&mut self.program, ExternalValue::False);
+            let guards = program.guards.iter().map(|guard| External {
+                atom: guard.atom,
+                value,
+            });
+            program.externals.extend(guards);
         }
         Ok(())
     }

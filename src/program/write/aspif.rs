@@ -76,6 +76,9 @@ impl<'a> AspifWriter<'a> {
                 .literals(output.condition)
                 .end()?;
         }
+        for note in notes::of_guards(program) {
+            out.word("10 dors").word(&note).end()?;
+        }
         for (atom, name) in program.names.iter() {
             out.word("10 dors name")
                 .number(atom.number())

@@ -192,9 +192,12 @@ impl Writer<'_, '_> {
         for edge in &program.edges {
             self.add_symbol(format!("_edge({},{})", edge.from, edge.to), &edge.condition)?;
         }
-        notes::of(program)
-            .iter()
-            .for_each(|note| self.add_note(note));
+        for note in notes::of(program)
+            .into_iter()
+            .chain(notes::of_guards(program))
+        {
+            self.add_note(&note);
+        }
         Ok(())
     }
 

@@ -9,6 +9,9 @@ pub(super) fn write(program: &Program, names: &Names, out: &mut dyn Write) -> io
     if let Some(label) = &program.subclass {
         writeln!(out, "% subclass {label}")?;
     }
+    for guard in program.guards() {
+        writeln!(out, "% {} guards {:?}", text.atom(guard.atom), guard.name)?;
+    }
     for rule in program.rules.iter() {
         writeln!(out, "{}.", text.rule(rule))?;
     }
