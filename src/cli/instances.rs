@@ -12,9 +12,9 @@ use super::ground::GroundingFlags;
 use super::progress::Bar;
 use super::signals;
 use crate::files;
-use crate::ground;
-use crate::program::{self, Naming, Program, ReadError};
-use crate::train::{Cancel, Ground, Progress, Workers};
+use crate::ground::{self, Grounded, Names, Start};
+use crate::program::ReadError;
+use crate::train::{Cancel, GoesOn, Ground, Instance, Progress, Workers};
 
 #[derive(Debug, Args)]
 pub struct InstanceFlags {
@@ -156,8 +156,8 @@ impl InstanceFlags {
             .or(jobs)
             .or_else(|| std::thread::available_parallelism().ok())
             .unwrap_or(NonZeroUsize::MIN);
-        let ground = |instance: &Path, cancel: Cancel<'_>| {
-            let result = self.ground(instance, cancel, &bar);
+        let ground = |instance: &Path, goes_on: GoesOn<'_>, cancel: Cancel<'_>| {
+            let result = self.ground(instance, goes_on, cancel, &bar);
             let told = result.inspect_err(|error| {
                 if !cancel() {
                     let cause = error.to_string();
@@ -183,29 +183,41 @@ impl InstanceFlags {
         )
     }
 
-    fn ground(&self, instance: &Path, cancel: Cancel<'_>, bar: &Bar) -> Result<Program, Failure> {
+    fn ground(
+        &self,
+        path: &Path,
+        goes_on: GoesOn<'_>,
+        cancel: Cancel<'_>,
+        bar: &Bar,
+    ) -> Result<Instance, Failure> {
         let options = self.grounding.options();
         if self.encoding.is_empty() {
-            let mut program =
-                program::read_file(instance, Naming::Named).map_err(|error| match error {
-                    ReadError::SourceText { .. } => {
-                        "it is no ground program; name its encoding with --encoding FILE".into()
-                    }
-                    error => Failure::from(error),
-                })?;
-            program.subclass = options.subclass.or(program.subclass);
-            return Ok(program);
+            let mut instance = Instance::read(path, goes_on).map_err(|error| match error {
+                ReadError::SourceText { .. } => {
+                    "it is no ground program; name its encoding with --encoding FILE".into()
+                }
+                error => Failure::from(error),
+            })?;
+            for step in &mut instance.steps {
+                step.subclass = options.subclass.clone().or(step.subclass.take());
+            }
+            return Ok(instance);
         }
-        let grounded = ground::ground(
-            &[&self.encoding[..], &[instance.to_owned()]].concat(),
-            &options,
-            cancel,
-        )?;
-        grounded
-            .warnings
-            .iter()
-            .for_each(|warning| bar.note(warning));
-        Ok(grounded.program)
+        let take = |Grounded { program, warnings }| {
+            warnings.iter().for_each(|warning| bar.note(warning));
+            program
+        };
+        let source = ground::open(&[&self.encoding[..], &[path.to_owned()]].concat(), cancel)?;
+        Ok(match ground::start(source, &options, Names::All, cancel)? {
+            Start::Whole(grounded) => Instance {
+                steps: vec![take(*grounded)],
+            },
+            Start::Steps(mut steps) => Instance::of_steps(
+                || steps.next_step(cancel).map(|step| step.map(take)),
+                goes_on,
+            )?,
+            Start::PythonMain(source) => return Err(ground::refuse_main(&source).into()),
+        })
     }
 }
 

@@ -8,12 +8,15 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::curve::Curve;
-use super::guesses::guesses;
-use super::profile::{Profiles, profiles};
+use super::instance::Instance;
+use super::profile::{Profiles, named_guesses, profiles};
+use super::workers::Cancel;
 use crate::files;
 use crate::policy::{Choice, Policy, Verdict};
-use crate::program::{self, Literal, Naming, Program};
-use crate::solver::{Answer, Listener, Live, Neighbourhood, Observations, Options, Payoff};
+use crate::program::{Literal, Program};
+use crate::solver::{
+    Answer, Listener, Live, Neighbourhood, Observations, Options, Outcome, Payoff, Refusal, Tuning,
+};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Job {
@@ -53,32 +56,19 @@ impl Task {
     pub fn perform(
         &self,
         folder: &Path,
-        should_stop: &(dyn Fn() -> bool + Sync),
+        should_stop: Cancel<'_>,
     ) -> Result<(), Box<dyn std::error::Error>> {
-        let program = program::read_file(&folder.join(&self.program), Naming::Named)?;
-        let mut last = None;
+        let instance = Instance::read(&folder.join(&self.program), &mut |_| true)?;
+        let (program, mut kept) = (instance.whole(), None);
         for (path, job) in self.jobs.iter().take_while(|_| !should_stop()) {
             let deadline = job.time_limit.map(|limit| Instant::now() + limit);
-            let options = Options {
-                seed: job.seed,
-                work_limit: job.work_limit,
-                records_decisions: true,
-                ..job.policy.solver_options(&program)
+            let is_over = || should_stop() || deadline.is_some_and(|it| Instant::now() >= it);
+            let mut notes = Notes::new(job);
+            let outcome = match &instance.steps[..] {
+                [program] => notes.solve_alone(program, &mut kept, &is_over)?,
+                steps => notes.solve_steps(steps, &is_over)?,
             };
-            let translation = options.tuning.of_translation();
-            let mut live = match last.take().filter(|(known, _)| *known == translation) {
-                Some((_, live)) => live,
-                None => {
-                    let mut live = Live::single_shot();
-                    live.add(program.clone())?;
-                    live
-                }
-            };
-            let is_late = || deadline.is_some_and(|deadline| Instant::now() >= deadline);
-            let run = job.run(&program, &mut live, &options, &|| {
-                should_stop() || is_late()
-            });
-            last = Some((translation, live));
+            let run = notes.into_run(&program, &outcome);
             if !should_stop() {
                 files::write_whole(&folder.join(path), |out| {
                     Ok(serde_json::to_writer(out, &run)?)
@@ -89,41 +79,94 @@ impl Task {
     }
 }
 
-impl Job {
-    fn run(
-        &self,
-        program: &Program,
-        live: &mut Live,
-        options: &Options,
-        should_stop: &(dyn Fn() -> bool + Sync),
-    ) -> Run {
-        let mut notes = Notes {
-            job: self,
+/// A solver, with the options that shaped its translation.
+type Translated = Option<(Tuning, Live)>;
+
+impl<'a> Notes<'a> {
+    fn new(job: &'a Job) -> Self {
+        Self {
+            job,
+            earlier_work: 0,
             costs: Vec::new(),
             decisions: Vec::new(),
             values: Vec::new(),
             observations: Observations::default(),
+        }
+    }
+
+    fn options(&self, program: &Program) -> Options {
+        Options {
+            seed: self.job.seed,
+            work_limit: (self.job.work_limit).map(|limit| limit.saturating_sub(self.earlier_work)),
+            records_decisions: true,
+            ..self.job.policy.solver_options(program)
+        }
+    }
+
+    /// The jobs of a task share a translation where they can.
+    fn solve_alone(
+        &mut self,
+        program: &Program,
+        kept: &mut Translated,
+        should_stop: Cancel<'_>,
+    ) -> Result<Outcome, Refusal> {
+        let options = self.options(program);
+        let fits = |known: &Tuning| known.of_translation() == options.tuning.of_translation();
+        let live = match kept.take().filter(|(known, _)| fits(known)) {
+            Some((_, live)) => live,
+            None => {
+                let mut live = Live::single_shot();
+                live.add(program.clone())?;
+                live
+            }
         };
-        let outcome = live.solve(
-            options,
-            self.policy.guide(program).into_advisor(),
-            should_stop,
-            &mut notes,
+        let (live, advisor) = (
+            &mut kept.insert((options.tuning.clone(), live)).1,
+            self.job.policy.guide(program).into_advisor(),
         );
-        let Notes {
+        Ok(live.solve(&options, advisor, should_stop, self))
+    }
+
+    /// The outcome is that of the last step, and the steps before it only add their work.
+    fn solve_steps(
+        &mut self,
+        steps: &[Program],
+        should_stop: Cancel<'_>,
+    ) -> Result<Outcome, Refusal> {
+        let mut live = Live::default();
+        for (number, step) in (1..).zip(steps) {
+            live.add(step.clone())?;
+            let options = self.options(live.program());
+            let advisor = self.job.policy.guide(live.program()).into_advisor();
+            if number == steps.len() {
+                return Ok(live.solve(&options, advisor, should_stop, self));
+            }
+            let mut nobody = |_: &Answer<'_>| ControlFlow::Continue(());
+            let outcome = live.solve(&options, advisor, should_stop, &mut nobody);
+            self.earlier_work += outcome.statistics.work;
+            if outcome.interrupted {
+                break;
+            }
+        }
+        Ok(Outcome::default())
+    }
+
+    fn into_run(self, program: &Program, outcome: &Outcome) -> Run {
+        let Self {
+            job,
+            earlier_work,
             costs,
             decisions,
             values,
             observations,
-            ..
-        } = notes;
+        } = self;
         let values = if outcome.models > 0 {
             values
         } else {
             observations.deepest
         };
-        let guesses = if self.observes {
-            guesses(program)
+        let guesses = if job.observes {
+            named_guesses(program)
         } else {
             Vec::new()
         };
@@ -131,11 +174,11 @@ impl Job {
             .iter()
             .filter(|atom| values.get(atom.index()) == Some(&true));
         Run {
-            verdict: Verdict::of(&outcome),
+            verdict: Verdict::of(outcome),
             curve: Curve {
                 is_finished: outcome.exhausted || outcome.models > 0 && costs.is_empty(),
                 costs,
-                end: outcome.statistics.work as f64,
+                end: (earlier_work + outcome.statistics.work) as f64,
             },
             chosen: chosen
                 .filter_map(|&atom| Some(program.names.get(atom)?.to_owned()))
@@ -143,7 +186,7 @@ impl Job {
             profiles: profiles(
                 program,
                 &guesses,
-                if self.observes { &decisions } else { &[] },
+                if job.observes { &decisions } else { &[] },
                 &observations.activity,
                 &values,
             ),
@@ -156,6 +199,8 @@ impl Job {
 
 struct Notes<'a> {
     job: &'a Job,
+    /// That of the steps before the last.
+    earlier_work: u64,
     costs: Vec<(f64, Vec<i64>)>,
     decisions: Vec<Literal>,
     values: Vec<bool>,
@@ -167,7 +212,10 @@ impl Listener for Notes<'_> {
         self.decisions.extend(answer.decisions);
         answer.values.clone_into(&mut self.values);
         if !answer.costs.is_empty() {
-            self.costs.push((answer.work as f64, answer.costs.to_vec()));
+            self.costs.push((
+                (self.earlier_work + answer.work) as f64,
+                answer.costs.to_vec(),
+            ));
         }
         match &self.job.target {
             Some(target) if answer.costs < &target[..] => ControlFlow::Break(()),

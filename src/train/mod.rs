@@ -4,7 +4,7 @@ pub mod auto;
 mod clock;
 mod curve;
 pub mod eval;
-mod guesses;
+mod instance;
 mod job;
 pub mod launcher;
 pub mod paper;
@@ -15,7 +15,8 @@ mod training;
 mod workers;
 
 pub use clock::{cpu_time_with_children, start_timer};
+pub use instance::{GoesOn, Ground, Instance};
 pub use store::Store;
 pub use table::Table;
 pub use training::{Stopped, Training};
-pub use workers::{Cancel, Ground, Progress, Workers};
+pub use workers::{Cancel, Progress, Workers};

@@ -4,14 +4,14 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::job::Job;
-use super::training::{Stopped, Training};
+use super::training::{Stopped, Training, work_in};
 use super::workers::Cancel;
 use crate::policy::{DEFAULT_DELTA, Policy, Trace, Verdict};
 
 enum Ending {
     Traced(Box<Trace>),
     Failed,
-    /// The budget or an interrupt came before the instance had its time.
+    /// The budget or an interrupt came before the instance had its time, or its horizon was not found.
     Unfinished,
 }
 
@@ -43,17 +43,21 @@ pub fn learn(training: &Training<'_>) -> Result<Policy, Stopped> {
 }
 
 fn solve(training: &Training<'_>, instance: &Path, is_over: Cancel<'_>) -> Result<Ending, Stopped> {
-    let Some(program) = training.program(instance, is_over) else {
+    let work_limit = work_in(training.limit_of_one_solve());
+    let Some((program, horizon)) = training.instance(instance, work_limit, is_over) else {
         return Ok(if is_over() {
             Ending::Unfinished
         } else {
             Ending::Failed
         });
     };
+    if horizon.is_unknown {
+        return Ok(Ending::Unfinished);
+    }
     let engine = training.engine.unwrap_or_default();
     let (stored, mut trace) = (
         training.store.keep(&program)?,
-        Trace::new(&program, engine, Verdict::Unknown, &[]),
+        Trace::new(program.last_step(), engine, Verdict::Unknown, &[]),
     );
     drop(program);
     let job = Job {

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::policy::owner;
-use crate::program::{Atom, Literal, Program, Term};
+use crate::postp::AUXILIARY_PREFIX;
+use crate::program::{self, Atom, Literal, Program, Term};
 
 /// The activity of one run adds up to this, half from conflicts and half from decisions.
 const RUN_ACTIVITY: u64 = 1_000_000;
@@ -21,6 +22,14 @@ pub struct Profile {
 
 /// By [`owner`].
 pub type Profiles = BTreeMap<String, Profile>;
+
+/// Those of the program's guesses that are the user's atoms.
+pub fn named_guesses(program: &Program) -> Vec<Atom> {
+    let is_users = |name: &str| !name.starts_with(AUXILIARY_PREFIX);
+    let mut guesses = program::guesses(program);
+    guesses.retain(|&atom| program.names.get(atom).is_some_and(is_users));
+    guesses
+}
 
 /// `activity` and `values` are by `Atom::index`, or empty.
 pub fn profiles(

@@ -12,9 +12,9 @@ use std::sync::atomic::AtomicUsize;
 use tempfile::{TempDir, TempPath};
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
+use super::instance::Instance;
 use super::job::{Job, Run};
 use super::training::Stopped;
-use crate::program::{self, Format, Program};
 use crate::{files, invocation};
 
 /// The endings of finished solves, and of the files that are needed only while learning runs.
@@ -83,7 +83,7 @@ impl Store {
         attempt().map_err(|error| files::Error::writing(&self.folder, error))
     }
 
-    pub(super) fn keep(&self, program: &Program) -> Result<Stored, files::Error> {
+    pub(super) fn keep(&self, instance: &Instance) -> Result<Stored, files::Error> {
         struct Hashed<'a>(&'a mut Xxh3, &'a mut dyn Write);
         impl Write for Hashed<'_> {
             fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -96,8 +96,7 @@ impl Store {
             }
         }
         let mut hasher = Xxh3::new();
-        let path = self
-            .scratch(|out| program::write(program, Format::Aspif, &mut Hashed(&mut hasher, out)))?;
+        let path = self.scratch(|out| instance.write(&mut Hashed(&mut hasher, out)))?;
         Ok(Stored {
             path,
             digest: hasher.digest128(),

@@ -5,16 +5,19 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use super::instance::{Ground, Horizon, Instance};
 use super::job::{Job, Run, Task};
 use super::launcher::Launcher;
 use super::store::{Store, Stored};
-use super::workers::{Cancel, Ground, Workers};
+use super::workers::{Cancel, Workers};
 use crate::files;
-use crate::program::Program;
+use crate::policy::Policy;
 use crate::solver::{self, Engine};
 
 /// The paper, too, learns from the instances that take under about a minute.
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
+/// About what one core does.
+const WORK_PER_SECOND: f64 = 60e6;
 const ATTEMPTS: u64 = 3;
 /// Before a further attempt, times the attempts so far. A shared folder may be slow to show new files.
 const PAUSE: Duration = Duration::from_millis(200);
@@ -50,20 +53,33 @@ pub enum Stopped {
     Failed(String),
 }
 
+pub fn work_in(time: Duration) -> u64 {
+    (time.as_secs_f64() * WORK_PER_SECOND) as u64
+}
+
 impl Training<'_> {
     pub(super) fn limit_of_one_solve(&self) -> Duration {
         self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT)
     }
 
-    /// `None` if it cannot be solved, which the user has been told, or if `should_stop` says so.
-    pub(super) fn program(&self, instance: &Path, should_stop: Cancel<'_>) -> Option<Program> {
-        let program = (!should_stop()).then(|| (self.ground)(instance, should_stop))??;
-        let admitted = solver::admit(&program).inspect_err(|refusal| {
+    /// An instance, and the search for its horizon. `None` if it cannot be solved, which the user has been told, or if `should_stop` says so.
+    pub(super) fn instance(
+        &self,
+        path: &Path,
+        work_limit: u64,
+        should_stop: Cancel<'_>,
+    ) -> Option<(Instance, Horizon)> {
+        let (mut horizon, policy) = (Horizon::default(), Policy::default());
+        let mut goes_on = |step: &_| horizon.goes_on(step, &policy, work_limit, should_stop);
+        let instance =
+            (!should_stop()).then(|| (self.ground)(path, &mut goes_on, should_stop))??;
+        if let Err(refusal) = instance.steps.iter().try_for_each(solver::admit) {
             self.workers
                 .progress
-                .note(&format!("{} failed: {refusal}", instance.display()));
-        });
-        admitted.ok().map(|()| program)
+                .note(&format!("{} failed: {refusal}", path.display()));
+            return None;
+        }
+        Some((instance, horizon))
     }
 
     /// One run for each job, from the store where it is there. `None` if `should_stop` came first.

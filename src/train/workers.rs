@@ -1,16 +1,10 @@
 //! Running one job for each of many items, on several threads.
 
 use std::num::NonZeroUsize;
-use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
-
-use crate::program::Program;
 
 /// Says whether to give up. It is polled often.
 pub type Cancel<'a> = &'a (dyn Fn() -> bool + Sync);
-
-/// Grounds one instance with the encoding. On failure it has told the user why, unless it was cancelled.
-pub type Ground<'a> = &'a (dyn Fn(&Path, Cancel<'_>) -> Option<Program> + Sync);
 
 /// What the user sees of long work.
 pub trait Progress: Sync {

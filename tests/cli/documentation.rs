@@ -19,10 +19,8 @@ fn every_command_has_a_version_completions_and_a_manual_page() {
                 .run(&format!("{command} {flags}"), "")
                 .expect(0)
         };
-        assert_eq!(
-            output("--version"),
-            format!("{command} {}\n", env!("CARGO_PKG_VERSION"))
-        );
+        let first_line = format!("{command} {}\n", env!("CARGO_PKG_VERSION"));
+        assert!(output("--version").starts_with(&first_line));
         assert!(output("--man").contains(&format!(".TH {command} 1")));
         for shell in ["bash", "zsh", "fish"] {
             assert!(output(&format!("--completions {shell}")).contains(command));

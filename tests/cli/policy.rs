@@ -23,7 +23,7 @@ fn a_file_that_is_no_sound_policy_is_refused_with_the_cause() {
         (String::new(), "it is empty"),
         (whole[..whole.len() / 2].to_owned(), "cut short at line"),
         (
-            json!({"format": 3, "policy": []}).to_string(),
+            json!({"format": 4, "policy": []}).to_string(),
             "newer release",
         ),
         (

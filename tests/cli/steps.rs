@@ -111,3 +111,54 @@ fn the_time_limit_ends_steps_that_have_no_end() {
     let run = Folder::new().run("dors -c goal=-1 --time-limit=0.5 -q", WALK);
     assert!(run.expect(1).contains("\nUNKNOWN\n"));
 }
+
+#[test]
+fn the_horizon_is_the_subclass_in_traces_learning_checks_and_measurements() {
+    if !installed("clingo") {
+        return;
+    }
+    let folder = Folder::new();
+    folder.write("walk.lp", WALK);
+    for goal in [5, 7, 9, 11] {
+        folder.write(
+            &format!("i/{goal}.lp"),
+            format!("#const goal = {goal}. [override]"),
+        );
+    }
+    folder
+        .run("dors walk.lp i/7.lp --trace trace.json", "")
+        .expect(10);
+    assert_eq!(
+        parse(&folder.read("trace.json"))["trace"]["subclass"],
+        "horizon=4"
+    );
+    for method in ["auto", "paper"] {
+        let line =
+            format!("dors-learn -o p.json --budget 5 --method {method} --encoding walk.lp i");
+        folder.run(&line, "").expect(0);
+        let policy = parse(&folder.read("p.json"));
+        let labels = policy["policy"]["subclasses"].as_object().unwrap().keys();
+        assert!(
+            labels.eq(["horizon=3", "horizon=4", "horizon=5", "horizon=6"]),
+            "{policy:#}"
+        );
+    }
+    let advised = folder.run(
+        "dors walk.lp i/11.lp --policy p.json --stats -W no-atom-undefined",
+        "",
+    );
+    assert_eq!(advised.stderr, "");
+    assert!(!advised.expect(10).contains("From policy  : 0"));
+    let check = folder.run("dors-policy check p.json --encoding walk.lp i", "");
+    assert!(check.expect(0).starts_with("100.0% of the policy applies"));
+    let report = folder.run(
+        "dors-policy eval p.json --json - --encoding walk.lp i/9.lp",
+        "",
+    );
+    let instance = &parse(&report.expect(0))["instances"][0];
+    assert_eq!(instance["subclass"], "horizon=5");
+    assert_eq!(instance["runs"][1]["result"], "satisfiable");
+    let endless = "dors-learn -o p.json --time-limit 0.001 --encoding walk.lp -";
+    let run = folder.run(endless, "#const goal = -1. [override]");
+    assert!(run.stderr.contains("1 timed out"), "{run:#?}");
+}

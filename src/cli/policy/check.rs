@@ -9,6 +9,7 @@ use crate::cli::frame::{self, Failure};
 use crate::cli::instances::InstanceFlags;
 use crate::files;
 use crate::policy::{Coverage, Policy};
+use crate::program::Program;
 use crate::train::Table;
 
 const EXAMPLES: &str = "\
@@ -48,20 +49,41 @@ fn share(text: &str) -> Result<f64, &'static str> {
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let policy = Policy::load(&arguments.policy)?;
     let instances = arguments.input.files()?;
+    let horizon = |label: &String| label.rsplit_once("horizon=")?.1.parse::<usize>().ok();
+    let last_horizon = policy
+        .subclasses
+        .keys()
+        .filter_map(horizon)
+        .max()
+        .unwrap_or(0);
     let matches = arguments.input.with_workers(None, |ground, workers| {
         workers.map("grounding", &instances, |instance| {
-            let program = ground(instance, workers.cancel)?;
-            policy
-                .mismatches(&program)
-                .iter()
-                .for_each(|warning| workers.progress.note(&format!("warning: {warning}")));
-            Some(policy.matches(&program))
+            let mut steps = 0;
+            let mut goes_on = |_: &_| {
+                steps += 1;
+                steps <= last_horizon
+            };
+            let instance = ground(instance, &mut goes_on, workers.cancel)?;
+            let (mut program, mut matches) = (Program::default(), Vec::new());
+            let count = instance.steps.len();
+            for (number, step) in (1..).zip(instance.steps) {
+                program.append(step);
+                // Each step that the policy has advice for stands for an instance of that horizon.
+                let is_known = (program.subclass.as_ref())
+                    .is_some_and(|it| policy.subclasses.contains_key(it));
+                if is_known || number == count {
+                    matches.push(policy.matches(&program));
+                }
+            }
+            for warning in policy.mismatches(&program) {
+                workers.progress.note(&format!("warning: {warning}"));
+            }
+            Some(matches)
         })
     });
-    let matches: Vec<_> = matches
-        .into_iter()
-        .collect::<Option<_>>()
-        .ok_or("not every instance could be grounded")?;
+    let matches: Option<Vec<_>> = matches.into_iter().collect();
+    let matches = matches.ok_or("not every instance could be grounded")?;
+    let matches = Vec::from_iter(matches.into_iter().flatten());
     if !policy.gives_advice() {
         files::write_output(None, |out| {
             writeln!(out, "The policy gives no advice, so none is lost.")

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -95,7 +95,11 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
 }
 
 fn plan(arguments: &Arguments, policies: &[PathBuf]) -> Result<Plan, Failure> {
-    let engine = common_engine(policies, arguments.engine)?;
+    let loaded = policies
+        .iter()
+        .map(|path| load(path))
+        .collect::<Result<Vec<_>, _>>()?;
+    let engine = common_engine(&loaded, arguments.engine)?;
     let beside_us = crate::invocation::executable()
         .ok()
         .map(|path| path.with_file_name("dors-solve"))
@@ -103,7 +107,7 @@ fn plan(arguments: &Arguments, policies: &[PathBuf]) -> Result<Plan, Failure> {
     let solve = beside_us
         .or_else(|| on_path("dors-solve"))
         .ok_or("cannot find dors-solve beside dors-policy or on PATH")?;
-    let ours = |name: String, role, seed: u64, policy: Option<&PathBuf>| {
+    let ours = |name: String, role, seed: u64, policy: Option<(&PathBuf, &Policy)>| {
         let mut command = vec![
             solve.clone().into(),
             "--quiet=2,0".into(),
@@ -111,12 +115,13 @@ fn plan(arguments: &Arguments, policies: &[PathBuf]) -> Result<Plan, Failure> {
             format!("--seed={seed}").into(),
         ];
         command.extend(
-            policy.map(|path| OsString::from_iter(["--policy=".as_ref(), path.as_os_str()])),
+            policy.map(|(path, _)| OsString::from_iter(["--policy=".as_ref(), path.as_os_str()])),
         );
         Contender {
             name,
             role,
             command,
+            policy: policy.map(|it| it.1.clone()).unwrap_or_default(),
         }
     };
     let mut solvers = vec![ours(
@@ -125,12 +130,12 @@ fn plan(arguments: &Arguments, policies: &[PathBuf]) -> Result<Plan, Failure> {
         arguments.seed,
         None,
     )];
-    solvers.extend(policies.iter().map(|path| {
+    solvers.extend(policies.iter().zip(&loaded).map(|(path, policy)| {
         ours(
             path.display().to_string(),
             Role::Policy,
             arguments.seed,
-            Some(path),
+            Some((path, policy)),
         )
     }));
     if !arguments.no_control {
@@ -147,6 +152,7 @@ fn plan(arguments: &Arguments, policies: &[PathBuf]) -> Result<Plan, Failure> {
             name: "clasp".to_owned(),
             role: Role::Clasp,
             command: vec![clasp.into(), "--quiet=2,0".into()],
+            policy: Policy::default(),
         }),
         None => frame::note("clasp is not on PATH, and is left out"),
     }
@@ -163,19 +169,19 @@ fn plan(arguments: &Arguments, policies: &[PathBuf]) -> Result<Plan, Failure> {
     })
 }
 
-/// Reads every policy, so that a damaged one fails before any run.
-fn common_engine(policies: &[PathBuf], chosen: Option<Engine>) -> Result<Engine, Failure> {
-    let mut engines = Vec::new();
-    for path in policies {
-        engines.push(Policy::load(path)?.settings.engine);
-        if !path.is_file() {
-            return Err(format!(
-                "{} is read for each run, so it must be a plain file",
-                files::display_name(path)
-            )
-            .into());
-        }
-    }
+fn load(path: &Path) -> Result<Policy, Failure> {
+    let policy = Policy::load(path)?;
+    let refusal = || {
+        format!(
+            "{} is read for each run, so it must be a plain file",
+            files::display_name(path)
+        )
+    };
+    Ok(path.is_file().then_some(policy).ok_or_else(refusal)?)
+}
+
+fn common_engine(policies: &[Policy], chosen: Option<Engine>) -> Result<Engine, Failure> {
+    let mut engines = Vec::from_iter(policies.iter().map(|policy| policy.settings.engine));
     engines.dedup();
     match (chosen, &engines[..]) {
         (Some(engine), _) | (None, &[engine]) => Ok(engine),

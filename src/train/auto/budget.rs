@@ -3,17 +3,11 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use crate::train::Training;
+use crate::train::training::{Training, work_in};
 
 const DEFAULT_BUDGET: Duration = Duration::from_secs(300);
-/// Less than what two cores do, so that the work usually runs out before the time.
-const WORK_PER_SECOND: f64 = 60e6;
 /// Learning that has fallen behind the clock by less than this share of the budget may still catch up.
 const LEEWAY: f64 = 0.1;
-
-pub fn work_in(time: Duration) -> u64 {
-    (time.as_secs_f64() * WORK_PER_SECOND) as u64
-}
 
 pub struct Budget {
     time: Duration,

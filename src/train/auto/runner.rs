@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::budget::{Budget, work_in};
+use super::budget::Budget;
 use crate::policy::{Policy, Trace};
 use crate::solver::Engine;
 use crate::train::curve::Curve;
 use crate::train::job::{Job, Run};
 use crate::train::store::Stored;
+use crate::train::training::work_in;
 use crate::train::{Stopped, Training};
 
 /// The budget buys about so many runs of the usual length.

@@ -7,8 +7,8 @@ use super::runner::{Runner, Sample};
 use crate::policy::{Policy, Trace, Verdict};
 use crate::solver;
 use crate::train::Stopped;
-use crate::train::guesses::guesses;
 use crate::train::job::{Job, Run};
+use crate::train::profile::named_guesses;
 
 /// What grounding costs, as a multiple of the work of loading its result.
 const GROUNDING_LOADS: u64 = 6;
@@ -27,7 +27,7 @@ pub struct Surveyed {
 pub struct Survey {
     pub instances: Vec<Surveyed>,
     pub failed: u32,
-    /// Grounded, but not solved before the clock ran out.
+    /// Grounded, but the clock ran out, or the horizon was not found.
     pub unfinished: u32,
 }
 
@@ -55,11 +55,14 @@ pub fn survey(runner: &Runner<'_>, share: f64) -> Result<Survey, Stopped> {
         let samples = training
             .workers
             .map("grounding", batch, |path| sample(runner, path));
-        let samples: Vec<_> = samples
-            .into_iter()
-            .filter_map(Result::transpose)
-            .collect::<Result<_, _>>()?;
-        survey.failed += (batch.len() - samples.len()) as u32 * u32::from(!runner.is_over());
+        let (results, mut samples) = (samples, Vec::new());
+        for result in results {
+            match result? {
+                Ok(sample) => samples.push(sample),
+                Err(Some(_)) => survey.unfinished += 1,
+                Err(None) => survey.failed += u32::from(!runner.is_over()),
+            }
+        }
         next += batch.len();
         let charge = |sample: &Sample| GROUNDING_LOADS * sample.load + INSTANCE_WORK;
         runner.budget.spend(samples.iter().map(charge).sum());
@@ -74,7 +77,7 @@ pub fn survey(runner: &Runner<'_>, share: f64) -> Result<Survey, Stopped> {
             )
         });
         let Some(runs) = runner.run_all("solving", &jobs.collect::<Vec<_>>())? else {
-            survey.unfinished = samples.len() as u32;
+            survey.unfinished += samples.len() as u32;
             break;
         };
         let is_first = survey.instances.is_empty();
@@ -114,16 +117,25 @@ pub fn spread<T: Copy>(items: &mut [T]) {
         .for_each(|(item, (_, next))| *item = next);
 }
 
-fn sample(runner: &Runner<'_>, path: &Path) -> Result<Option<Sample>, Stopped> {
-    let Some(program) = runner.training.program(path, &|| runner.is_over()) else {
-        return Ok(None);
+/// The error is the verdict on an instance that is of no use: `None` if it failed.
+fn sample(runner: &Runner<'_>, path: &Path) -> Result<Result<Sample, Option<Verdict>>, Stopped> {
+    let Some((instance, horizon)) = runner
+        .training
+        .instance(path, runner.run_work, &|| runner.is_over())
+    else {
+        return Ok(Err(None));
     };
-    let guesses = Some(guesses(&program)).filter(|guesses| guesses.len() <= MOST_GUESSES);
-    Ok(Some(Sample {
+    runner.budget.spend(horizon.work);
+    if horizon.is_unknown {
+        return Ok(Err(Some(Verdict::Unknown)));
+    }
+    let program = instance.whole();
+    let guesses = Some(named_guesses(&program)).filter(|guesses| guesses.len() <= MOST_GUESSES);
+    Ok(Ok(Sample {
         path: PathBuf::from(path),
-        program: runner.training.store.keep(&program)?,
+        program: runner.training.store.keep(&instance)?,
         load: solver::load_work(&program),
-        rules: program.rules.len(),
+        rules: instance.last_step().rules.len(),
         has_costs: !program.minimize.is_empty(),
         guesses: guesses
             .into_iter()

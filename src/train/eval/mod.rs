@@ -10,12 +10,12 @@ mod tables;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
+use super::instance::Horizon;
 use super::{Ground, Workers};
-use crate::program::{self, Format, Program};
 use measure::{Ending, Run};
 pub use plan::{Contender, Instance, Plan, Role};
 use summary::Group;
@@ -33,7 +33,7 @@ pub struct Report {
 
 pub fn evaluate(plan: Plan, paths: &[PathBuf], ground: Ground<'_>, workers: Workers<'_>) -> Report {
     let results = workers.map("measuring", paths, |path| {
-        let result = plan.measure(path, ground(path, workers.cancel)?, workers);
+        let result = plan.measure(path, plan.ground(path, ground, workers)?, workers);
         result
             .inspect_err(|error| {
                 workers
@@ -51,16 +51,50 @@ pub fn evaluate(plan: Plan, paths: &[PathBuf], ground: Ground<'_>, workers: Work
 }
 
 impl Plan {
+    /// The horizon of an incremental encoding is looked for without a policy, and then with each.
+    fn ground(
+        &self,
+        path: &Path,
+        ground: Ground<'_>,
+        workers: Workers<'_>,
+    ) -> Option<super::Instance> {
+        for policy in self
+            .solvers
+            .iter()
+            .filter(|it| matches!(it.role, Role::Baseline | Role::Policy))
+            .map(|it| &it.policy)
+        {
+            let (mut horizon, started) = (Horizon::default(), Instant::now());
+            let is_late = || started.elapsed().as_secs_f64() > self.time_limit;
+            let mut goes_on = |step: &_| horizon.goes_on(step, policy, u64::MAX, &is_late);
+            let instance = ground(path, &mut goes_on, workers.cancel)?;
+            if !horizon.is_unknown {
+                return Some(instance);
+            }
+        }
+        workers.progress.note(&format!(
+            "{} failed: its horizon was not found within the time limit",
+            path.display()
+        ));
+        None
+    }
+
     fn measure(
         &self,
         path: &Path,
-        mut program: Program,
+        mut program: super::Instance,
         workers: Workers<'_>,
     ) -> io::Result<Instance> {
         let named = nameless_file(&program)?;
         // clasp should not pay for reading names that it has no use for.
-        program.names = Default::default();
-        let (plain, subclass) = (nameless_file(&program)?, program.subclass.take());
+        program
+            .steps
+            .iter_mut()
+            .for_each(|step| step.names = Default::default());
+        let (plain, subclass) = (
+            nameless_file(&program)?,
+            program.last_step().subclass.clone(),
+        );
         drop(program);
         let (name, mut runs) = (path.display().to_string(), Vec::new());
         for solver in &self.solvers {
@@ -98,10 +132,10 @@ impl Plan {
 }
 
 /// A file without a name, which cannot outlive us.
-fn nameless_file(program: &Program) -> io::Result<File> {
+fn nameless_file(program: &super::Instance) -> io::Result<File> {
     let file = tempfile::tempfile()?;
     let mut out = BufWriter::new(file.try_clone()?);
-    program::write(program, Format::Aspif, &mut out)?;
+    program.write(&mut out)?;
     out.flush().map(|()| file)
 }
 

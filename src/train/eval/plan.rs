@@ -5,6 +5,7 @@ use std::ffi::OsString;
 use serde::Serialize;
 
 use super::measure::Run;
+use crate::policy::Policy;
 use crate::solver::Engine;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -25,6 +26,8 @@ pub struct Contender {
     /// Reads a ground program on standard input, and exits as clasp does.
     #[serde(skip)]
     pub command: Vec<OsString>,
+    #[serde(skip)]
+    pub policy: Policy,
 }
 
 #[derive(Debug, Serialize)]

@@ -8,6 +8,7 @@ fn report(times: &[[f64; 2]]) -> Report {
         name: name.to_owned(),
         role,
         command: Vec::new(),
+        policy: Default::default(),
     });
     let plan = Plan {
         engine: Engine::Cdcl,
