@@ -12,9 +12,7 @@ use super::ground::GroundingFlags;
 use super::progress::Bar;
 use super::signals;
 use crate::files;
-use crate::ground::{self, Grounded, Names, Start};
-use crate::program::ReadError;
-use crate::train::{Cancel, GoesOn, Ground, Instance, Progress, Workers};
+use crate::train::{Loader, Workers};
 
 #[derive(Debug, Args)]
 pub struct InstanceFlags {
@@ -148,7 +146,7 @@ impl InstanceFlags {
     pub fn with_workers<T>(
         &self,
         jobs: Option<NonZeroUsize>,
-        work: impl FnOnce(Ground<'_>, Workers<'_>) -> T,
+        work: impl FnOnce(Workers<'_>) -> T,
     ) -> T {
         let bar = Bar::new();
         let jobs = self
@@ -156,68 +154,18 @@ impl InstanceFlags {
             .or(jobs)
             .or_else(|| std::thread::available_parallelism().ok())
             .unwrap_or(NonZeroUsize::MIN);
-        let ground = |instance: &Path, goes_on: GoesOn<'_>, cancel: Cancel<'_>| {
-            let result = self.ground(instance, goes_on, cancel, &bar);
-            let told = result.inspect_err(|error| {
-                if !cancel() {
-                    let cause = error.to_string();
-                    let cause = if bar.is_new(&cause) {
-                        &cause
-                    } else {
-                        "as above"
-                    };
-                    if bar.is_new(&format!("failure of {}", instance.display())) {
-                        bar.note(&format!("{} failed: {cause}", instance.display()));
-                    }
-                }
-            });
-            told.ok()
-        };
-        work(
-            &ground,
-            Workers {
-                jobs,
-                progress: &bar,
-                cancel: &|| signals::received().is_some(),
-            },
-        )
+        work(Workers {
+            jobs,
+            progress: &bar,
+            cancel: &|| signals::received().is_some(),
+        })
     }
 
-    fn ground(
-        &self,
-        path: &Path,
-        goes_on: GoesOn<'_>,
-        cancel: Cancel<'_>,
-        bar: &Bar,
-    ) -> Result<Instance, Failure> {
-        let options = self.grounding.options();
-        if self.encoding.is_empty() {
-            let mut instance = Instance::read(path, goes_on).map_err(|error| match error {
-                ReadError::SourceText { .. } => {
-                    "it is no ground program; name its encoding with --encoding FILE".into()
-                }
-                error => Failure::from(error),
-            })?;
-            for step in &mut instance.steps {
-                step.subclass = options.subclass.clone().or(step.subclass.take());
-            }
-            return Ok(instance);
+    pub fn loader(&self) -> Loader {
+        Loader {
+            encoding: self.encoding.clone(),
+            options: self.grounding.options(),
         }
-        let take = |Grounded { program, warnings }| {
-            warnings.iter().for_each(|warning| bar.note(warning));
-            program
-        };
-        let source = ground::open(&[&self.encoding[..], &[path.to_owned()]].concat(), cancel)?;
-        Ok(match ground::start(source, &options, Names::All, cancel)? {
-            Start::Whole(grounded) => Instance {
-                steps: vec![take(*grounded)],
-            },
-            Start::Steps(mut steps) => Instance::of_steps(
-                || steps.next_step(cancel).map(|step| step.map(take)),
-                goes_on,
-            )?,
-            Start::PythonMain(source) => return Err(ground::refuse_main(&source).into()),
-        })
     }
 }
 

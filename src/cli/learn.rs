@@ -158,7 +158,7 @@ fn from_instances(
     store: &Store,
 ) -> Result<Policy, Stopped> {
     signals::catch_interrupts();
-    arguments.input.with_workers(None, |ground, workers| {
+    arguments.input.with_workers(None, |workers| {
         let Arguments {
             time_limit,
             budget,
@@ -169,7 +169,7 @@ fn from_instances(
         } = *arguments;
         let training = Training {
             instances,
-            ground,
+            loader: arguments.input.loader(),
             workers,
             store,
             launcher: arguments.launcher.as_ref(),

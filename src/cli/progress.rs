@@ -1,5 +1,6 @@
 //! A progress bar on standard error, shown only on a terminal.
 
+use std::path::Path;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
@@ -33,7 +34,7 @@ impl Bar {
     }
 
     /// Whether `message` has not come before. Many instances tend to give the same one.
-    pub fn is_new(&self, message: &str) -> bool {
+    fn is_new(&self, message: &str) -> bool {
         self.said
             .lock()
             .is_ok_and(|mut said| said.insert(message.to_owned()))
@@ -62,6 +63,17 @@ impl Progress for Bar {
         {
             *last = Instant::now();
             frame::note(status);
+        }
+    }
+
+    fn failure(&self, instance: &Path, cause: &str) {
+        let cause = if self.is_new(cause) {
+            cause
+        } else {
+            "as above"
+        };
+        if self.is_new(&format!("failure of {}", instance.display())) {
+            self.note(&format!("{} failed: {cause}", instance.display()));
         }
     }
 

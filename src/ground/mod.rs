@@ -75,19 +75,7 @@ pub fn open(files: &[PathBuf], cancel: Cancel<'_>) -> Result<Source, GroundError
     cancellable(cancel, move |_| Ok(Source::open(&files)?))
 }
 
-/// Grounds a program of one step.
-pub fn ground(
-    files: &[PathBuf],
-    options: &GroundOptions,
-    cancel: Cancel<'_>,
-) -> Result<Grounded, GroundError> {
-    let (files, options) = (files.to_vec(), options.clone());
-    cancellable(cancel, move |cancel| {
-        Ok(run_grounder(&files, &options, cancel)?.into_grounded(Depth::Marked))
-    })
-}
-
-/// [`ground`] without its last step. `cancel` is asked only while the grounder runs.
+/// Grounds a program of one step, and leaves it to be named. `cancel` is asked only while the grounder runs.
 pub fn run_grounder(
     files: &[PathBuf],
     options: &GroundOptions,

@@ -14,10 +14,10 @@ use super::error::raised;
 use super::inputs::{Policy, Program};
 use super::waiting::interruptibly;
 use crate::cli::instances;
-use crate::ground::{self, GroundOptions, single_shot};
+use crate::ground::{GroundOptions, single_shot};
 use crate::grounder::Cancel;
 use crate::source::{Dialect, Source, SourceFile};
-use crate::train::{Progress, Store, Training, Workers, auto};
+use crate::train::{Loader, Progress, Store, Training, Workers, auto};
 use crate::{api, files};
 
 /// Each result comes with its warnings.
@@ -89,20 +89,13 @@ fn learn(
     cancel: Cancel<'_>,
 ) -> PyResult<(Policy, Vec<String>)> {
     let instances = instances::beside(encoding, paths).map_err(raised)?;
-    let (failures, notes) = (Notes::default(), Notes::default());
-    let ground = |instance: &Path, cancel: Cancel<'_>| {
-        let paths = [encoding, &[instance.to_owned()]].concat();
-        let result = ground::ground(&paths, options, cancel);
-        match &result {
-            Ok(grounded) => grounded.warnings.iter().for_each(|it| notes.note(it)),
-            Err(_) if cancel() => {}
-            Err(error) => failures.note(&error.to_string()),
-        }
-        result.ok().map(|grounded| grounded.program)
-    };
+    let notes = Notes::default();
     let training = Training {
         instances: &instances,
-        ground: &ground,
+        loader: Loader {
+            encoding: encoding.to_vec(),
+            options: options.clone(),
+        },
         workers: Workers {
             jobs: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
             progress: &notes,
@@ -119,7 +112,7 @@ fn learn(
         seed: 0,
     };
     let policy = auto::learn(&training).map_err(raised)?;
-    let warnings: Vec<_> = failures.lines().chain(notes.lines()).collect();
+    let warnings = notes.lines();
     match warnings.first() {
         Some(cause) if policy.evidence.training.failed as usize == instances.len() => {
             Err(raised(cause))
@@ -129,11 +122,16 @@ fn learn(
 }
 
 #[derive(Default)]
-struct Notes(Mutex<BTreeSet<String>>);
+struct Notes {
+    failures: Mutex<BTreeSet<String>>,
+    others: Mutex<BTreeSet<String>>,
+}
 
 impl Notes {
-    fn lines(self) -> impl Iterator<Item = String> {
-        self.0.into_inner().unwrap_or_default().into_iter()
+    /// The failures come first.
+    fn lines(self) -> Vec<String> {
+        let sets = [self.failures, self.others].map(|set| set.into_inner().unwrap_or_default());
+        sets.into_iter().flatten().collect()
     }
 }
 
@@ -143,8 +141,14 @@ impl Progress for Notes {
     fn step(&self) {}
 
     fn note(&self, message: &str) {
-        if let Ok(mut notes) = self.0.lock() {
+        if let Ok(mut notes) = self.others.lock() {
             notes.insert(message.to_owned());
+        }
+    }
+
+    fn failure(&self, _: &Path, cause: &str) {
+        if let Ok(mut failures) = self.failures.lock() {
+            failures.insert(cause.to_owned());
         }
     }
 }

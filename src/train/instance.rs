@@ -17,9 +17,6 @@ const STEP_WORK: u64 = 100_000;
 /// Is shown each step of `#include <incmode>`, and says whether it wants the next.
 pub type GoesOn<'a> = &'a mut dyn FnMut(&Program) -> bool;
 
-/// Grounds one instance with the encoding. On failure it has told the user why, unless it was cancelled.
-pub type Ground<'a> = &'a (dyn Fn(&Path, GoesOn<'_>, Cancel<'_>) -> Option<Instance> + Sync);
-
 pub struct Instance {
     /// At least one.
     pub steps: Vec<Program>,

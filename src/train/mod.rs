@@ -7,6 +7,7 @@ pub mod eval;
 mod instance;
 mod job;
 pub mod launcher;
+mod loader;
 pub mod paper;
 mod profile;
 mod store;
@@ -15,8 +16,8 @@ mod training;
 mod workers;
 
 pub use clock::{cpu_time_with_children, start_timer};
-pub use instance::{GoesOn, Ground, Instance};
+pub use loader::Loader;
 pub use store::Store;
 pub use table::Table;
 pub use training::{Stopped, Training};
-pub use workers::{Cancel, Progress, Workers};
+pub use workers::{Progress, Workers};

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use super::instance::{Ground, Horizon, Instance};
+use super::instance::{Horizon, Instance};
 use super::job::{Job, Run, Task};
 use super::launcher::Launcher;
+use super::loader::Loader;
 use super::store::{Store, Stored};
 use super::workers::{Cancel, Workers};
 use crate::files;
@@ -26,7 +27,7 @@ const PAUSE: Duration = Duration::from_millis(200);
 pub struct Training<'a> {
     /// Sorted, and without repeats.
     pub instances: &'a [PathBuf],
-    pub ground: Ground<'a>,
+    pub loader: Loader,
     pub workers: Workers<'a>,
     pub store: &'a Store,
     /// Without one, solves run on the workers' threads.
@@ -71,12 +72,14 @@ impl Training<'_> {
     ) -> Option<(Instance, Horizon)> {
         let (mut horizon, policy) = (Horizon::default(), Policy::default());
         let mut goes_on = |step: &_| horizon.goes_on(step, &policy, work_limit, should_stop);
+        let workers = Workers {
+            cancel: should_stop,
+            ..self.workers
+        };
         let instance =
-            (!should_stop()).then(|| (self.ground)(path, &mut goes_on, should_stop))??;
+            (!should_stop()).then(|| self.loader.load(path, &mut goes_on, workers))??;
         if let Err(refusal) = instance.steps.iter().try_for_each(solver::admit) {
-            self.workers
-                .progress
-                .note(&format!("{} failed: {refusal}", path.display()));
+            workers.progress.failure(path, &refusal.to_string());
             return None;
         }
         Some((instance, horizon))

@@ -1,6 +1,7 @@
 //! Running one job for each of many items, on several threads.
 
 use std::num::NonZeroUsize;
+use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Says whether to give up. It is polled often.
@@ -14,6 +15,8 @@ pub trait Progress: Sync {
     fn status(&self, _status: &str) {}
     /// A line that stays.
     fn note(&self, message: &str);
+    /// An instance cannot be used.
+    fn failure(&self, instance: &Path, cause: &str);
 }
 
 #[derive(Clone, Copy)]

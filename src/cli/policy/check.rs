@@ -56,14 +56,15 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         .filter_map(horizon)
         .max()
         .unwrap_or(0);
-    let matches = arguments.input.with_workers(None, |ground, workers| {
+    let loader = arguments.input.loader();
+    let matches = arguments.input.with_workers(None, |workers| {
         workers.map("grounding", &instances, |instance| {
             let mut steps = 0;
             let mut goes_on = |_: &_| {
                 steps += 1;
                 steps <= last_horizon
             };
-            let instance = ground(instance, &mut goes_on, workers.cancel)?;
+            let instance = loader.load(instance, &mut goes_on, workers)?;
             let (mut program, mut matches) = (Program::default(), Vec::new());
             let count = instance.steps.len();
             for (number, step) in (1..).zip(instance.steps) {

@@ -73,8 +73,8 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     }
     // Runs that share the machine slow each other down.
     let jobs = Some(NonZeroUsize::MIN);
-    let report = arguments.input.with_workers(jobs, |ground, workers| {
-        eval::evaluate(plan, &instances, ground, workers)
+    let report = arguments.input.with_workers(jobs, |workers| {
+        eval::evaluate(plan, &instances, &arguments.input.loader(), workers)
     });
     if report.is_empty() {
         return Err("no instance could be measured".into());

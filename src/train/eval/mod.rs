@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 
 use super::instance::Horizon;
-use super::{Ground, Workers};
+use super::{Loader, Workers, instance};
 use measure::{Ending, Run};
 pub use plan::{Contender, Instance, Plan, Role};
 use summary::Group;
@@ -31,15 +31,11 @@ pub struct Report {
     failed: Vec<String>,
 }
 
-pub fn evaluate(plan: Plan, paths: &[PathBuf], ground: Ground<'_>, workers: Workers<'_>) -> Report {
+pub fn evaluate(plan: Plan, paths: &[PathBuf], loader: &Loader, workers: Workers<'_>) -> Report {
     let results = workers.map("measuring", paths, |path| {
-        let result = plan.measure(path, plan.ground(path, ground, workers)?, workers);
+        let result = plan.measure(path, plan.ground(path, loader, workers)?, workers);
         result
-            .inspect_err(|error| {
-                workers
-                    .progress
-                    .note(&format!("{} failed: {error}", path.display()))
-            })
+            .inspect_err(|error| workers.progress.failure(path, &error.to_string()))
             .ok()
     });
     let failed = paths
@@ -55,9 +51,9 @@ impl Plan {
     fn ground(
         &self,
         path: &Path,
-        ground: Ground<'_>,
+        loader: &Loader,
         workers: Workers<'_>,
-    ) -> Option<super::Instance> {
+    ) -> Option<instance::Instance> {
         for policy in self
             .solvers
             .iter()
@@ -67,22 +63,21 @@ impl Plan {
             let (mut horizon, started) = (Horizon::default(), Instant::now());
             let is_late = || started.elapsed().as_secs_f64() > self.time_limit;
             let mut goes_on = |step: &_| horizon.goes_on(step, policy, u64::MAX, &is_late);
-            let instance = ground(path, &mut goes_on, workers.cancel)?;
+            let instance = loader.load(path, &mut goes_on, workers)?;
             if !horizon.is_unknown {
                 return Some(instance);
             }
         }
-        workers.progress.note(&format!(
-            "{} failed: its horizon was not found within the time limit",
-            path.display()
-        ));
+        workers
+            .progress
+            .failure(path, "its horizon was not found within the time limit");
         None
     }
 
     fn measure(
         &self,
         path: &Path,
-        mut program: super::Instance,
+        mut program: instance::Instance,
         workers: Workers<'_>,
     ) -> io::Result<Instance> {
         let named = nameless_file(&program)?;
@@ -132,7 +127,7 @@ impl Plan {
 }
 
 /// A file without a name, which cannot outlive us.
-fn nameless_file(program: &super::Instance) -> io::Result<File> {
+fn nameless_file(program: &instance::Instance) -> io::Result<File> {
     let file = tempfile::tempfile()?;
     let mut out = BufWriter::new(file.try_clone()?);
     program.write(&mut out)?;
