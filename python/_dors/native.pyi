@@ -98,6 +98,7 @@ class _CallEnd(TypedDict):
     interrupted: bool
     is_stopped: bool
     core: list[int]
+    warning: str | None
     costs: list[float]
     lower: list[int]
     models: int

@@ -13,7 +13,7 @@ from clingo.statistics import StatisticsMap
 from clingo.symbol import Symbol
 
 from _dors import native
-from dors._errors import ControlError
+from dors._errors import ControlError, warn
 from dors._model import Model
 
 if TYPE_CHECKING:
@@ -101,6 +101,8 @@ class Call:
         self.result = SolveResult(verdict | EXHAUSTED * end["exhausted"] | INTERRUPTED * end["interrupted"])
         self.core = end["core"] if verdict == UNSATISFIABLE else []
         self._statistics.count(end)
+        if end["warning"]:
+            warn([end["warning"]], own_frames=2)
         if callbacks.on_statistics:
             self._statistics.let_user_add(callbacks.on_statistics)
         if callbacks.on_finish:

@@ -42,18 +42,17 @@ class Configuration(configuration.Configuration):
         before = super().__getattr__(name)
         super().__setattr__(name, val)
         value, (_, settings) = super().__getattr__(name), self._context(name)
-        if value == before:
-            return
         if settings is None:
-            warn([f"the tuning of clasp's search is ignored: tester.{name}"])
-            return
-        known = settings.warnings
-        try:
-            settings.set(name.rpartition(".")[2].replace("_", "-"), str(value))
-        except ControlError:
-            super().__setattr__(name, before)
-            raise
-        warn([message for message in settings.warnings if message not in known])
+            warn([f"the tuning of clasp's search is ignored: tester.{name}"] * (value != before))
+        elif str(val) != before:
+            known = settings.warnings
+            try:
+                # clasp cannot always print a value as it has read it: it garbles `dom_mod`.
+                settings.set(name.rpartition(".")[2].replace("_", "-"), str(int(val) if isinstance(val, bool) else val))
+            except ControlError:
+                super().__setattr__(name, before)
+                raise
+            warn([message for message in settings.warnings if message not in known and value != before])
 
     def _context(self, name: str) -> tuple[Control, native.Settings | None]:
         return vars(self)["_owner"], None if name.startswith("tester") else vars(self)["_settings"]

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
+from types import FunctionType
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from clingo import solving
@@ -247,3 +248,9 @@ class Control(ClingosControl):
     # A type checker keeps the overloads of clingo's method.
     if not TYPE_CHECKING:
         solve = _solve
+
+
+# For `help`, and for wrappers such as clorm's, which add to these texts.
+for _name, _member in vars(Control).items():
+    if isinstance(_member, FunctionType | property) and hasattr(ClingosControl, _name):
+        _member.__doc__ = _member.__doc__ or getattr(ClingosControl, _name).__doc__

@@ -302,12 +302,24 @@ def test_configuration(kind: Kind) -> None:
         solve.no_such_key = 1
 
 
+@both
+def test_minimal_answers_by_the_configuration(kind: Kind) -> None:
+    control = grounded(kind, "{ a; b; c }. :- not a, not b.", "0")
+    configuration = cast(Any, control.configuration)
+    configuration.solver[0].heuristic = "Domain"
+    configuration.solve.enum_mode = "domRec"
+    configuration.solver[0].dom_mod = "5,16"
+    assert answers(control) == ["a", "b"]
+
+
 def test_no_setting_is_ignored_in_silence() -> None:
     with pytest.warns(dors.InputWarning, match="--restarts") as caught:
         control = dors.Control(["--restarts=L,10"])
     with pytest.warns(dors.InputWarning, match="--heuristic"):
         cast(Any, control.configuration).solver[0].heuristic = "berkmin"
     assert caught[0].filename == __file__
+    with pytest.warns(dors.InputWarning, match="domRec is ignored"):
+        grounded(dors.Control, "{ a }.", "0", "--heuristic=domain", "--enum-mode=domRec").solve()
     asp = control.configuration.asp
     assert isinstance(asp, clingo.Configuration)
     with pytest.raises(dors.Error, match="stable models only"):
@@ -330,6 +342,13 @@ def test_statistics(kind: Kind) -> None:
     assert (summary["models"]["optimal"], bounds[-1], control.statistics["user_step"]) == (1, [2], {"mine": [1, 2]})
     assert control.statistics["accu"]["times"]["total"] > summary["times"]["total"] >= summary["times"]["solve"] > 0
     assert control.statistics["problem"]["lp"]["atoms"] >= 2
+
+
+@both
+def test_a_bound_is_told_even_if_it_takes_no_search(kind: Kind) -> None:
+    bounds: list[Sequence[int]] = []
+    grounded(kind, "1 { a; b } 1. :~ a. [2] :~ b. [3]", "--opt-strategy=usc").solve(on_unsat=bounds.append)
+    assert bounds[-1] == [2]
 
 
 def test_what_only_clasp_counts_is_a_warning() -> None:

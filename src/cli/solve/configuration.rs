@@ -17,6 +17,8 @@ struct Arguments {
     constants: Vec<String>,
     #[arg(long)]
     warn: Vec<String>,
+    #[arg(long)]
+    verbose: bool,
 }
 
 #[derive(Clone)]
@@ -38,10 +40,12 @@ fn first_line(mistake: clap::Error) -> String {
 
 impl Configuration {
     pub fn parse(arguments: &[String]) -> Result<Self, String> {
-        let line = respelled(arguments)?;
+        let mut line = respelled(arguments)?;
         let mut parsed = Arguments::try_parse_from(&line.words).map_err(first_line)?;
         parsed.search.take_numbers(parsed.number)?;
         parsed.search.options(Options::default())?;
+        // In clingo's library this flag is the grounder's.
+        (line.for_grounder).extend(parsed.verbose.then(|| "--verbose".to_owned()));
         Ok(Self::new(line, parsed.search))
     }
 

@@ -27,5 +27,5 @@ mod version;
 #[cfg(feature = "python")]
 pub(crate) use {
     super::signals::is_stopped, application::application, configuration::Configuration,
-    report::Report, script::Script,
+    report::Report, script::Script, session::lack_of_domain_atoms,
 };

@@ -228,7 +228,7 @@ impl Session<'_> {
     }
 }
 
-fn lack_of_domain_atoms(outcome: &Outcome) -> Option<String> {
+pub fn lack_of_domain_atoms(outcome: &Outcome) -> Option<String> {
     let warning = "domRec is ignored: no atom has a `#heuristic` or --dom-mod that makes it true or false first";
     outcome.lacks_domain_atoms.then(|| warning.to_owned())
 }

@@ -12,12 +12,12 @@ use pyo3::prelude::*;
 use super::model::{Consequences, Model, Role};
 use super::session::{Session, Solver};
 use super::{lock, refused};
-use crate::cli::solve::{Report, is_stopped};
+use crate::cli::solve::{Report, is_stopped, lack_of_domain_atoms};
 use crate::files;
 use crate::program::{Literal, Program};
 use crate::python::memory::Unwatched;
 use crate::python::waiting::POLL_INTERVAL;
-use crate::solver::{Answer, Listener, OptMode, Outcome, Reasoning};
+use crate::solver::{Answer, Listener, OptMode, OptStrategy, Outcome, Reasoning};
 
 /// What Python wants to hear of. A callback that is `None` costs nothing.
 #[derive(FromPyObject)]
@@ -42,6 +42,7 @@ pub struct End {
     /// A command's time limit, or a signal that it caught, has ended the call.
     is_stopped: bool,
     core: Vec<i32>,
+    warning: Option<String>,
     /// Infinite without an answer, as in clasp.
     costs: Vec<f64>,
     lower: Vec<i64>,
@@ -84,6 +85,7 @@ impl Call {
             started: Instant::now(),
             times: [0.0; 3],
             last: None,
+            lower: Vec::new(),
         };
         audience.print(Report::begin_call)?;
         let mut outcome = Outcome::default();
@@ -92,6 +94,10 @@ impl Call {
         } else if !is_interrupted() {
             let advisor = solver.guide.clone().and_then(|guide| guide.into_advisor());
             outcome = (solver.live).solve(&solver.options, advisor, &should_stop, &mut audience);
+        }
+        // The search is silent on a bound that the translation has found, or that the last proof gives.
+        if solver.options.opt_strategy == OptStrategy::Usc && outcome.lower_bound > audience.lower {
+            audience.tell_bound(&outcome.lower_bound);
         }
         audience.times[2] = audience.started.elapsed().as_secs_f64();
         outcome.interrupted = is_interrupted();
@@ -112,6 +118,8 @@ struct Audience<'a> {
     started: Instant,
     times: [f64; 3],
     last: Option<Model>,
+    /// The last bound that was told.
+    lower: Vec<i64>,
 }
 
 impl Audience<'_> {
@@ -181,6 +189,14 @@ impl Audience<'_> {
         Ok(goes_on)
     }
 
+    fn tell_bound(&mut self, lower: &[i64]) {
+        lower.clone_into(&mut self.lower);
+        if let (Some(callback), None) = (&self.call.on_bound, self.failure.get()) {
+            let told = Python::attach(|py| callback.call1(py, (lower,)).map(drop));
+            let _ = told.map_err(|error| self.failure.set(error));
+        }
+    }
+
     fn end(self, solver: &Solver, outcome: Outcome) -> End {
         let (mut last, counts) = (self.last, outcome.statistics);
         if let Some(last) = &mut last {
@@ -196,6 +212,7 @@ impl Audience<'_> {
         End {
             last,
             costs,
+            warning: lack_of_domain_atoms(&outcome),
             exhausted: outcome.exhausted,
             interrupted: outcome.interrupted,
             is_stopped: self.session.settings.get().report.is_some() && is_stopped(),
@@ -236,16 +253,9 @@ impl Listener for Audience<'_> {
     }
 
     fn lower_bound(&mut self, lower: &[i64]) {
-        let mut told = self.print(|report| report.lower_bound(lower));
-        if let Some(callback) = self
-            .call
-            .on_bound
-            .as_ref()
-            .filter(|_| self.failure.get().is_none())
-        {
-            told = told.and_then(|()| Python::attach(|py| callback.call1(py, (lower,)).map(drop)));
-        }
-        let _ = told.map_err(|error| self.failure.set(error));
+        let printed = self.print(|report| report.lower_bound(lower));
+        let _ = printed.map_err(|error| self.failure.set(error));
+        self.tell_bound(lower);
     }
 }
 
