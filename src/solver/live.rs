@@ -149,7 +149,7 @@ impl Live {
             let statistics = Statistics {
                 variables: problem.var_count() as u64 - 1,
                 constraints: problem.constraints.count() as u64,
-                loop_atoms: problem.loops.atoms.len() as u64,
+                loop_atoms: self.translation.loops.atoms.len() as u64,
                 work: self.load,
                 ..Statistics::default()
             };

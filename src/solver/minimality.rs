@@ -11,8 +11,8 @@ use super::cdcl::Cdcl;
 use super::config::Config;
 use super::lit::{Lit, Values, Var};
 use super::problem::{ClauseSink, Formula, HeadCycle, Linear, Problem};
-use super::propagate::Assignment;
 use super::search::{Search, Status};
+use super::trail::Assignment;
 
 pub enum Verdict {
     Minimal,

@@ -8,6 +8,7 @@ mod demands;
 mod dpll;
 mod engine;
 mod engines;
+mod globals;
 mod growing;
 mod halt;
 mod heuristic;
@@ -26,6 +27,7 @@ mod sequence;
 mod strategy;
 #[cfg(test)]
 pub(crate) mod tests;
+mod trail;
 mod translate;
 
 pub use advice::{Advisor, Insistence, Preference};

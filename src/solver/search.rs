@@ -4,7 +4,8 @@ use super::heuristic::Directives;
 use super::lit::{Lit, Values, Var};
 use super::outcome::Statistics;
 use super::problem::Directive;
-use super::propagate::{Level, Propagation, Reason, Retention};
+use super::propagate::Propagation;
+use super::trail::{Level, Reason, Retention};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Status {

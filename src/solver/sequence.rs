@@ -2,7 +2,8 @@
 
 use super::lit::{Lit, Table, Var};
 use super::problem::Problem;
-use super::propagate::{Propagation, Reason};
+use super::propagate::Propagation;
+use super::trail::Reason;
 use crate::program::{Atom, Literal, Program};
 
 /// The decisions behind the model in `state`, on the variables of atoms.

@@ -3,7 +3,8 @@
 use std::collections::BinaryHeap;
 
 use crate::solver::lit::{Lit, Table, Var};
-use crate::solver::propagate::{Level, Propagation, Reason};
+use crate::solver::propagate::Propagation;
+use crate::solver::trail::{Level, Reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Mark {

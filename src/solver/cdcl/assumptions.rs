@@ -1,7 +1,7 @@
 //! The literals that are decided before all others.
 
 use crate::solver::lit::Lit;
-use crate::solver::propagate::{Assignment, Level};
+use crate::solver::trail::{Assignment, Level};
 
 #[derive(Debug, Default)]
 pub struct Assumptions {

@@ -3,8 +3,8 @@
 use super::Cdcl;
 use super::reduce::refreshed;
 use crate::solver::lit::Lit;
-use crate::solver::propagate::{ClauseRef, Conflict, Level, Reason, Retention};
 use crate::solver::search::Search;
+use crate::solver::trail::{ClauseRef, Conflict, Level, Reason, Retention};
 
 impl Cdcl {
     /// Returns a core if the conflict rests on assumptions alone.

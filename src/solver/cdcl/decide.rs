@@ -8,7 +8,8 @@ use crate::solver::heuristic::{Directives, Guidance, random_variable};
 use crate::solver::lit::{Key, Lit, Values, Var};
 use crate::solver::options::Sign;
 use crate::solver::problem::Problem;
-use crate::solver::propagate::{Level, Propagation};
+use crate::solver::propagate::Propagation;
+use crate::solver::trail::Level;
 
 /// Advice that may fade starts with the activity of between one and two times this many conflicts.
 const ADVICE_HEAD_START: f64 = 10.0;

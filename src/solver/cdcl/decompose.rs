@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::solver::lit::Lit;
 use crate::solver::options::Tuning;
 use crate::solver::problem::{ClauseSink, Linears, Totalizer};
-use crate::solver::propagate::Assignment;
+use crate::solver::trail::Assignment;
 
 const DONE: u32 = u32::MAX;
 

@@ -13,8 +13,8 @@ use crate::solver::config::Config;
 use crate::solver::lit::{Key, Lit, Values, Var};
 use crate::solver::outcome::Statistics;
 use crate::solver::problem::Problem;
-use crate::solver::propagate::{Arena, Level, Retention};
 use crate::solver::search::Search;
+use crate::solver::trail::{Arena, Level, Retention};
 
 /// What a general engine has learned about the problem's own variables.
 #[derive(Debug)]

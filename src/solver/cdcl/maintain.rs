@@ -1,8 +1,8 @@
 //! What is due between decisions: reductions, rephasing, restarts and simplification.
 
 use super::Cdcl;
-use crate::solver::propagate::Level;
 use crate::solver::search::Search;
+use crate::solver::trail::Level;
 
 impl Cdcl {
     /// Reduces, simplifies, rephases and restarts when due. Returns whether it went back to the root.

@@ -34,8 +34,9 @@ use super::observations::Observations;
 
 use super::outcome::Statistics;
 use super::problem::{ClauseSink, Problem};
-use super::propagate::{Level, Propagation, Retention};
+use super::propagate::Propagation;
 use super::search::{Search, Status};
+use super::trail::{Level, Retention};
 use crate::program::graph::Lists;
 
 pub struct Cdcl {

@@ -1,7 +1,7 @@
 //! The order of decisions: by priority, and within a priority by activity in recent conflicts (VSIDS).
 
 use crate::solver::lit::{Table, Var};
-use crate::solver::propagate::Assignment;
+use crate::solver::trail::Assignment;
 
 const ABSENT: u32 = u32::MAX;
 const QUEUED: u32 = 1 << 31;

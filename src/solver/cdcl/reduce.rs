@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 
 use crate::solver::options::Tuning;
-use crate::solver::propagate::{Level, Propagation, Retention};
+use crate::solver::propagate::Propagation;
+use crate::solver::trail::{Level, Retention};
 
 /// For each tier, the reductions that a clause survives without use.
 const GRACE: [u8; 3] = [30, 2, 1];

@@ -4,7 +4,8 @@
 //! and the probe's count serves as an upper bound, made exact only if the variable could be the best one.
 
 use crate::solver::lit::{Lit, Table, Var};
-use crate::solver::propagate::{Propagation, Reason};
+use crate::solver::propagate::Propagation;
+use crate::solver::trail::Reason;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Score {

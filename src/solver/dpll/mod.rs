@@ -13,8 +13,9 @@ use super::lit::{Lit, Values, Var};
 use super::options::Sign;
 use super::outcome::Statistics;
 use super::problem::Problem;
-use super::propagate::{Level, Propagation};
+use super::propagate::Propagation;
 use super::search::{Search, Status};
+use super::trail::Level;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Step {

@@ -3,7 +3,7 @@
 use crate::program::graph::Lists;
 use crate::solver::lit::{Key, Table, Var};
 use crate::solver::problem::{Directive, Effect};
-use crate::solver::propagate::Assignment;
+use crate::solver::trail::Assignment;
 
 /// What is in force for one atom or variable.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

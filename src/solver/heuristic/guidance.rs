@@ -8,7 +8,7 @@ use crate::program::{Atom, Literal};
 use crate::solver::advice::{Advisor, Insistence};
 use crate::solver::lit::{Key, Lit, Table, Var};
 use crate::solver::problem::Problem;
-use crate::solver::propagate::Assignment;
+use crate::solver::trail::Assignment;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Hint {

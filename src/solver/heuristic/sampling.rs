@@ -1,7 +1,7 @@
 //! Decisions by chance, with which people sample answer sets.
 
 use crate::solver::lit::Var;
-use crate::solver::propagate::Assignment;
+use crate::solver::trail::Assignment;
 
 /// With the probability `share`, any open variable.
 pub fn random_variable(

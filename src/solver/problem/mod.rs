@@ -1,10 +1,10 @@
 //! What is to be solved, as plain data. It does not change during a call, so engines and threads share it.
 
 mod directive;
-mod edges;
+
 mod formula;
+mod head_cycle;
 mod linears;
-mod loops;
 mod objective;
 mod reduction;
 mod totalizer;
@@ -12,23 +12,25 @@ mod totalizer;
 use std::sync::Arc;
 
 pub use self::directive::{Directive, Effect};
-pub use self::edges::{Edge, Graph};
+
 pub use self::formula::{
     Constraints, Formula, implications, normalize_clause, normalize_conjunction,
 };
+pub use self::head_cycle::{CycleRule, HeadCycle};
 pub use self::linears::{Linear, Linears, Term};
-pub use self::loops::{BodyTerm, CycleRule, HeadCycle, LoopGraph};
 pub use self::objective::{Cost, Objective};
 pub use self::totalizer::{ClauseSink, Totalizer};
+use super::globals::Global;
 use super::lit::{Key, Lit, Table, Values, Var};
 use crate::program::{Atom, Literal};
 
 #[derive(Clone, Debug, Default)]
 pub struct Problem {
     pub constraints: Constraints,
-    pub loops: Arc<LoopGraph>,
+    /// The cheapest to propagate first.
+    pub globals: Vec<Arc<dyn Global>>,
     pub head_cycles: Vec<Arc<HeadCycle>>,
-    pub graph: Arc<Graph>,
+
     pub objective: Arc<Objective>,
     pub directives: Vec<Directive>,
     /// The value that each variable starts with.
@@ -74,7 +76,7 @@ impl Problem {
         let mut frozen = Table::new(self.var_count(), false);
         let linears = self.constraints.linears.terms.iter().map(|term| term.lit);
         let cycles = self.head_cycles.iter().flat_map(|cycle| cycle.lits());
-        let edges = self.graph.edges.iter().map(|edge| edge.lit);
+        let globals = self.globals.iter().flat_map(|global| global.frozen());
         let costs = self.objective.costs().map(|cost| cost.lit);
         let directives = self.directives.iter().flat_map(|d| [d.target, d.condition]);
         // Branch and bound decides the guesses of its best answer first.
@@ -83,7 +85,7 @@ impl Problem {
             .iter()
             .filter(|_| !self.objective.is_empty())
             .map(|atom| self.lit(atom.positive()));
-        (linears.chain(self.loops.lits()).chain(cycles).chain(edges))
+        (linears.chain(globals).chain(cycles))
             .chain(costs.chain(directives).chain(guesses))
             .for_each(|lit| frozen[lit.var()] = true);
         frozen

@@ -1,4 +1,4 @@
-//! The costs to minimise, in tiers. Tier 0 has the highest priority.
+//! The costs to minimise, in levels. Level 0 has the highest priority.
 
 use std::cmp::Reverse;
 
@@ -11,32 +11,34 @@ use crate::solver::lit::{Key, Lit, Values};
 #[derive(Clone, Copy, Debug)]
 pub struct Cost {
     pub lit: Lit,
-    pub tier: u32,
+    pub level: u32,
     /// Positive: the constants have gone into the offsets.
     pub weight: i64,
 }
 
 #[derive(Debug, Default)]
 pub struct Objective {
-    /// Heaviest first within a tier.
-    pub tiers: Lists<Cost>,
+    /// Heaviest first within a level.
+    pub levels: Lists<Cost>,
     pub by_lit: Lists<Cost>,
-    /// What each tier costs when none of its literals holds.
+    /// What each level costs when none of its literals holds.
     pub offsets: Vec<i64>,
 }
 
 impl Objective {
-    pub fn new(mut tiers: Vec<Vec<Term>>, constraints: &Constraints) -> Self {
-        reduce_costs(&mut tiers, constraints);
+    pub fn new(mut levels: Vec<Vec<Term>>, constraints: &Constraints) -> Self {
+        reduce_costs(&mut levels, constraints);
         let mut objective = Self::default();
-        for (tier, mut terms) in (0..).zip(tiers) {
+        for (level, mut terms) in (0..).zip(levels) {
             objective.offsets.push(merge_terms(&mut terms));
             terms.sort_by_key(|&(_, weight)| Reverse(weight));
-            objective.tiers.push(
-                terms
-                    .into_iter()
-                    .map(|(lit, weight)| Cost { lit, tier, weight }),
-            );
+            objective
+                .levels
+                .push(
+                    terms
+                        .into_iter()
+                        .map(|(lit, weight)| Cost { lit, level, weight }),
+                );
         }
         let len = objective.costs().map(|cost| cost.lit.index() + 1).max();
         objective.by_lit = Lists::build(len.unwrap_or(0), |emit| {
@@ -53,32 +55,32 @@ impl Objective {
 
     /// The most costly first.
     pub fn costs(&self) -> impl DoubleEndedIterator<Item = Cost> {
-        (0..self.tiers.len()).flat_map(|tier| self.tiers.get(tier).iter().copied())
+        (0..self.levels.len()).flat_map(|level| self.levels.get(level).iter().copied())
     }
 
     pub fn evaluate(&self, values: &Values) -> Vec<i64> {
         let mut totals = self.offsets.clone();
         for cost in self.costs().filter(|cost| values.holds(cost.lit)) {
-            totals[cost.tier as usize] += cost.weight;
+            totals[cost.level as usize] += cost.weight;
         }
         totals
     }
 
-    /// The user's bound as one for every tier. A tier that it leaves out may cost anything.
+    /// The user's bound as one for every level. A level that it leaves out may cost anything.
     pub fn complete_bound(&self, bound: &[i64]) -> Option<Vec<i64>> {
-        let tiers = self.offsets.iter().enumerate().map(|(tier, &least)| {
+        let levels = self.offsets.iter().enumerate().map(|(level, &least)| {
             let most = least
                 + self
-                    .tiers
-                    .get(tier)
+                    .levels
+                    .get(level)
                     .iter()
                     .map(|cost| cost.weight)
                     .sum::<i64>();
             // Beyond these it says no more, and differences could overflow.
             bound
-                .get(tier)
+                .get(level)
                 .map_or(most, |&given| given.clamp(least - 1, most + 1))
         });
-        (!bound.is_empty() && !self.is_empty()).then(|| tiers.collect())
+        (!bound.is_empty() && !self.is_empty()).then(|| levels.collect())
     }
 }

@@ -6,9 +6,9 @@ use super::linears::{Term, merge_terms};
 use crate::program::graph::Lists;
 use crate::solver::lit::{Key, Lit, Table};
 
-pub fn reduce_costs(tiers: &mut [Vec<Term>], constraints: &Constraints) {
+pub fn reduce_costs(levels: &mut [Vec<Term>], constraints: &Constraints) {
     let mut weights = Table::<Lit, i64>::new(
-        if tiers.is_empty() {
+        if levels.is_empty() {
             0
         } else {
             constraints.var_count
@@ -25,7 +25,7 @@ pub fn reduce_costs(tiers: &mut [Vec<Term>], constraints: &Constraints) {
             .zip(0u32..)
             .for_each(|(clause, index)| emit(clause[0].index(), index));
     });
-    for terms in tiers {
+    for terms in levels {
         let mut offset = merge_terms(terms);
         terms
             .iter()

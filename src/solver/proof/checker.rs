@@ -3,16 +3,16 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use crate::solver::globals::Global;
 use crate::solver::lit::{Key, Lit};
-use crate::solver::problem::{Graph, LoopGraph, Objective, Problem, Term};
+use crate::solver::problem::{Objective, Problem, Term};
 
 pub struct Checker {
     /// Terms that must reach a bound. Nothing is ever deleted.
     constraints: Vec<(Vec<Term>, i64)>,
     bounds: BTreeMap<Lit, Vec<i64>>,
     objective: Arc<Objective>,
-    loops: Arc<LoopGraph>,
-    graph: Arc<Graph>,
+    globals: Vec<Arc<dyn Global>>,
 }
 
 /// The literals that hold. It may hold both of a variable.
@@ -42,8 +42,7 @@ impl Checker {
             constraints: Vec::new(),
             bounds: BTreeMap::new(),
             objective: Arc::clone(&problem.objective),
-            loops: Arc::clone(&problem.loops),
-            graph: Arc::clone(&problem.graph),
+            globals: problem.globals.clone(),
         };
         problem
             .constraints
@@ -77,8 +76,12 @@ impl Checker {
             let before = facts.count;
             self.apply_constraints(&mut facts);
             self.apply_bounds(&mut facts);
-            self.apply_loops(&mut facts);
-            self.apply_edges(&mut facts);
+            for global in &self.globals {
+                global
+                    .implied(&|lit| facts.has(lit))
+                    .into_iter()
+                    .for_each(|lit| facts.add(lit));
+            }
             if facts.count == before {
                 return false;
             }
@@ -111,7 +114,7 @@ impl Checker {
         };
         let mut totals = self.objective.offsets.clone();
         for cost in self.objective.costs().filter(|cost| facts.has(cost.lit)) {
-            totals[cost.tier as usize] += cost.weight;
+            totals[cost.level as usize] += cost.weight;
         }
         if totals > *bound {
             return facts.add(Lit::FALSE);
@@ -119,57 +122,10 @@ impl Checker {
         for cost in self.objective.costs() {
             let mut raised = totals.clone();
             for own in self.objective.by_lit.find(cost.lit.index()) {
-                raised[own.tier as usize] += own.weight;
+                raised[own.level as usize] += own.weight;
             }
             if !facts.has(cost.lit) && raised > *bound {
                 facts.add(!cost.lit);
-            }
-        }
-    }
-
-    /// Falsifies the greatest unfounded set.
-    fn apply_loops(&self, facts: &mut Facts) {
-        let loops = &self.loops;
-        let mut founded = vec![false; loops.atoms.len()];
-        let mut has_grown = true;
-        while std::mem::take(&mut has_grown) {
-            for (support, premises) in loops.supports.iter().zip(loops.premises.iter()) {
-                let is_founded = |node: u32| founded[node as usize];
-                let founds = match support.sum {
-                    None => premises.iter().copied().all(is_founded),
-                    Some(sum) => loops.reaches_bound(sum, |term| {
-                        !facts.has(!term.lit) && term.node.is_none_or(is_founded)
-                    }),
-                };
-                if founds && !facts.has(!support.condition) && !is_founded(support.head) {
-                    (founded[support.head as usize], has_grown) = (true, true);
-                }
-            }
-        }
-        let unfounded = loops
-            .atoms
-            .iter()
-            .zip(founded)
-            .filter(|(_, founded)| !founded);
-        unfounded.for_each(|(&atom, _)| facts.add(!atom));
-    }
-
-    fn apply_edges(&self, facts: &mut Facts) {
-        for edge in &self.graph.edges {
-            let (mut reached, mut next) = (vec![edge.ends[1]], 0);
-            while let Some(&node) = reached.get(next) {
-                next += 1;
-                for other in &self.graph.edges {
-                    if other.ends[0] == node
-                        && facts.has(other.lit)
-                        && !reached.contains(&other.ends[1])
-                    {
-                        reached.push(other.ends[1]);
-                    }
-                }
-            }
-            if reached.contains(&edge.ends[0]) {
-                facts.add(!edge.lit);
             }
         }
     }

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::assignment::{Assignment, Conflict, Level, Reason};
-use super::propagator::Propagator;
 use crate::solver::lit::{Key, Lit};
 use crate::solver::problem::{Cost, Objective};
+use crate::solver::trail::{Assignment, Conflict, Level, Propagator, PropagatorId, Reason};
 
 #[derive(Debug)]
 pub struct CostBound {
@@ -19,15 +18,18 @@ pub struct CostBound {
     trial: Vec<i64>,
     guard: Lit,
     is_guarded: bool,
-    /// For each tier, the costs before this position have a value.
+    /// For each cost level, the costs before this position have a value.
     settled: Vec<usize>,
-    /// A level, a tier, and its `settled` before that level changed it.
+    /// A decision level, a cost level, and its `settled` before that decision changed it.
     undo: Vec<(Level, usize, usize)>,
     head: usize,
     is_stale: bool,
 }
 
 impl CostBound {
+    /// The propagators of global constraints come after it.
+    pub const ID: PropagatorId = PropagatorId(0);
+
     pub fn new(objective: &Arc<Objective>) -> Self {
         Self {
             objective: Arc::clone(objective),
@@ -64,7 +66,7 @@ impl Propagator for CostBound {
         }
         for &lit in &assignment.trail()[self.head..] {
             for &cost in self.objective.by_lit.find(lit.index()) {
-                self.totals[cost.tier as usize] += cost.weight;
+                self.totals[cost.level as usize] += cost.weight;
                 self.incurred
                     .extend((assignment.level_of(lit) > Level::ROOT).then_some(cost));
                 self.is_stale = true;
@@ -81,29 +83,32 @@ impl Propagator for CostBound {
         if !self.is_stale || bound.is_empty() {
             return Ok(());
         }
-        // Vivification may decide the guard late, so a reason must know which bound it was given under.
-        let reason = Reason::Bound((self.incurred.len() as u32) << 1 | u32::from(self.is_guarded));
+        // The tag counts the costs so far. Its lowest bit tells the bound, since vivification may decide the guard late.
+        let reason = Reason::Lazy(
+            Self::ID,
+            (self.incurred.len() as u32) << 1 | u32::from(self.is_guarded),
+        );
         if self.totals > *bound {
             return assignment.imply(Lit::FALSE, reason);
         }
         self.is_stale = false;
-        for tier in 0..bound.len() {
-            let gap = bound[tier] - self.totals[tier];
-            // Closing the gap exactly is too much if the lower tiers are over their bound.
-            let allowed = gap - i64::from(gap > 0 && self.totals[tier + 1..] > bound[tier + 1..]);
-            let before = self.settled[tier];
-            for cost in self.objective.tiers.get(tier)[before..]
+        for level in 0..bound.len() {
+            let gap = bound[level] - self.totals[level];
+            // Closing the gap exactly is too much if the lower cost levels are over their bound.
+            let allowed = gap - i64::from(gap > 0 && self.totals[level + 1..] > bound[level + 1..]);
+            let before = self.settled[level];
+            for cost in self.objective.levels.get(level)[before..]
                 .iter()
                 .take_while(|cost| cost.weight > allowed)
             {
-                self.settled[tier] += 1;
+                self.settled[level] += 1;
                 if assignment.is_open(cost.lit) {
                     assignment.assign(!cost.lit, reason);
                 }
             }
-            if self.settled[tier] > before {
-                *work += (self.settled[tier] - before) as u64 / 2;
-                self.undo.push((assignment.level(), tier, before));
+            if self.settled[level] > before {
+                *work += (self.settled[level] - before) as u64 / 2;
+                self.undo.push((assignment.level(), level, before));
             }
             if gap > 0 {
                 break;
@@ -114,12 +119,12 @@ impl Propagator for CostBound {
 
     fn backtrack(&mut self, assignment: &Assignment) {
         while let Some(cost) = self.incurred.pop_if(|cost| !assignment.is_true(cost.lit)) {
-            self.totals[cost.tier as usize] -= cost.weight;
+            self.totals[cost.level as usize] -= cost.weight;
         }
-        while let Some((_, tier, settled)) =
+        while let Some((_, level, settled)) =
             self.undo.pop_if(|change| change.0 > assignment.level())
         {
-            self.settled[tier] = settled;
+            self.settled[level] = settled;
         }
         self.head = self.head.min(assignment.trail().len());
         self.is_stale = true;
@@ -133,16 +138,16 @@ impl Propagator for CostBound {
         let mut totals = self.totals.clone();
         after
             .iter()
-            .for_each(|cost| totals[cost.tier as usize] -= cost.weight);
+            .for_each(|cost| totals[cost.level as usize] -= cost.weight);
         own.iter()
-            .for_each(|cost| totals[cost.tier as usize] += cost.weight);
+            .for_each(|cost| totals[cost.level as usize] += cost.weight);
         clause.extend(is_guarded.then_some(!self.guard));
         let bound = if is_guarded { &self.trial } else { &self.bound };
         let excesses = (0..).zip(totals.iter().zip(bound).map(|(total, bound)| total - bound));
         let mut exceeded = excesses.filter(|&(_, excess)| excess > 0);
-        let (last_tier, mut excess) = exceeded.next().unwrap_or((u32::MAX, 0));
-        for cost in before.iter().rev().filter(|cost| cost.tier <= last_tier) {
-            if cost.tier == last_tier && cost.weight < excess {
+        let (last_level, mut excess) = exceeded.next().unwrap_or((u32::MAX, 0));
+        for cost in before.iter().rev().filter(|cost| cost.level <= last_level) {
+            if cost.level == last_level && cost.weight < excess {
                 excess -= cost.weight;
             } else {
                 clause.push(!cost.lit);

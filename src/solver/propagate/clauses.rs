@@ -11,12 +11,11 @@
 use std::mem::take;
 use std::sync::Arc;
 
-use super::arena::{Arena, ClauseRef, Retention};
-use super::assignment::{Assignment, Conflict, Reason};
 use super::watches::{Watch, Watches};
 use crate::program::graph::Lists;
 use crate::solver::lit::{Key, Lit};
 use crate::solver::problem::Constraints;
+use crate::solver::trail::{Arena, Assignment, ClauseRef, Conflict, Reason, Retention};
 
 #[derive(Debug)]
 pub struct Clauses {

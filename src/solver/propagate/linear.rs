@@ -4,10 +4,9 @@
 
 use std::sync::Arc;
 
-use super::assignment::{Assignment, Conflict, Level, Reason};
-use super::propagator::Propagator;
 use crate::solver::lit::{Key, Lit};
 use crate::solver::problem::Linears;
+use crate::solver::trail::{Assignment, Conflict, Level, Propagator, Reason};
 
 #[derive(Clone, Copy, Debug)]
 struct Counter {

@@ -2,30 +2,22 @@
 //!
 //! A decision is made only at a fixpoint, so backtracking always returns to one.
 
-mod acyclicity;
-mod arena;
-mod assignment;
 mod bound;
 mod clauses;
 mod linear;
-mod propagator;
-mod sources;
-mod unfounded;
 mod watches;
 
-use self::acyclicity::Acyclicity;
-pub use self::arena::{Arena, ClauseRef, Retention};
-pub use self::assignment::{Assignment, Conflict, Level, Reason};
+use std::sync::Arc;
+
 use self::bound::CostBound;
 use self::clauses::Clauses;
 use self::linear::Counters;
-use self::propagator::Propagator;
-use self::unfounded::Unfounded;
 use super::halt::Halt;
 use super::lit::{Lit, Var};
 use super::options::Tuning;
 use super::problem::{Problem, normalize_clause};
 use super::proof::Proof;
+use super::trail::{Assignment, Conflict, Level, Propagator, PropagatorId, Reason, Retention};
 
 pub struct Propagation {
     pub assignment: Assignment,
@@ -49,13 +41,9 @@ impl Propagation {
     pub fn new(problem: &Problem, tuning: &Tuning, halt: &Halt) -> Self {
         let constraints = &problem.constraints;
         let mut assignment = Assignment::new(constraints.var_count);
-        let mut others: Vec<Box<dyn Propagator>> = Vec::new();
-        if !problem.graph.edges.is_empty() {
-            others.push(Box::new(Acyclicity::new(&problem.graph, halt)));
-        }
-        if !problem.loops.atoms.is_empty() {
-            others.push(Box::new(Unfounded::new(&problem.loops)));
-        }
+        let others = (1..)
+            .zip(&problem.globals)
+            .map(|(id, global)| Arc::clone(global).propagator(PropagatorId(id), halt));
         Self {
             exhausted: constraints
                 .units
@@ -65,7 +53,7 @@ impl Propagation {
             clauses: Clauses::new(constraints),
             counters: Counters::new(&constraints.linears),
             bound: CostBound::new(&problem.objective),
-            others,
+            others: others.collect(),
             backtrack_level: Level::ROOT,
             fewest_open: usize::MAX,
             work: 0,
@@ -154,7 +142,12 @@ impl Propagation {
             Reason::Stored(number) => return self.assignment.stored(number),
             Reason::Binary(other) => buffer.push(other),
             Reason::Linear(term) => self.counters.explain(lit, term, &self.assignment, buffer),
-            Reason::Bound(count) => self.bound.explain(lit, count, &self.assignment, buffer),
+            Reason::Lazy(CostBound::ID, tag) => {
+                self.bound.explain(lit, tag, &self.assignment, buffer)
+            }
+            Reason::Lazy(PropagatorId(id), tag) => {
+                self.others[usize::from(id) - 1].explain(lit, tag, &self.assignment, buffer)
+            }
             Reason::Decision | Reason::Flipped | Reason::Proved => {}
         }
         buffer

@@ -1,8 +1,8 @@
 //! The lists of clauses to visit when a literal becomes false.
 
-use super::arena::{Arena, ClauseRef};
 use crate::solver::growing::GrowingLists;
 use crate::solver::lit::Lit;
+use crate::solver::trail::{Arena, ClauseRef};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Watch {

@@ -24,7 +24,7 @@ use crate::solver::search::{Search, Status};
 
 struct Trial {
     guard: Lit,
-    tier: usize,
+    level: usize,
     bound: Vec<i64>,
 }
 
@@ -33,7 +33,7 @@ pub struct BranchAndBound {
     walker: Option<Walker>,
     limit: Option<Vec<i64>>,
     trial: Option<Trial>,
-    /// How far below the limit the next trial aims, by tier. With 0 there is none.
+    /// How far below the limit the next trial aims, by level. With 0 there is none.
     steps: Vec<i64>,
     /// The conflicts at the last change of bound.
     conflicts: u64,
@@ -81,7 +81,7 @@ impl BranchAndBound {
         }
     }
 
-    /// Ends the trial, and begins one on the first tier that has a step.
+    /// Ends the trial, and begins one on the first level that has a step.
     fn next_trial(&mut self, pool: &Pool) {
         let search = &mut self.engine.search;
         self.conflicts = search.statistics().conflicts;
@@ -93,23 +93,27 @@ impl BranchAndBound {
         let Some(limit) = &self.limit else {
             return;
         };
-        for tier in 0..limit.len() {
-            let least = if lower[..tier] == limit[..tier] {
-                lower[tier]
+        for level in 0..limit.len() {
+            let least = if lower[..level] == limit[..level] {
+                lower[level]
             } else {
-                objective.offsets[tier]
+                objective.offsets[level]
             };
-            let step = self.steps[tier].min((limit[tier] - least + 1) / 2);
+            let step = self.steps[level].min((limit[level] - least + 1) / 2);
             if step > 0 {
-                let mut bound = limit[..=tier].to_vec();
-                bound[tier] -= step;
+                let mut bound = limit[..=level].to_vec();
+                bound[level] -= step;
                 let (guard, bound) = (
                     search.new_lit(),
                     objective.complete_bound(&bound).unwrap_or_default(),
                 );
                 search.set_trial_bound(guard, &bound);
                 search.assume(&[guard]);
-                self.trial = Some(Trial { guard, tier, bound });
+                self.trial = Some(Trial {
+                    guard,
+                    level,
+                    bound,
+                });
                 return;
             }
         }
@@ -124,7 +128,8 @@ impl BranchAndBound {
         let is_easy = self.is_easy();
         match &self.trial {
             Some(trial) => {
-                self.steps[trial.tier] = self.steps[trial.tier].saturating_mul(2).min(i64::MAX / 4)
+                self.steps[trial.level] =
+                    self.steps[trial.level].saturating_mul(2).min(i64::MAX / 4)
             }
             None if is_easy => self.steps.fill(1),
             None => {}
@@ -142,7 +147,7 @@ impl BranchAndBound {
     fn give_up_trial(&mut self, pool: &Pool) {
         self.trial
             .iter()
-            .for_each(|trial| self.steps[trial.tier] /= 8);
+            .for_each(|trial| self.steps[trial.level] /= 8);
         self.next_trial(pool);
     }
 }
@@ -161,13 +166,13 @@ impl Strategy for BranchAndBound {
             Status::Core(core) if engine.search.is_general() => pool.refute(core),
             Status::Exhausted => pool.exhaust(),
             Status::Core(_) => {
-                if let Some(Trial { tier, bound, .. }) = &self.trial {
+                if let Some(Trial { level, bound, .. }) = &self.trial {
                     let mut lower = [
-                        &bound[..=*tier],
-                        &engine.problem.objective.offsets[tier + 1..],
+                        &bound[..=*level],
+                        &engine.problem.objective.offsets[level + 1..],
                     ]
                     .concat();
-                    lower[*tier] += 1;
+                    lower[*level] += 1;
                     pool.raise_lower(&lower);
                 }
                 self.give_up_trial(pool);

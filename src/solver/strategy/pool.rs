@@ -137,25 +137,25 @@ impl Pool {
         true
     }
 
-    /// Returns the share of the gap that this closes, on the first tier that it raises.
+    /// Returns the share of the gap that this closes, on the first level that it raises.
     pub fn raise_lower(&self, lower: &[i64]) -> f64 {
         let mut bounds = self.bounds();
         let changed = lower
             .iter()
             .zip(&bounds.lower)
             .position(|(new, old)| new != old);
-        let Some(tier) = changed.filter(|_| *lower > *bounds.lower) else {
+        let Some(level) = changed.filter(|_| *lower > *bounds.lower) else {
             return 0.0;
         };
         bounds.unreported_lower.truncate(KEPT_LOWER_BOUNDS);
         bounds.unreported_lower.push(lower.to_vec());
-        let old = std::mem::replace(&mut bounds.lower, lower.to_vec())[tier];
+        let old = std::mem::replace(&mut bounds.lower, lower.to_vec())[level];
         bounds.is_exhausted |= bounds.limit.as_ref().is_some_and(|limit| *lower > **limit);
         let gap = bounds
             .limit
             .as_ref()
-            .map_or(i64::MAX, |limit| limit[tier] + 1 - old);
-        (lower[tier] - old) as f64 / gap.max(lower[tier] - old) as f64
+            .map_or(i64::MAX, |limit| limit[level] + 1 - old);
+        (lower[level] - old) as f64 / gap.max(lower[level] - old) as f64
     }
 
     /// Until the first model, depth is the only sign of progress. Returns the share of the gap that this closes.

@@ -21,10 +21,10 @@ pub struct Walker {
 }
 
 impl Walker {
-    /// Flips do badly where one value drags a chain of definitions along, and they cannot see loops.
+    /// Flips do badly where one value drags a chain of definitions along, and they cannot see global constraints.
     pub fn new(problem: &Problem, config: &Config, work: u64) -> Option<Self> {
         let is_flat = problem.defined_vars * DEFINED_SHARE <= problem.var_count()
-            && problem.loops.atoms.is_empty();
+            && problem.globals.is_empty();
         let next_turn = work
             + config
                 .tuning

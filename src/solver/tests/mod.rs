@@ -2,6 +2,7 @@
 
 mod differential;
 mod drawn;
+mod globals;
 mod implied;
 
 mod optima;

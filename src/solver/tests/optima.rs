@@ -15,7 +15,7 @@ use crate::solver::{Answer, Listener, OptStrategy, Options, Statistics};
 const SLOTS: u32 = 4;
 
 /// Each item takes one slot. There are clashes, capacities, a loop that must reach the items, and costs on three levels.
-fn timetable(seed: u64, items: Range<u32>) -> Program {
+pub fn timetable(seed: u64, items: Range<u32>) -> Program {
     let mut random = Rng::with_seed(seed);
     let items = random.u32(items);
     let mut program = Program {

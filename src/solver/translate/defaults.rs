@@ -37,6 +37,7 @@ pub fn add_directives(
     problem: &mut Problem,
     domain: DomainDefault,
     costs: &BTreeMap<i32, Vec<Term>>,
+    on_loops: &[Lit],
 ) {
     let mut is_taken = Table::<Var, _>::new(problem.var_count(), false);
     is_taken[Lit::TRUE.var()] = true;
@@ -46,7 +47,7 @@ pub fn add_directives(
         .for_each(|own| is_taken[own.target.var()] = true);
     // A variable has the levels of all its classes, and the literal of the narrowest.
     let mut members: BTreeMap<Var, (i16, Option<Lit>)> = BTreeMap::new();
-    for mut class in classes(problem, domain.scope, costs) {
+    for mut class in classes(problem, domain.scope, costs, on_loops) {
         class.sort_by_key(|(lit, _)| lit.var());
         for group in class.chunk_by(|a, b| a.0.var() == b.0.var()) {
             let (lit, level) = group[0];
@@ -84,7 +85,12 @@ pub fn add_directives(
 }
 
 /// The literals of each class in `scope`, with clasp's levels. The widest class comes first.
-fn classes(problem: &Problem, scope: u8, costs: &BTreeMap<i32, Vec<Term>>) -> Vec<Vec<(Lit, i16)>> {
+fn classes(
+    problem: &Problem,
+    scope: u8,
+    costs: &BTreeMap<i32, Vec<Term>>,
+    on_loops: &[Lit],
+) -> Vec<Vec<(Lit, i16)>> {
     let at = |level: i16, lits: &[Lit]| Vec::from_iter(lits.iter().map(|&lit| (lit, level)));
     if scope == 0 {
         return vec![at(1, &problem.atoms)];
@@ -120,7 +126,7 @@ fn classes(problem: &Problem, scope: u8, costs: &BTreeMap<i32, Vec<Term>>) -> Ve
         ),
         (DomainDefault::IN_DISJUNCTIONS, at(3, &heads)),
         (DomainDefault::ON_HEAD_CYCLES, at(2, &on_cycles)),
-        (DomainDefault::ON_LOOPS, at(1, &problem.loops.atoms)),
+        (DomainDefault::ON_LOOPS, at(1, on_loops)),
     ];
     all.into_iter()
         .filter(|(class, _)| scope & class != 0)

@@ -8,8 +8,9 @@ use super::completion::{LoopRule, lit_of};
 use super::dependencies::Dependencies;
 use super::equivalences::Numbering;
 use crate::program::{HeadKind, Literal, Program};
+use crate::solver::globals::{BodyTerm, LoopGraph};
 use crate::solver::lit::Lit;
-use crate::solver::problem::{BodyTerm, CycleRule, HeadCycle, LoopGraph};
+use crate::solver::problem::{CycleRule, HeadCycle};
 
 pub struct Loops<'a> {
     pub program: &'a Program,

@@ -24,10 +24,11 @@ use self::dependencies::Dependencies;
 use self::implied::Subject;
 use self::inputs::Inputs;
 use self::loops::Loops;
+use super::globals::{Edge, Graph, LoopGraph};
 use super::halt::Halt;
 use super::lit::{Lit, Table};
 use super::options::{DomainDefault, OptMode, Options, Sign};
-use super::problem::{Directive, Edge, Graph, Objective, Problem, Term};
+use super::problem::{Directive, Objective, Problem, Term};
 use crate::program::graph::Lists;
 use crate::program::{Atom, ExternalValue, Literal, Program, guesses};
 
@@ -69,6 +70,8 @@ impl Extent {
 #[derive(Debug, Default)]
 pub struct Translation {
     pub problem: Arc<Problem>,
+    pub loops: Arc<LoopGraph>,
+    graph: Arc<Graph>,
     done: Extent,
     is_current: bool,
     /// The number of atoms before the last step that had rules.
@@ -159,7 +162,8 @@ impl Translation {
             numbering: &numbering,
             rules,
         };
-        let head_cycles = loops.build(&mut problem.loops);
+        problem.globals.clear();
+        let head_cycles = loops.build(&mut self.loops);
         problem
             .head_cycles
             .extend(head_cycles.into_iter().map(Arc::new));
@@ -214,9 +218,15 @@ impl Translation {
                 ends: [edge.from, edge.to].map(&mut node),
                 lit: numbering.get(lit),
             });
-            problem.graph = Arc::new(Graph::new(
-                problem.graph.edges.iter().copied().chain(new).collect(),
+            self.graph = Arc::new(Graph::new(
+                self.graph.edges.iter().copied().chain(new).collect(),
             ));
+        }
+        if !self.graph.edges.is_empty() {
+            problem.globals.push(Arc::clone(&self.graph) as _);
+        }
+        if !self.loops.atoms.is_empty() {
+            problem.globals.push(Arc::clone(&self.loops) as _);
         }
         for (heuristic, condition) in heuristics.iter().zip(conditions) {
             let target = problem.lit(heuristic.atom.positive());
@@ -243,7 +253,7 @@ impl Translation {
         ));
         problem.directives.clone_from(&self.directives);
         if let Some(domain) = options.domain {
-            defaults::add_directives(problem, domain, &self.costs);
+            defaults::add_directives(problem, domain, &self.costs, &self.loops.atoms);
         }
         problem.phases = defaults::phases(program, problem, options.sign);
 

@@ -9,7 +9,8 @@ use crate::program::graph::Lists;
 use crate::solver::lit::{Key, Lit, Table, Values, Var};
 use crate::solver::options::Tuning;
 use crate::solver::problem::{Problem, implications};
-use crate::solver::propagate::{Arena, Propagation, Reason, Retention};
+use crate::solver::propagate::Propagation;
+use crate::solver::trail::{Arena, Reason, Retention};
 
 const MOST_OCCURRENCES: u32 = 1000;
 const LONGEST_RESOLVENT: usize = 60;

@@ -2,7 +2,8 @@
 
 use crate::solver::cdcl::analyze::Analysis;
 use crate::solver::lit::Lit;
-use crate::solver::propagate::{Conflict, Level, Propagation, Retention};
+use crate::solver::propagate::Propagation;
+use crate::solver::trail::{Conflict, Level, Retention};
 
 /// Goes on from the literal numbered `next`, at most once round.
 pub fn probe(state: &mut Propagation, analysis: &mut Analysis, next: &mut usize, budget: u64) {

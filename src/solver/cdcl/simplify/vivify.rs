@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use crate::solver::cdcl::analyze::Analysis;
 use crate::solver::lit::{Lit, Table};
 use crate::solver::options::Tuning;
-use crate::solver::propagate::{ClauseRef, Conflict, Level, Propagation, Retention};
+use crate::solver::propagate::Propagation;
+use crate::solver::trail::{ClauseRef, Conflict, Level, Retention};
 
 pub fn vivify(state: &mut Propagation, analysis: &mut Analysis, budget: u64, tuning: &Tuning) {
     if budget == 0 {

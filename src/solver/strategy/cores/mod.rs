@@ -1,4 +1,4 @@
-//! Raises the lower bound by unsatisfiable cores: OLL with stratification, shrinking and hardening, tier by tier.
+//! Raises the lower bound by unsatisfiable cores: OLL with stratification, shrinking and hardening, level by level.
 
 mod softs;
 
@@ -27,8 +27,8 @@ struct Shrinking {
 
 pub struct Cores {
     engine: Box<Checked<Cdcl>>,
-    /// The tiers before this one are at their optimum.
-    tier: usize,
+    /// The levels before this one are at their optimum.
+    level: usize,
     lower: Vec<i64>,
     softs: Softs,
     /// The least weight of the stratum.
@@ -53,7 +53,7 @@ impl Cores {
         let mut cores = Self {
             softs: Softs::new(&problem.objective, 0, &mut engine.search, is_exact),
             engine,
-            tier: 0,
+            level: 0,
             lower: problem.objective.offsets.clone(),
             stratum: i64::MAX,
             hardened_gap: i64::MAX,
@@ -86,18 +86,18 @@ impl Cores {
         self.engine.search.assume(&self.assumptions);
     }
 
-    /// Tells the lower bound, hardens by the limit, and leaves a tier whose bounds have met. Returns the gain.
+    /// Tells the lower bound, hardens by the limit, and leaves a level whose bounds have met. Returns the gain.
     fn meet_pool(&mut self, pool: &Pool) -> f64 {
         let mut gain = 0.0;
         loop {
-            self.lower[self.tier] = self.softs.lower;
+            self.lower[self.level] = self.softs.lower;
             gain += pool.raise_lower(&self.lower);
             let limit = pool
                 .bounds()
                 .limit
                 .clone()
-                .filter(|limit| limit[..self.tier] == self.lower[..self.tier]);
-            let gap = limit.map_or(i64::MAX, |limit| limit[self.tier] - self.softs.lower);
+                .filter(|limit| limit[..self.level] == self.lower[..self.level]);
+            let gap = limit.map_or(i64::MAX, |limit| limit[self.level] - self.softs.lower);
             // Hardening passes over all softs, so it waits until the gap has shrunk by a good part.
             if pool.bounds().is_exhausted
                 || self.engine.config.halt.is_raised()
@@ -114,26 +114,27 @@ impl Cores {
             if gap > 0 {
                 self.assumptions.retain(|&lit| self.softs.weight(!lit) > 0);
                 search.assume(&self.assumptions);
-            } else if self.tier + 1 < self.lower.len() && self.softs.lower == self.lower[self.tier]
+            } else if self.level + 1 < self.lower.len()
+                && self.softs.lower == self.lower[self.level]
             {
-                self.tier += 1;
+                self.level += 1;
                 self.softs = Softs::new(
                     &self.engine.problem.objective,
-                    self.tier,
+                    self.level,
                     search,
                     pool.goal == Goal::LowerBound,
                 );
                 (self.stratum, self.hardened_gap) = (i64::MAX, i64::MAX);
                 self.next_round();
-            } else if self.softs.lower == self.lower[self.tier] {
+            } else if self.softs.lower == self.lower[self.level] {
                 self.assume_stratum();
                 return gain;
             }
         }
     }
 
-    /// A model for one tier would leave the lower ones to chance, so it takes the signs of the best answer.
-    /// With one tier that only slows the proof.
+    /// A model for one level would leave the lower ones to chance, so it takes the signs of the best answer.
+    /// With one level that only slows the proof.
     fn follow_best(&mut self, pool: &Pool) {
         let is_news = |best: &Arc<Model>| best.costs.len() > 1 && best.costs != self.followed;
         if let Some(best) = pool.best().filter(is_news) {

@@ -1,4 +1,4 @@
-//! One tier of the objective as OLL rewrites it: costs are always `lower` plus the weights of the soft literals that hold.
+//! One level of the objective as OLL rewrites it: costs are always `lower` plus the weights of the soft literals that hold.
 
 use std::cmp::Reverse;
 
@@ -39,15 +39,15 @@ pub struct Softs {
 }
 
 impl Softs {
-    pub fn new(objective: &Objective, tier: usize, engine: &mut Cdcl, is_exact: bool) -> Self {
+    pub fn new(objective: &Objective, level: usize, engine: &mut Cdcl, is_exact: bool) -> Self {
         let mut softs = Self {
-            lower: objective.offsets[tier],
+            lower: objective.offsets[level],
             is_exact,
             ..Self::default()
         };
         objective
-            .tiers
-            .get(tier)
+            .levels
+            .get(level)
             .iter()
             .rev()
             .for_each(|cost| softs.add(cost.lit, cost.weight, None));

@@ -114,7 +114,7 @@ impl Chain {
                 .by_lit
                 .find(term.0.index())
                 .first()
-                .map(|cost| (!cost.tier, cost.weight))
+                .map(|cost| (!cost.level, cost.weight))
         };
         // Of two at random, the cheaper one mends, and the other is kept for later.
         while let Some(first) = take_any(&mut candidates, random).filter(|_| missing > 0) {

@@ -10,7 +10,6 @@ mod shapes;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use self::residual::Residual;
 use self::shapes::{Shape, Shapes, is_shape};
 use super::bandit::Bandit;
 use super::branch_and_bound::BranchAndBound;
@@ -27,7 +26,9 @@ use crate::solver::observations::Observations;
 use crate::solver::options::Neighbourhood;
 use crate::solver::outcome::Statistics;
 use crate::solver::problem::{Model, Problem};
-use crate::solver::propagate::{Level, Propagation, Reason};
+use crate::solver::propagate::Propagation;
+use crate::solver::trail::Restriction;
+use crate::solver::trail::{Level, Reason};
 
 /// The share of the guesses that the first neighbourhood frees.
 const FIRST_SHARE: f64 = 0.08;
@@ -176,7 +177,7 @@ impl Neighbourhoods {
         let changes: Vec<_> = open
             .map(|&guess| guess.with_value(!values.holds(guess)))
             .collect();
-        let mut residual = Residual::new(&self.host.assignment);
+        let mut residual = Restriction::new(&self.host.assignment);
         let part = Arc::new(residual.problem(&self.problem, &self.host, &changes, tuning));
         let pool = Pool::new(Goal::Optimum, &part.objective, Some(limit));
         self.config.seed = self.config.seed.wrapping_add(1);
@@ -221,13 +222,13 @@ impl Neighbourhoods {
     /// The most that the next answer may cost. Where gains have dried up, that is a little more than now.
     fn tolerated(&mut self) -> Vec<i64> {
         let mut limit = self.current.costs.clone();
-        let tier = limit.len() - 1;
+        let level = limit.len() - 1;
         if self.failures > FAILURES_BEFORE_HEAT {
-            let heat = self.reward.usual[tier] * self.config.tuning.lns_heat;
-            let ceiling = self.record[tier] + (heat * HEAT_CEILING) as i64;
-            limit[tier] = (limit[tier] + (-heat * self.random.f64().max(0.01).ln()) as i64)
+            let heat = self.reward.usual[level] * self.config.tuning.lns_heat;
+            let ceiling = self.record[level] + (heat * HEAT_CEILING) as i64;
+            limit[level] = (limit[level] + (-heat * self.random.f64().max(0.01).ln()) as i64)
                 .min(ceiling)
-                .max(limit[tier]);
+                .max(limit[level]);
         }
         limit
     }

@@ -156,7 +156,7 @@ impl Shapes {
             .map(|cost| cost.lit)
             .filter(|&lit| values.holds(lit))
             .collect();
-        self.work += (self.guesses.len() + self.problem.objective.tiers.total()) as u64 / 2;
+        self.work += (self.guesses.len() + self.problem.objective.levels.total()) as u64 / 2;
     }
 
     /// For each guess, whether it is free. About `size` of those that hold are.

@@ -6,9 +6,9 @@
 
 use std::sync::Arc;
 
-use super::assignment::Assignment;
+use super::graph::LoopGraph;
 use crate::solver::lit::{Key, Lit};
-use crate::solver::problem::LoopGraph;
+use crate::solver::trail::Assignment;
 
 const NO_SOURCE: u32 = u32::MAX;
 /// The rank of a node that is looking for a source.

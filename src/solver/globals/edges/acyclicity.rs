@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::assignment::{Assignment, Conflict};
-use super::propagator::Propagator;
+use super::graph::{Edge, Graph};
 use crate::solver::halt::Halt;
 use crate::solver::lit::{Key, Lit};
-use crate::solver::problem::{Edge, Graph};
+use crate::solver::trail::{Assignment, Conflict, Propagator};
 
 const FORWARD: usize = 0;
 const BACKWARD: usize = 1;

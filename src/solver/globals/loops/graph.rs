@@ -1,9 +1,10 @@
-//! The atoms on positive loops (nodes), and the rules that can found them (supports), and the loops through two heads.
+//! The atoms on positive loops (nodes), and the rules that can found them (supports).
 
 use std::ops::Range;
 
 use crate::program::graph::Lists;
 use crate::solver::lit::{Key, Lit};
+use crate::solver::trail::Restriction;
 
 #[derive(Clone, Copy, Debug)]
 pub struct BodyTerm {
@@ -11,6 +12,15 @@ pub struct BodyTerm {
     pub weight: i64,
     /// Set if the literal is on a loop with the rule's head.
     pub node: Option<u32>,
+}
+
+impl BodyTerm {
+    pub fn restrict(&self, restriction: &Restriction<'_>) -> Self {
+        Self {
+            lit: restriction.lit(self.lit),
+            ..*self
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -112,34 +122,5 @@ impl LoopGraph {
             .map(|term| term.weight)
             .sum::<i64>()
             >= *bound
-    }
-}
-
-/// One of `heads` must be derived if `condition` holds: the body, and no head in another component.
-#[derive(Debug)]
-pub struct CycleRule {
-    pub condition: Lit,
-    pub heads: Vec<u32>,
-    pub terms: Vec<BodyTerm>,
-    pub bound: i64,
-}
-
-/// A component of the dependency graph in which a loop passes through two heads of one disjunction.
-#[derive(Debug, Default)]
-pub struct HeadCycle {
-    pub atoms: Vec<Lit>,
-    pub rules: Vec<CycleRule>,
-}
-
-impl HeadCycle {
-    pub fn lits(&self) -> impl Iterator<Item = Lit> {
-        let rules = self.rules.iter();
-        let bodies = rules.flat_map(|rule| {
-            rule.terms
-                .iter()
-                .map(|term| term.lit)
-                .chain([rule.condition])
-        });
-        bodies.chain(self.atoms.iter().copied())
     }
 }

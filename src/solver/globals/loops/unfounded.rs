@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::assignment::{Assignment, Conflict, Reason};
-use super::propagator::Propagator;
+use super::graph::LoopGraph;
 use super::sources::Sources;
 use crate::solver::lit::Lit;
-use crate::solver::problem::LoopGraph;
+use crate::solver::trail::{Assignment, Conflict, Propagator, Reason};
 
 #[derive(Debug)]
 pub struct Unfounded {

@@ -16,7 +16,7 @@ pub trait Propagator: Send {
 
     /// Adds to `clause` false literals, all assigned before `lit`, that with `lit` make a clause that holds.
     ///
-    /// `tag` is the number in the reason that it gave. It is asked while `lit` is on the trail, or right after the conflict.
+    /// `tag` is the number in the lazy reason that it gave. It is asked while `lit` is on the trail, or right after the conflict.
     /// A propagator that hands all its explanations to [`Assignment::store`] is never asked.
     fn explain(&self, _lit: Lit, _tag: u32, _assignment: &Assignment, _clause: &mut Vec<Lit>) {}
 }

@@ -25,6 +25,10 @@ impl Level {
     }
 }
 
+/// The place of a propagator in its engine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PropagatorId(pub u8);
+
 /// Why a literal is true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
@@ -40,8 +44,8 @@ pub enum Reason {
     Linear(u32),
     /// The number of an explanation that `Assignment::store` keeps.
     Stored(u32),
-    /// The bound on costs, given so many of the costs incurred. The lowest bit says that it was the trial bound.
-    Bound(u32),
+    /// A propagator explains it on demand, by a number of its own choosing.
+    Lazy(PropagatorId, u32),
 }
 
 impl Reason {
@@ -101,7 +105,7 @@ impl Assignment {
         assignment
     }
 
-    pub(super) fn grow(&mut self) {
+    pub fn grow(&mut self) {
         self.values.grow(0);
         self.origins.grow(Origin::FACT);
     }
@@ -222,7 +226,7 @@ impl Assignment {
         Reason::Stored(self.stored.len() as u32 - 1)
     }
 
-    pub(super) fn stored(&self, number: u32) -> &[Lit] {
+    pub fn stored(&self, number: u32) -> &[Lit] {
         let end = self
             .stored
             .get(number as usize + 1)
@@ -230,7 +234,7 @@ impl Assignment {
         &self.stored_lits[self.stored[number as usize].1..end]
     }
 
-    pub(super) fn backtrack(&mut self, level: Level) {
+    pub fn backtrack(&mut self, level: Level) {
         while let Some((_, start)) = self.stored.pop_if(|stored| stored.0 > level) {
             self.stored_lits.truncate(start);
         }

@@ -1,4 +1,4 @@
-//! The graph of `#edge` statements. The edges whose literals hold must form no cycle.
+//! The graph of `#edge` statements, indexed by node and by literal.
 
 use crate::program::graph::Lists;
 use crate::solver::lit::{Key, Lit};
