@@ -1,5 +1,7 @@
 //! The live solver: it takes a program step by step, answers any number of calls, and keeps what it has learned.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::advice::Advisor;
@@ -9,9 +11,9 @@ use super::engines::Engines;
 use super::halt::Halt;
 use super::lit::Lit;
 use super::options::Options;
-use super::outcome::{Listener, Outcome, Refusal, Statistics};
+use super::outcome::{Listener, Outcome, Refusal, Statistics, Streamliner};
 use super::translate::{Translation, load_work};
-use crate::program::{Atom, External, ExternalValue, HeadKind, Literal, Program, Rules};
+use crate::program::{Atom, External, ExternalValue, Guard, HeadKind, Literal, Program, Rules};
 
 #[derive(Default)]
 pub struct Live {
@@ -85,6 +87,7 @@ impl Live {
         self.shown.take_if(|_| step.outputs.len() > 0);
         self.rule_count += step.rules.len();
         self.program.append(step);
+        self.program.drop_misused_guards();
         Ok(())
     }
 
@@ -146,6 +149,17 @@ impl Live {
                 };
             }
             let (problem, assumptions) = (&self.translation.problem, self.assumed_lits());
+            let guard_lits = self
+                .guards()
+                .map(|guard| problem.lit(guard.atom.positive()))
+                .collect();
+            let streamliners = self
+                .guards()
+                .map(|guard| Streamliner {
+                    name: guard.name.clone(),
+                    ..Streamliner::default()
+                })
+                .collect();
             let statistics = Statistics {
                 variables: problem.var_count() as u64 - 1,
                 constraints: problem.constraints.count() as u64,
@@ -164,13 +178,14 @@ impl Live {
                 wanted: 0,
                 clauses: Vec::new(),
                 outcome: Outcome {
+                    streamliners,
                     statistics,
                     ..Outcome::default()
                 },
             };
             let mut call = Call {
                 report,
-                demands: Demands::new(problem, assumptions),
+                demands: Arc::new(Demands::new(problem, guard_lits, &assumptions)),
                 engines: (!self.is_single_shot).then_some(&self.engines),
                 halt: &self.halt,
                 advisor,
@@ -213,13 +228,22 @@ impl Live {
         Some(())
     }
 
-    /// The values that the externals have been given.
+    /// Those that the caller has not taken over, by another value or an assumption.
+    fn guards(&self) -> impl Iterator<Item = &Guard> {
+        self.program
+            .guards
+            .iter()
+            .filter(|guard| self.program.is_idle(guard))
+    }
+
+    /// The values that the externals have been given, but for guards.
     fn external_literals(&self) -> impl Iterator<Item = Literal> {
+        let guards: FxHashSet<_> = self.guards().map(|guard| guard.atom).collect();
         let externals = self
             .program
             .externals
             .iter()
-            .filter(|it| it.value != ExternalValue::Free);
+            .filter(move |it| it.value != ExternalValue::Free && !guards.contains(&it.atom));
         externals.map(|it| Literal::new(it.atom, it.value == ExternalValue::True))
     }
 

@@ -37,6 +37,6 @@ pub use options::{
     DomainDefault, Engine, Neighbourhood, OptMode, OptStrategy, Options, Projection, Reasoning,
     Sign, Style, Tuning, describe_options,
 };
-pub use outcome::{Answer, Listener, Outcome, Refusal, Statistics};
+pub use outcome::{Answer, Fate, Listener, Outcome, Refusal, Statistics, Streamliner};
 pub use strategy::is_neighbourhood;
 pub use translate::load_work;

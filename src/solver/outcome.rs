@@ -85,7 +85,31 @@ pub struct Outcome {
     pub core_externals: Vec<Literal>,
     /// Minimal answers were asked for, but the heuristic decides no atom first, so all answers count.
     pub lacks_domain_atoms: bool,
+    /// One for each guard of the program.
+    pub streamliners: Vec<Streamliner>,
     pub statistics: Statistics,
+}
+
+/// How a call went for one streamliner.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Streamliner {
+    pub name: String,
+    /// The answers that were found under it.
+    pub answers: u64,
+    pub fate: Fate,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Fate {
+    /// The search was over before its turn, or was for several answers.
+    #[default]
+    Untried,
+    /// It was in force to the end.
+    Kept,
+    /// With the others it left no answer.
+    Refuted,
+    /// The search under it had stalled, or had no better answer left.
+    Widened,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -6,6 +6,7 @@ mod report;
 mod shown;
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use self::enumerate::enumerate;
 pub use self::report::Report;
@@ -21,7 +22,7 @@ use super::strategy::{Goal, Pool, Strategy};
 
 pub struct Call<'a> {
     pub report: Report<'a>,
-    pub demands: Demands,
+    pub demands: Arc<Demands>,
     /// `None` if nothing is to be kept.
     pub engines: Option<&'a Engines>,
     pub halt: &'a Halt,
@@ -30,7 +31,7 @@ pub struct Call<'a> {
     pub failed: Option<Vec<Lit>>,
 }
 
-impl Call<'_> {
+impl<'a> Call<'a> {
     pub fn run(&mut self) {
         let Report {
             problem, options, ..
@@ -83,10 +84,10 @@ impl Call<'_> {
                 break pool;
             }
             // The engines may have eliminated what the listener's clauses speak of, so new ones go on from here.
-            self.demands.add_clauses(self.report.clauses.drain(..));
+            Arc::make_mut(&mut self.demands).add_clauses(self.report.clauses.drain(..));
             (limit, has_clauses) = (Some(Pool::just_below(&self.report.outcome.costs)), true);
         };
-        self.demands.add_clauses(self.report.clauses.drain(..));
+        Arc::make_mut(&mut self.demands).add_clauses(self.report.clauses.drain(..));
         let (bounds, outcome) = (pool.bounds(), &mut self.report.outcome);
         // Threads may have found better answers than were wanted.
         outcome.exhausted = bounds.is_exhausted
@@ -121,16 +122,17 @@ impl Call<'_> {
     }
 
     /// Runs the strategies to the pool's goal.
-    fn pursue(&mut self, pool: &mut Pool, enumerates: bool) -> Vec<Option<Box<dyn Strategy>>> {
+    fn pursue(&mut self, pool: &mut Pool, enumerates: bool) -> Vec<Option<Box<dyn Strategy + 'a>>> {
         let report = &mut self.report;
         pool.records_decisions = report.options.records_decisions;
         let portfolio = Portfolio {
             program: report.program,
-            demands: &self.demands,
+            demands: Arc::clone(&self.demands),
             // Under a bound from the start, nothing general would be learned.
             engines: self.engines.filter(|_| pool.bounds().limit.is_none()),
             options: report.options,
             halt: self.halt,
+            seed: report.options.seed,
             load: report.outcome.statistics.work,
             enumerates,
         };
@@ -156,10 +158,14 @@ impl Call<'_> {
             schedule.observe(observations);
         }
         self.failed = pool.bounds().failed.take();
+        let tried = std::mem::take(&mut pool.bounds().streamliners);
+        for (all, new) in report.outcome.streamliners.iter_mut().zip(tried) {
+            (all.answers, all.fate) = (all.answers + new.answers, new.fate);
+        }
         schedule.into_strategies()
     }
 
-    fn put_back(&self, strategies: Vec<Option<Box<dyn Strategy>>>) {
+    fn put_back(&self, strategies: Vec<Option<Box<dyn Strategy + 'a>>>) {
         for (place, strategy) in strategies.into_iter().enumerate() {
             if let Some((engines, engine)) =
                 self.engines.zip(strategy.and_then(Strategy::into_engine))

@@ -112,6 +112,11 @@ table! {
     bb_share: f64 = 0.25 in 0.001..=1000, "The weight of branch and bound in the schedule";
     usc_share: f64 = 0.45 in 0.001..=1000, "The weight of cores in the schedule";
     lns_share: f64 = 0.3 in 0.001..=1000, "The weight of neighbourhoods in the schedule";
+    restrict: bool = 1 in 0..=1, "Whether a program's streamliners are tried";
+    restrict_share: f64 = 6 in 0.001..=1000, "The weight of the search under streamliners in the schedule, until they are refuted";
+    prune_share: f64 = 0.3 in 0..=1000, "The weight of the search without the dearest choices; 0 is none";
+    prune_width: f64 = 3 in 1..=1000, "The choices that it allows at first, for each one that an answer makes";
+    stall_work: u64 = 1e7 in 1..=1e12, "The least work without a better answer after which those two searches widen";
     usc_opening: u64 = 0 in 0..=1e15, "For this much of their work, cores have all turns";
     advice_share: f64 = 0.3 in 0.001..=1000, "The weight of advised search in the schedule, relative to the same search without advice";
     gain_boost: f64 = 6 in 0..=1000, "How much recent gain raises a strategy's weight, until the first answer";

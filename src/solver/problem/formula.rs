@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::linears::{Linear, Linears, Term};
 use super::totalizer::ClauseSink;
 use crate::program::graph::Lists;
-use crate::solver::lit::{Key, Lit, Var};
+use crate::solver::lit::{Key, Lit, Values, Var};
 
 /// Sorts a conjunction and drops what is repeated or true. Returns false if it cannot hold.
 pub fn normalize_conjunction(lits: &mut Vec<Lit>) -> bool {
@@ -66,6 +66,19 @@ impl Constraints {
 
     pub fn count(&self) -> usize {
         self.implications.total() / 2 + self.clauses.len() + self.linears.rows.len()
+    }
+
+    pub fn hold_in(&self, values: &Values) -> bool {
+        let mut hold = self.units.iter().all(|&unit| values.holds(unit));
+        self.for_each(&mut |terms, bound| {
+            hold &= terms
+                .iter()
+                .filter(|term| values.holds(term.0))
+                .map(|term| term.1)
+                .sum::<i64>()
+                >= bound;
+        });
+        hold
     }
 
     /// Each constraint but the units, as terms that must reach a bound.

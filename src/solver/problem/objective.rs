@@ -23,12 +23,17 @@ pub struct Objective {
     pub by_lit: Lists<Cost>,
     /// What each level costs when none of its literals holds.
     pub offsets: Vec<i64>,
+    /// The costly literals that are one of several siblings, of which exactly one holds. Those that cost least above their
+    /// cheapest sibling come first.
+    pub choices: Vec<Lit>,
 }
 
 impl Objective {
     pub fn new(mut levels: Vec<Vec<Term>>, constraints: &Constraints) -> Self {
-        reduce_costs(&mut levels, constraints);
-        let mut objective = Self::default();
+        let mut objective = Self {
+            choices: reduce_costs(&mut levels, constraints),
+            ..Self::default()
+        };
         for (level, mut terms) in (0..).zip(levels) {
             objective.offsets.push(merge_terms(&mut terms));
             terms.sort_by_key(|&(_, weight)| Reverse(weight));

@@ -6,7 +6,9 @@ use super::linears::{Term, merge_terms};
 use crate::program::graph::Lists;
 use crate::solver::lit::{Key, Lit, Table};
 
-pub fn reduce_costs(levels: &mut [Vec<Term>], constraints: &Constraints) {
+/// Returns the literals of such groups on the first level that has any, the lightest first.
+pub fn reduce_costs(levels: &mut [Vec<Term>], constraints: &Constraints) -> Vec<Lit> {
+    let mut choices = Vec::new();
     let mut weights = Table::<Lit, i64>::new(
         if levels.is_empty() {
             0
@@ -30,11 +32,13 @@ pub fn reduce_costs(levels: &mut [Vec<Term>], constraints: &Constraints) {
         terms
             .iter()
             .for_each(|&(lit, weight)| weights[lit] = weight);
+        let mut siblings = Vec::new();
         let mut reduce = |clause: &[Lit]| {
             if clause.iter().all(|&lit| weights[lit] > 0) && are_exclusive(clause, constraints) {
                 let least = clause.iter().map(|&lit| weights[lit]).min().unwrap_or(0);
                 clause.iter().for_each(|&lit| weights[lit] -= least);
                 offset += least;
+                siblings.extend_from_slice(clause);
             }
         };
         let mut clauses: Vec<_> = terms
@@ -52,11 +56,17 @@ pub fn reduce_costs(levels: &mut [Vec<Term>], constraints: &Constraints) {
                 .iter()
                 .for_each(|&other| reduce(&[lit, other]));
         }
+        if choices.is_empty() {
+            siblings.sort_unstable_by_key(|&lit| (weights[lit], lit));
+            siblings.dedup();
+            choices = siblings;
+        }
         terms
             .iter_mut()
             .for_each(|(lit, weight)| *weight = std::mem::take(&mut weights[*lit]));
         terms.push((Lit::TRUE, offset));
     }
+    choices
 }
 
 /// Whether one linear constraint, or the binary clauses, let at most one of `lits` hold.

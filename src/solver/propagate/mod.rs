@@ -106,14 +106,23 @@ impl Propagation {
         !self.exhausted
     }
 
+    /// Decides `lit` unless that ends in a conflict. Returns whether it holds.
+    pub fn try_deciding(&mut self, lit: Lit) -> bool {
+        let level = self.assignment.level();
+        if self.assignment.is_open(lit) {
+            self.assignment.decide(lit);
+            if self.expand().is_err() {
+                self.backtrack(level);
+            }
+        }
+        self.assignment.is_true(lit)
+    }
+
     /// Decides those of `lits` that are open. They must be part of a model.
     pub fn retrace(&mut self, lits: Vec<Lit>) {
         for lit in lits {
-            if self.assignment.is_open(lit) {
-                self.assignment.decide(lit);
-                let consistent = self.expand().is_ok();
-                debug_assert!(consistent, "a part of a model has no conflict");
-            }
+            let holds = !self.assignment.is_open(lit) || self.try_deciding(lit);
+            debug_assert!(holds, "a part of a model has no conflict");
         }
     }
 

@@ -1,6 +1,8 @@
 //! Which strategies take part in a search, and with what shares.
 
-use super::turns::Task;
+use std::sync::Arc;
+
+use super::turns::{Schedule, Task};
 use crate::program::Program;
 use crate::program::groups::groupings;
 use crate::solver::advice::Advisor;
@@ -11,21 +13,24 @@ use crate::solver::engine::Checked;
 use crate::solver::engines::Engines;
 use crate::solver::halt::Halt;
 use crate::solver::heuristic::Guidance;
-use crate::solver::options::{Engine, OptStrategy, Options, Style};
+use crate::solver::options::{Engine, OptStrategy, Options, Reasoning, Style};
 use crate::solver::outcome::Statistics;
-use crate::solver::strategy::{BranchAndBound, Cores, Goal, LookaheadSearch, Neighbourhoods};
+use crate::solver::strategy::{
+    BranchAndBound, Cores, Goal, LookaheadSearch, Neighbourhoods, Pruned, Solver, Streamlined,
+};
 
 /// The share of the search that finds a first answer and proves the last, beside a strategy that was asked for.
 const BACKUP_SHARE: f64 = 0.03;
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Portfolio<'a> {
     pub program: &'a Program,
-    pub demands: &'a Demands,
+    pub demands: Arc<Demands>,
     /// Where searches take their engines from, if they are to last beyond the call.
     pub engines: Option<&'a Engines>,
     pub options: &'a Options,
     pub halt: &'a Halt,
+    pub seed: u64,
     pub load: u64,
     /// Whether the engine that finds a model goes on to find the others.
     pub enumerates: bool,
@@ -34,6 +39,31 @@ pub struct Portfolio<'a> {
 impl<'a> Portfolio<'a> {
     /// A search's place in the list is also that of its engine in `engines`.
     pub fn tasks(&self, goal: Goal, advisor: Option<Box<dyn Advisor>>) -> Vec<Task<'a>> {
+        let options = self.options;
+        let mut tasks = self.unrestricted(goal, advisor, options.threads);
+        // A restricted search has no engine that could go on to the other answers.
+        if self.enumerates || options.reasoning == Reasoning::Minimal {
+            return tasks;
+        }
+        if !self.demands.guards.is_empty() && options.tuning.restrict {
+            tasks.push(self.streamlined(goal));
+        }
+        if goal == Goal::Optimum
+            && (options.engine, options.opt_strategy) == (Engine::Cdcl, OptStrategy::Auto)
+            && options.tuning.prune_share > 0.0
+            && !self.demands.problem.objective.choices.is_empty()
+        {
+            tasks.push(self.pruned());
+        }
+        tasks
+    }
+
+    fn unrestricted(
+        &self,
+        goal: Goal,
+        advisor: Option<Box<dyn Advisor>>,
+        threads: usize,
+    ) -> Vec<Task<'a>> {
         let (options, tuning) = (self.options, &self.options.tuning);
         if goal == Goal::LowerBound {
             return vec![self.cores(1.0, 0, true)];
@@ -49,11 +79,8 @@ impl<'a> Portfolio<'a> {
             OptStrategy::Usc | OptStrategy::Lns => BACKUP_SHARE,
         };
         let is_hedged = advisor.as_ref().is_some_and(|advisor| advisor.hedged());
-        let is_alone = strategy == OptStrategy::Bb && !is_hedged && options.threads <= 1;
-        let style = if strategy == OptStrategy::Bb
-            && options.threads > 1
-            && options.style == Style::Mixed
-        {
+        let is_alone = strategy == OptStrategy::Bb && !is_hedged && threads <= 1;
+        let style = if strategy == OptStrategy::Bb && threads > 1 && options.style == Style::Mixed {
             Style::Focused
         } else {
             options.style
@@ -88,7 +115,7 @@ impl<'a> Portfolio<'a> {
         if matches!(strategy, OptStrategy::Auto | OptStrategy::Lns) {
             tasks.push(self.neighbourhoods(0));
         }
-        for number in tasks.len()..options.threads {
+        for number in tasks.len()..threads {
             let style = [Style::Focused, Style::Stable, Style::Mixed][number % 3];
             tasks.push(match strategy {
                 OptStrategy::Usc => self.cores(tuning.usc_share, number, false),
@@ -113,7 +140,6 @@ impl<'a> Portfolio<'a> {
         let Options {
             tuning,
             style,
-            seed,
             sign,
             random_decisions,
             ..
@@ -121,7 +147,7 @@ impl<'a> Portfolio<'a> {
         Config {
             tuning,
             style,
-            seed: seed ^ (number as u64) << 32,
+            seed: self.seed ^ (number as u64) << 32,
             sign,
             random_decisions,
             halt: self.halt.clone(),
@@ -142,15 +168,15 @@ impl<'a> Portfolio<'a> {
             engines,
             options,
             ..
-        } = *self;
+        } = self.clone();
         Task::new(
             "bb",
             share,
             Box::new(move |_| {
                 let (engine, before) = match engines.filter(|_| options.engine == Engine::Cdcl) {
-                    Some(engines) => engines.take(place, demands, advisor, &config),
+                    Some(engines) => engines.take(place, &demands, advisor, &config),
                     None => {
-                        let problem = demands.restricted();
+                        let problem = demands.imposed();
                         let guidance = advisor.map(|advisor| Guidance::new(advisor, problem));
                         if options.engine == Engine::Dpll {
                             return Some(Box::new(LookaheadSearch::new(
@@ -173,30 +199,78 @@ impl<'a> Portfolio<'a> {
     }
 
     fn cores(&self, share: f64, number: usize, is_exact: bool) -> Task<'a> {
-        let (demands, config) = (self.demands, self.config(number));
+        let (demands, config) = (Arc::clone(&self.demands), self.config(number));
         let opening = config.tuning.usc_opening;
         Task::new(
             "usc",
             share,
-            Box::new(move |_| {
-                Some(Box::new(Cores::new(
-                    demands.restricted(),
-                    &config,
-                    is_exact,
-                )))
-            }),
+            Box::new(move |_| Some(Box::new(Cores::new(demands.imposed(), &config, is_exact)))),
         )
         .with_opening(opening)
     }
 
+    /// Searches a smaller problem with the same strategies as the whole one.
+    fn solver(&self, goal: Goal) -> Solver<'a> {
+        let whole = self.clone();
+        Box::new(move |problem, seed| {
+            let part = Self {
+                demands: Arc::new(Demands::new(problem, Vec::new(), &[])),
+                engines: None,
+                seed: whole.seed.wrapping_add(seed),
+                ..whole
+            };
+            Box::new(Schedule::new(
+                part.unrestricted(goal, None, 1),
+                &part.options.tuning,
+            ))
+        })
+    }
+
+    fn streamlined(&self, goal: Goal) -> Task<'a> {
+        let (demands, solver, config) =
+            (Arc::clone(&self.demands), self.solver(goal), self.config(0));
+        let (share, lead) = (
+            config.tuning.restrict_share,
+            self.load.max(config.tuning.stall_work),
+        );
+        let task = Task::new(
+            "restrict",
+            share,
+            Box::new(move |_| {
+                Some(Box::new(Streamlined::new(
+                    demands.with_open_guards(),
+                    demands.guards.clone(),
+                    solver,
+                    &config,
+                )))
+            }),
+        );
+        task.with_head_start(lead)
+    }
+
+    fn pruned(&self) -> Task<'a> {
+        let (demands, solver, config) = (
+            Arc::clone(&self.demands),
+            self.solver(Goal::Optimum),
+            self.config(0),
+        );
+        let task = Task::new(
+            "prune",
+            config.tuning.prune_share,
+            Box::new(move |_| Some(Box::new(Pruned::new(demands.imposed(), solver, &config)))),
+        );
+        task.after_answer_or(u64::MAX)
+    }
+
     fn neighbourhoods(&self, number: usize) -> Task<'a> {
-        let (program, demands, config) = (self.program, self.demands, self.config(number));
+        let (program, demands, config) =
+            (self.program, Arc::clone(&self.demands), self.config(number));
         let known = &self.options.neighbourhoods;
         let task = Task::new(
             "lns",
             config.tuning.lns_share,
             Box::new(move |pool| {
-                let problem = demands.restricted();
+                let problem = demands.imposed();
                 let groupings = if config.tuning.lns_names {
                     groupings(program, &problem.guesses)
                 } else {

@@ -20,13 +20,15 @@ const FULL_GAIN: f64 = 0.15;
 const CREDIT_STEP: f64 = 0.25;
 /// The share of all credit that a proof wins.
 const PROOF_CREDIT: f64 = 0.6;
+/// A task in its opening counts as this far behind, where the others start at 0.
+const OPENING_CLOCK: f64 = -1.0;
 
-pub type Builder<'a> = Box<dyn FnOnce(&Pool) -> Option<Box<dyn Strategy>> + Send + 'a>;
+pub type Builder<'a> = Box<dyn FnOnce(&Pool) -> Option<Box<dyn Strategy + 'a>> + Send + 'a>;
 
 /// A strategy, built at its first turn, which an easy problem never reaches.
 pub struct Task<'a> {
     builder: Option<Builder<'a>>,
-    strategy: Option<Box<dyn Strategy>>,
+    strategy: Option<Box<dyn Strategy + 'a>>,
     kind: &'static str,
     share: f64,
     /// For this much of its work it has all turns, or until it finds the first answer.
@@ -65,19 +67,28 @@ impl<'a> Task<'a> {
         Self { opening, ..self }
     }
 
+    /// It goes before all others for about `work`, and what it saves of that is its own.
+    pub fn with_head_start(self, work: u64) -> Self {
+        Self {
+            clock: OPENING_CLOCK - work as f64 / self.share,
+            ..self
+        }
+    }
+
     pub fn after_answer_or(self, delay: u64) -> Self {
         Self { delay, ..self }
     }
 
     fn is_ready(&self) -> bool {
-        self.builder.is_some() || self.strategy.is_some()
+        self.builder.is_some() || self.strategy.as_ref().is_some_and(|it| it.weight() > 0.0)
     }
 
     fn is_opening(&self) -> bool {
         self.statistics.work < self.opening
     }
 
-    fn record(&mut self, statistics: Statistics, gain: f64, has_answer: bool, tuning: &Tuning) {
+    fn record(&mut self, strategy: &dyn Strategy, gain: f64, has_answer: bool, tuning: &Tuning) {
+        let statistics = strategy.statistics();
         let work = (statistics.work - self.statistics.work).max(1) as f64;
         let fading = (-work / (MEMORY * statistics.work as f64 + 1.0)).exp();
         self.success = (self.success * fading + gain / FULL_GAIN).min(1.0);
@@ -86,7 +97,7 @@ impl<'a> Task<'a> {
             false => tuning.gain_boost * self.success,
         };
         if !self.is_opening() {
-            self.clock += work / (self.share * (1.0 + boost));
+            self.clock += work / (self.share * strategy.weight() * (1.0 + boost));
         }
         if gain >= 1.0 {
             self.last_answer = statistics.work;
@@ -134,7 +145,7 @@ impl<'a> Schedule<'a> {
     }
 
     /// In the order of the tasks; `None` for one that never had a turn.
-    pub fn into_strategies(self) -> Vec<Option<Box<dyn Strategy>>> {
+    pub fn into_strategies(self) -> Vec<Option<Box<dyn Strategy + 'a>>> {
         lock(&self.tasks)
             .drain(..)
             .map(|task| task.strategy)
@@ -169,11 +180,12 @@ impl<'a> Schedule<'a> {
         });
     }
 
-    fn take_turn(&self, pool: &Pool) {
+    /// Returns the gain.
+    fn take_turn(&self, pool: &Pool) -> f64 {
         let (has_answer, mut tasks) = (pool.best().is_some(), lock(&self.tasks));
         // The strategy that reached the goal must stay as it is, and was put back under this lock.
         if pool.is_finished() {
-            return;
+            return 0.0;
         }
         let elapsed = if has_answer {
             u64::MAX
@@ -182,7 +194,7 @@ impl<'a> Schedule<'a> {
         };
         let rank = |index: usize| {
             if tasks[index].is_opening() {
-                -1.0
+                OPENING_CLOCK
             } else {
                 tasks[index].clock
             }
@@ -191,7 +203,8 @@ impl<'a> Schedule<'a> {
             .filter(|&index| tasks[index].is_ready() && tasks[index].delay <= elapsed);
         let Some(index) = ready.min_by(|&a, &b| rank(a).total_cmp(&rank(b))) else {
             drop(tasks);
-            return std::thread::sleep(Duration::from_millis(1));
+            std::thread::sleep(Duration::from_millis(1));
+            return 0.0;
         };
         // A task earns no credit while it cannot run.
         let now = tasks[index].clock;
@@ -204,20 +217,33 @@ impl<'a> Schedule<'a> {
         let work =
             (task.statistics.work / 20).clamp(self.tuning.slice, LONGEST_TURN * self.tuning.slice);
         drop(tasks);
-        if let Some(mut strategy) = strategy.or_else(|| builder?(pool)) {
-            let gain = strategy.run(pool, work);
-            let won = match has_answer {
-                true if pool.is_finished() => PROOF_CREDIT,
-                true => CREDIT_STEP * gain.min(1.0),
-                false => 0.0,
-            };
-            let mut tasks = lock(&self.tasks);
-            tasks.iter_mut().for_each(|task| task.credit *= 1.0 - won);
-            let task = &mut tasks[index];
-            task.credit += won;
-            task.record(strategy.statistics(), gain, has_answer, &self.tuning);
-            task.strategy = Some(strategy);
-        }
+        let Some(mut strategy) = strategy.or_else(|| builder?(pool)) else {
+            return 0.0;
+        };
+        let gain = strategy.run(pool, work);
+        let won = match has_answer {
+            true if pool.is_finished() => PROOF_CREDIT,
+            true => CREDIT_STEP * gain.min(1.0),
+            false => 0.0,
+        };
+        let mut tasks = lock(&self.tasks);
+        tasks.iter_mut().for_each(|task| task.credit *= 1.0 - won);
+        let task = &mut tasks[index];
+        task.credit += won;
+        task.record(&*strategy, gain, has_answer, &self.tuning);
+        task.strategy = Some(strategy);
+        gain
+    }
+}
+
+/// A restricted search runs a schedule of its own, one turn at a time.
+impl Strategy for Schedule<'_> {
+    fn run(&mut self, pool: &Pool, _: u64) -> f64 {
+        self.take_turn(pool)
+    }
+
+    fn statistics(&self) -> Statistics {
+        Schedule::statistics(self)
     }
 }
 

@@ -19,6 +19,11 @@ pub trait Strategy: Send {
     /// Its work rises with every turn.
     fn statistics(&self) -> Statistics;
 
+    /// A factor on its share in the schedule. With 0 it has nothing more to do.
+    fn weight(&self) -> f64 {
+        1.0
+    }
+
     fn observe(&self, _observations: &mut Observations) {}
 
     /// An engine that can go on to enumerate, if this strategy reached the pool's goal.

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::solver::cdcl::Cdcl;
 use crate::solver::lit::Lit;
+use crate::solver::outcome::Streamliner;
 use crate::solver::problem::{Model, Objective};
 
 /// An engine that falls further behind than this misses the oldest clauses.
@@ -41,8 +42,18 @@ pub struct Bounds {
     /// Where no model is left: the assumptions that are to blame, if that is known.
     pub failed: Option<Vec<Lit>>,
     pub cores: VecDeque<Vec<Lit>>,
+    /// By guard; empty until they have been tried.
+    pub streamliners: Vec<Streamliner>,
     /// The fewest variables that a search has left open without a conflict.
     fewest_open: usize,
+}
+
+impl Bounds {
+    /// Lowers the limit, unless it is lower already.
+    pub fn tighten(&mut self, limit: Vec<i64>) {
+        self.is_exhausted |= self.lower > limit;
+        self.limit = self.limit.take().into_iter().chain([limit]).min();
+    }
 }
 
 #[derive(Debug, Default)]
@@ -78,6 +89,7 @@ impl Pool {
             unreported_lower: Vec::new(),
             failed: None,
             cores: VecDeque::new(),
+            streamliners: Vec::new(),
             fewest_open: usize::MAX,
         };
         Self {
@@ -127,9 +139,7 @@ impl Pool {
             return false;
         }
         if self.goal == Goal::Optimum {
-            let limit = Self::just_below(&model.costs);
-            bounds.is_exhausted |= bounds.lower > limit;
-            bounds.limit = Some(limit);
+            bounds.tighten(Self::just_below(&model.costs));
         }
         let model = Arc::new(model);
         bounds.unreported.push(Arc::clone(&model));

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::drawn::Case;
 use super::oracles::Values;
-use super::random::RandomAdvisor;
+use super::random::{RandomAdvisor, with_streamliners};
 use crate::program::{Atom, Literal, Program};
 use crate::solver::{
     Answer, DomainDefault, Engine, Listener, Live, OptMode, OptStrategy, Options, Outcome,
@@ -61,7 +61,7 @@ impl Listener for Recorder<'_> {
             .iter()
             .map(|&at| self.program.outputs.get(at as usize).text);
         self.found.push(Found {
-            values: answer.values.to_vec(),
+            values: answer.values[..self.program.atom_slots()].to_vec(),
             shown: shown.collect(),
             costs: answer.costs.to_vec(),
             optimal: answer.optimal,
@@ -379,7 +379,7 @@ pub fn compare(case: &Case, expected: &[Values]) {
         for mode in 0..MODES {
             let base = base_options(engine, case.tuning(true), &mut random);
             let mut live = Live::single_shot();
-            live.add(program.clone()).unwrap();
+            live.add(with_streamliners(program, &mut random)).unwrap();
             Query::new(program, expected, mode, base, &mut random)
                 .check(&mut live, program, expected);
         }

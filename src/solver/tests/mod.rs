@@ -4,10 +4,10 @@ mod differential;
 mod drawn;
 mod globals;
 mod implied;
-
 mod optima;
 mod oracles;
 pub(crate) mod random;
+mod restricted;
 mod steps;
 mod structured;
 

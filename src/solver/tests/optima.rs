@@ -6,6 +6,7 @@ use std::ops::{ControlFlow, Range};
 use fastrand::Rng;
 
 use super::drawn::for_each_case;
+use super::random::with_streamliners;
 use super::solve;
 use super::{oracles, seeds};
 use crate::program::check::Checker;
@@ -145,6 +146,7 @@ fn compare_with_clasp(seeds: Range<u64>, items: Range<u32>, verify: bool) {
             let Some(expected) = oracles::clasp_optimum(&case.program) else {
                 return;
             };
+            let mut random = fastrand::Rng::with_seed(case.seed);
             use OptStrategy::{Auto, Bb, Lns, Usc};
             for (opt_strategy, threads) in [
                 (Auto, 1),
@@ -162,12 +164,12 @@ fn compare_with_clasp(seeds: Range<u64>, items: Range<u32>, verify: bool) {
                     work_limit,
                     ..Options::default()
                 };
+                let program = with_streamliners(&case.program, &mut random);
                 let mut watcher = Watcher {
-                    checker: Checker::new(&case.program),
+                    checker: Checker::new(&program),
                     highest_lower: Vec::new(),
                 };
-                let outcome =
-                    solve(&case.program, &options, None, &|| false, &mut watcher).unwrap();
+                let outcome = solve(&program, &options, None, &|| false, &mut watcher).unwrap();
                 let context = format!(
                     "{opt_strategy:?} on {threads} threads: {outcome:?}, expected {expected:?}"
                 );

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use crate::program::{
-    Atom, Body, Edge, External, ExternalValue, HeadKind, Heuristic, Literal, Minimize, Modifier,
-    Program,
+    Atom, Body, Edge, External, ExternalValue, Guard, HeadKind, Heuristic, Literal, Minimize,
+    Modifier, Program,
 };
 use crate::solver::{Advisor, Insistence, Preference};
 
@@ -285,4 +285,31 @@ impl Advisor for RandomAdvisor {
     fn hedged(&self) -> bool {
         self.hedged
     }
+}
+
+/// Half of the time, `program` with random constraints behind guards. Nothing makes them hold in any answer.
+pub fn with_streamliners(program: &Program, random: &mut Rng) -> Program {
+    let mut guarded = program.clone();
+    for number in 0..random.usize(..8).saturating_sub(3) {
+        let atom = guarded.new_atom();
+        guarded.externals.push(External {
+            atom,
+            value: ExternalValue::False,
+        });
+        guarded.guards.push(Guard {
+            atom,
+            name: number.to_string(),
+        });
+        for _ in 0..random.usize(1..5) {
+            let len = random.choice([0, 1, 1, 2, 2, 2, 2, 2, 3, 3, 3]).unwrap();
+            let body = (0..len).map(|_| {
+                Literal::new(Atom::new(random.u32(1..=program.atom_count)), random.bool())
+            });
+            let body: Vec<_> = body.chain([atom.positive()]).collect();
+            guarded
+                .rules
+                .push(HeadKind::Disjunction, &[], Body::conjunction(&body));
+        }
+    }
+    guarded
 }

@@ -13,7 +13,7 @@ use crate::solver::{
 const ENGINES: [Engine; 2] = [Engine::Cdcl, Engine::Dpll];
 
 /// Each node takes exactly one colour, and the ends of an edge differ. Node `n` has the atoms from `n * colours + 1`.
-fn colouring(nodes: u32, colours: u32, edges: &[(u32, u32)]) -> Program {
+pub fn colouring(nodes: u32, colours: u32, edges: &[(u32, u32)]) -> Program {
     let mut program = Program {
         atom_count: nodes * colours,
         ..Program::default()
@@ -44,7 +44,7 @@ fn colouring(nodes: u32, colours: u32, edges: &[(u32, u32)]) -> Program {
 }
 
 /// Node `n` can take the colour `n % colours`.
-fn planted(nodes: u32, colours: u32, edges: usize, seed: u64) -> Program {
+pub fn planted(nodes: u32, colours: u32, edges: usize, seed: u64) -> Program {
     let mut random = fastrand::Rng::with_seed(seed);
     let pairs = std::iter::repeat_with(|| (random.u32(..nodes), random.u32(..nodes)));
     colouring(
@@ -67,7 +67,7 @@ fn clique(nodes: u32, colours: u32) -> Program {
 }
 
 /// The first answer set, checked, with its decisions.
-fn first(
+pub fn first(
     program: &Program,
     options: &Options,
     advisor: Option<Box<dyn Advisor>>,
@@ -237,7 +237,11 @@ fn local_search_finds_what_conflicts_do_not_and_a_seed_repeats_it() {
 fn the_decisions_of_a_trace_leave_one_answer_set() {
     for engine in ENGINES {
         let mut program = planted(40, 4, 100, 2);
-        let (values, decisions, _) = first(&program, &on(engine), None);
+        let options = Options {
+            records_decisions: true,
+            ..on(engine)
+        };
+        let (values, decisions, _) = first(&program, &options, None);
         assert!(
             decisions.len() > 3
                 && decisions

@@ -8,4 +8,4 @@ mod restriction;
 pub use self::arena::{Arena, ClauseRef, Retention};
 pub use self::assignment::{Assignment, Conflict, Level, PropagatorId, Reason};
 pub use self::propagator::Propagator;
-pub use self::restriction::Restriction;
+pub use self::restriction::{Embedding, Restriction};

@@ -1,7 +1,7 @@
 //! A partial assignment, read as the numbering of a smaller problem over its open variables.
 
 use super::assignment::Assignment;
-use crate::solver::lit::{Lit, Table, Values, Var};
+use crate::solver::lit::{Key, Lit, Table, Values, Var};
 
 pub struct Restriction<'a> {
     pub assignment: &'a Assignment,
@@ -43,12 +43,43 @@ impl<'a> Restriction<'a> {
             .collect()
     }
 
+    pub fn into_embedding(self) -> Embedding {
+        Embedding {
+            fixed: self.assignment.values(self.assignment.var_count()),
+            open: self.open,
+        }
+    }
+}
+
+/// Where the variables of a smaller problem lie in the whole one.
+pub struct Embedding {
+    /// Only the values of the variables that are not open count.
+    pub fixed: Values,
+    open: Vec<Var>,
+}
+
+impl Embedding {
     /// The whole model that a model of the smaller problem stands for.
     pub fn extend(&self, part: &Values) -> Values {
-        let mut values = self.assignment.values(self.assignment.var_count());
+        let mut values = self.fixed.clone();
         self.open
             .iter()
-            .for_each(|&var| values[var] = part[self.numbers[var]]);
+            .zip(part.iter().skip(1))
+            .for_each(|(&var, &value)| values[var] = value);
         values
+    }
+
+    /// The whole problem's literal for one of the smaller problem that is no constant.
+    pub fn lit(&self, lit: Lit) -> Lit {
+        self.open[lit.var().index() - 1].lit(lit.is_positive())
+    }
+
+    /// The open part of `values`, if they agree with what is fixed.
+    pub fn part_of(&self, values: &Values) -> Option<Values> {
+        let part = [true]
+            .into_iter()
+            .chain(self.open.iter().map(|&var| values[var]))
+            .collect();
+        (*self.extend(&part) == **values).then_some(part)
     }
 }

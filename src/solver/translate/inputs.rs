@@ -45,6 +45,10 @@ impl<'a> Inputs<'a> {
                 _ => {}
             }
         }
+        // A guard stays open, so that a strategy can try it.
+        for guard in program.guards.iter().filter(|guard| program.is_idle(guard)) {
+            values[guard.atom.index()] = None;
+        }
         let mut constants = Vec::new();
         for (atom, value) in program.atoms().zip(values.into_iter().skip(1)) {
             match value {

@@ -4,7 +4,6 @@
 //! Another answer of the same costs is taken too, so that the search drifts over plateaus.
 
 mod chain;
-mod residual;
 mod shapes;
 
 use std::collections::BTreeMap;
@@ -211,7 +210,7 @@ impl Neighbourhoods {
         self.statistics.work += residual.work;
         Attempt {
             model: pool.best().map(|best| Model {
-                values: residual.extend(&best.values),
+                values: residual.into_embedding().extend(&best.values),
                 costs: best.costs.clone(),
                 decisions: Vec::new(),
             }),

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use crate::solver::lit::{Key, Lit};
 use crate::solver::options::Tuning;
-use crate::solver::problem::{CycleRule, Formula, HeadCycle, Linear, Objective, Problem, Term};
+use crate::solver::problem::{
+    CycleRule, Directive, Formula, HeadCycle, Linear, Objective, Problem, Term,
+};
 use crate::solver::propagate::Propagation;
 use crate::solver::trail::Restriction;
 
@@ -41,6 +43,42 @@ impl Restriction<'_> {
 
         self.work += (6 * problem.constraints.count() + whole.objective.levels.total()) as u64;
         problem
+    }
+
+    /// The same without a further clause, and with the atoms, so that every strategy can work on it.
+    pub fn problem_with_atoms(
+        &mut self,
+        whole: &Problem,
+        state: &Propagation,
+        tuning: &Tuning,
+    ) -> Problem {
+        let is_open = |lit: Lit| state.assignment.is_open(lit);
+        let part = self.problem(whole, state, &[Lit::TRUE], tuning);
+        let directives = whole.directives.iter().filter(|it| is_open(it.target));
+        let directives = directives.map(|it| Directive {
+            target: self.lit(it.target),
+            condition: self.lit(it.condition),
+            ..*it
+        });
+        Problem {
+            atoms: whole.atoms.iter().map(|&lit| self.lit(lit)).collect(),
+            is_atom: self.restrict(&whole.is_atom),
+            guesses: whole
+                .guesses
+                .iter()
+                .copied()
+                .filter(|atom| is_open(whole.lit(atom.positive())))
+                .collect(),
+            wanted: whole
+                .wanted
+                .iter()
+                .filter(|&&lit| is_open(lit))
+                .map(|&lit| self.lit(lit))
+                .collect(),
+            directives: directives.collect(),
+            defined_vars: whole.defined_vars * part.var_count() / whole.var_count(),
+            ..part
+        }
     }
 
     fn formula(&mut self, whole: &Problem, state: &Propagation, tuning: &Tuning) -> Formula {
