@@ -20,7 +20,7 @@ def programs_in(folder: Path, arguments: argparse.Namespace) -> list[list[Path]]
     files = sorted(path for path in [*folder.iterdir(), *folder.glob("instances/*")] if path.suffix in {".lp", ".asp"})
     encodings: list[Path] = arguments.encoding or [path for path in files if path.stem == "encoding"]
     known = {path.resolve() for path in encodings}
-    instances = [path for path in files if not path.name.startswith("encoding.") and path.resolve() not in known]
+    instances = [path for path in files if not path.name.startswith("encoding") and path.resolve() not in known]
     if not instances:
         sys.exit(f"{folder} holds no instance (*.lp or *.asp)")
     count = min(arguments.most or len(instances), len(instances))

@@ -87,7 +87,9 @@ impl Live {
         self.shown.take_if(|_| step.outputs.len() > 0);
         self.rule_count += step.rules.len();
         self.program.append(step);
-        self.program.drop_misused_guards();
+        if self.program.misuses_a_guard() {
+            self.program.guards.clear();
+        }
         Ok(())
     }
 
