@@ -37,6 +37,8 @@ pub fn count_lines(text: &str) -> usize {
 /// Characters shown on each side of the place, since a generated instance can be one enormous line.
 const CONTEXT: usize = 80;
 const SYNTAX_ERROR: &str = "syntax error: ";
+pub(super) const UNEXPECTED_END: &str =
+    "syntax error: the file ends inside a statement; is a full stop missing?";
 
 impl Diagnostic {
     pub fn new(file: &str, text: &str, offset: usize, message: String) -> Self {
@@ -64,14 +66,25 @@ impl Diagnostic {
         let after = self.excerpt.as_ref().map_or("", |(_, after)| after);
         let in_word = |c: &char| c.is_ascii_alphanumeric() || "_'#".contains(*c);
         let end = self.column + after.chars().take_while(in_word).count().max(1);
-        let message = self.message.replacen(SYNTAX_ERROR, "syntax error, ", 1);
-        let Self {
-            file, line, column, ..
-        } = self;
-        format!(
-            "{file}:{line}:{column}-{end}: error: {message}{}",
-            self.quotation()
-        )
+        let (file, line, column) = (&self.file, self.line, self.column);
+        let headline = match self.message.strip_prefix(SYNTAX_ERROR) {
+            // The end of a file is on a line of its own.
+            Some(_) if self.message == UNEXPECTED_END => {
+                format!(
+                    "{}:1-2: error: syntax error, unexpected EOF\n  is a full stop missing?",
+                    line + 1
+                )
+            }
+            Some(cause) => {
+                let token = cause
+                    .strip_prefix("unexpected `")
+                    .and_then(|it| it.strip_suffix('`'));
+                let cause = token.map_or(cause.to_owned(), |token| format!("unexpected {token}"));
+                format!("{line}:{column}-{end}: error: syntax error, {cause}")
+            }
+            None => format!("{line}:{column}-{end}: error: {}", self.message),
+        };
+        format!("{file}:{headline}{}", self.quotation())
     }
 
     pub fn is_syntax_error(&self) -> bool {

@@ -169,10 +169,7 @@ pub fn syntax_error(text: &str, start: usize, error: &pest::error::InputLocation
     let in_word = |c: char| c.is_ascii_alphanumeric() || "_'#".contains(c);
     let token: String = match rest.chars().next() {
         None => {
-            return Mistake::new(
-                text.trim_end().len(),
-                "syntax error: the file ends inside a statement; is a full stop missing?",
-            );
+            return Mistake::new(text.trim_end().len(), super::error::UNEXPECTED_END);
         }
         Some('"') if !rest[1..line_end(rest.as_bytes(), 0)].contains('"') => {
             return Mistake::new(

@@ -314,3 +314,21 @@ fn called_as_clingo_it_tells_the_version_and_the_script_languages_of_its_grounde
         "{alone}"
     );
 }
+
+#[test]
+fn a_syntax_error_has_the_very_line_that_clients_of_clingo_parse() {
+    if !installed("clingo") {
+        return;
+    }
+    let folder = Folder::new();
+    for program in ["invalid", "a.\nb :- a\n", "p(X) :- ;q(X).", "p :- {{}}."] {
+        folder.write("p.lp", program);
+        let [ours, theirs] =
+            ["dors", "clingo"].map(|it| folder.run(&format!("{it} p.lp"), "").stderr);
+        let ours = ours.lines().next().unwrap();
+        assert!(
+            ours.contains("unexpected") && theirs.starts_with(ours),
+            "{ours}\n{theirs}"
+        );
+    }
+}

@@ -282,7 +282,7 @@ fn a_syntax_error_has_clingos_form() {
         .filter(|_| installed("gringo"))
     {
         let run = run(&mut dors(command), "dry.\nwet :- rain cold.");
-        let form = "stdin:2:13-17: error: syntax error, unexpected `cold`";
+        let form = "stdin:2:13-17: error: syntax error, unexpected cold";
         assert!(run.stderr.starts_with(form), "{run:#?}");
     }
 }
