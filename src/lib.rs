@@ -23,6 +23,7 @@ mod api;
 mod augment;
 #[doc(hidden)]
 pub mod cli;
+mod explain;
 mod files;
 #[cfg(test)]
 mod fuzz;

@@ -6,6 +6,7 @@ import clingo as _package
 
 from _dors.native import Policy, Program
 from dors._errors import Error, InputWarning
+from dors._explain import BlamedRule, Explanation, Payment, explain
 from dors._ground import Dialect, ground, learn
 from dors._solve import Answer, Search, Status, solve
 from dors.application import clingo_main
@@ -13,15 +14,19 @@ from dors.control import Control
 
 __all__ = [
     "Answer",
+    "BlamedRule",
     "Control",
     "Dialect",
     "Error",
+    "Explanation",
     "InputWarning",
+    "Payment",
     "Policy",
     "Program",
     "Search",
     "Status",
     "clingo_main",
+    "explain",
     "ground",
     "learn",
     "solve",

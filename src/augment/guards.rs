@@ -82,7 +82,7 @@ impl Guards {
         }
         let choices = self.guards[known..].iter();
         let choices = choices.map(|guard| format!("{{ {} }}.\n", guard.atom));
-        guarded.push(SourceFile::new("<guards>".into(), None, choices.collect()));
+        guarded.push(SourceFile::generated(&String::from_iter(choices)));
         // The first reading has given them.
         let warnings = source.warnings.len();
         source.append(guarded)?;
@@ -145,7 +145,7 @@ impl Guards {
                             None
                         }
                         StatementKind::Const { .. } => Some(text()),
-                        kind if helpers::defined_by(kind)
+                        kind if statements::defined(kind)
                             .iter()
                             .any(|it| needed.contains(it)) =>
                         {

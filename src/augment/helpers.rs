@@ -8,7 +8,7 @@ use super::statements;
 use super::undecided::Undecided;
 use crate::source::{
     Atom, Declaration, Head, Literal, LiteralKind, Position, Signature, Source, SourceError,
-    SourceFile, Statement, StatementKind,
+    SourceFile, Statement, StatementKind, Term,
 };
 
 /// Refuses what could change the answer sets in the files from `first_new` on, and gives their helper predicates.
@@ -20,7 +20,7 @@ pub fn check(
     let (own, tried) = source.files.split_at(own_files);
     let mut taken: BTreeSet<_> = kinds(own).flat_map(mentioned_by).map(unsigned).collect();
     if source.is_incremental() {
-        taken.extend(Atom::new("query", vec![crate::source::Term::Anonymous]).signatures());
+        taken.extend(Atom::new("query", vec![Term::Anonymous]).signatures());
     }
     let ground = source.ground.iter().map(|file| file.text.as_str());
     let unparsed: Vec<_> = kinds(own).flat_map(verbatim).chain(ground).collect();
@@ -57,7 +57,7 @@ pub fn check(
         _ if statements::is_constraint(kind) => None,
         _ => {
             let is_normal = statements::head(kind).is_none_or(statements::is_normal);
-            let helpers = defined_by(kind);
+            let helpers = statements::defined(kind);
             let is_definition = is_normal && !helpers.is_empty();
             (!is_definition)
                 .then(|| ONLY_DEFINITIONS.to_owned())
@@ -73,7 +73,7 @@ pub fn check(
         }
     }
     Ok(kinds(&source.files[first_new..])
-        .flat_map(defined_by)
+        .flat_map(statements::defined)
         .collect())
 }
 
@@ -130,17 +130,6 @@ fn verbatim(kind: &StatementKind) -> Vec<&str> {
     texts
 }
 
-/// The predicates of a rule's head, or of a run of facts.
-pub fn defined_by(kind: &StatementKind) -> Vec<Signature> {
-    match kind {
-        StatementKind::Facts(signatures) => signatures.clone(),
-        StatementKind::Rule(rule) => statements::derived(&rule.head)
-            .flat_map(Atom::signatures)
-            .collect(),
-        _ => Vec::new(),
-    }
-}
-
 fn mentioned_by(kind: &StatementKind) -> Vec<Signature> {
     use StatementKind as Kind;
     let (mut literals, mut target) = (statements::literals(kind), None);
@@ -174,7 +163,7 @@ pub fn needed_by<'a>(
     let mut needed = BTreeSet::new();
     while let Some(predicate) = waiting.pop() {
         if needed.insert(predicate.clone()) {
-            let rules = kinds(files).filter(|kind| defined_by(kind).contains(&predicate));
+            let rules = kinds(files).filter(|kind| statements::defined(kind).contains(&predicate));
             waiting.extend(rules.flat_map(mentioned_by));
         }
     }

@@ -29,6 +29,7 @@ pub use guards::{Guards, Streamliner};
 pub use legend::{Bound, Legend, Marker, Place, Shape, Site};
 pub use overflow::{has_sum, quantities};
 pub use record::encoding_record;
+pub use rule_names::rule_name;
 pub use subject::{Depth, Subject, is_subclass_predicate};
 pub use undecided::Undecided;
 

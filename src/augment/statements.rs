@@ -1,7 +1,8 @@
 //! One view of the statements that have a body, whatever their kind.
 
 use crate::source::{
-    Aggregate, Atom, BodyLiteral, Cost, Head, Literal, Sign, Statement, StatementKind, Term,
+    Aggregate, Atom, BodyLiteral, Cost, Head, Literal, Sign, Signature, Statement, StatementKind,
+    Term,
 };
 
 /// The body of a statement whose ground instances the grounder writes out.
@@ -65,6 +66,15 @@ pub fn derived(head: &Head) -> impl Iterator<Item = &Atom> {
     literals
         .filter(|literal| literal.sign == Sign::Positive)
         .filter_map(Literal::atom)
+}
+
+/// The predicates of a rule's head, or of a run of facts.
+pub fn defined(kind: &StatementKind) -> Vec<Signature> {
+    match kind {
+        StatementKind::Facts(signatures) => signatures.clone(),
+        StatementKind::Rule(rule) => derived(&rule.head).flat_map(Atom::signatures).collect(),
+        _ => Vec::new(),
+    }
 }
 
 /// The literals inside a body literal.

@@ -39,12 +39,8 @@ pub fn defined_predicates(source: &Source) -> BTreeSet<Signature> {
     let mut defined = BTreeSet::new();
     for (_, statement) in source.statements() {
         match &statement.kind {
-            StatementKind::Facts(signatures) => defined.extend(signatures.iter().cloned()),
-            StatementKind::Rule(rule) => {
-                defined.extend(statements::derived(&rule.head).flat_map(|atom| atom.signatures()))
-            }
             StatementKind::External { atom, .. } => defined.extend(atom.signatures()),
-            _ => {}
+            kind => defined.extend(statements::defined(kind)),
         }
     }
     defined

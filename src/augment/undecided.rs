@@ -9,7 +9,7 @@ use crate::source::{
     StatementKind, Term,
 };
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Undecided(BTreeSet<Signature>);
 
 /// The dependencies between predicates. Each rule is a node too, so that their number stays linear.

@@ -44,6 +44,13 @@ pub fn catch_interrupts() {
         .for_each(catch);
 }
 
+/// Ends the process as the signal would have, had it not been caught. The time limit does not count.
+pub fn pass_on() {
+    if received().is_some_and(|stop| stop != Stop::TimeLimit) {
+        let _ = signal_hook::low_level::emulate_default_handler(RECEIVED.load(Ordering::Relaxed));
+    }
+}
+
 fn is_ignored(signal: libc::c_int) -> bool {
     // SAFETY: all zeros is a valid `sigaction`, and the call only writes the present action to it.
     unsafe {

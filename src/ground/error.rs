@@ -21,6 +21,10 @@ pub enum GroundError {
         "the program is in {0}'s language, which the grounder `{1}` cannot read; use gringo or clingo 5 or later"
     )]
     WrongLanguage(&'static str, String),
+    #[error(
+        "the grounder `{0}` cannot explain or profile a program; install gringo or clingo 5, which takes its language by translation"
+    )]
+    NeedsGringo(String),
     #[error("grounding was cancelled")]
     Cancelled,
     #[error("cannot start a thread for grounding: {}", crate::files::describe(.0))]

@@ -17,9 +17,10 @@ impl GroundOptions {
     }
 }
 
+#[derive(Clone)]
 pub struct Job {
     pub source: Source,
-    pub(super) options: GroundOptions,
+    pub options: GroundOptions,
     pub undecided: Undecided,
     /// `None` until the streamliners have joined the source.
     pub(super) guards: Option<Guards>,
@@ -93,7 +94,7 @@ impl Job {
         Ok(Self::of(source, options))
     }
 
-    pub(super) fn of(source: Source, options: &GroundOptions) -> Self {
+    pub fn of(source: Source, options: &GroundOptions) -> Self {
         let undecided = Undecided::of(&source);
         Self {
             record: encoding_record(&source, &undecided),

@@ -4,6 +4,7 @@ mod attempt;
 mod error;
 mod job;
 mod limits;
+mod partial;
 mod probes;
 mod scripts;
 pub mod single_shot;
@@ -17,6 +18,7 @@ use std::path::PathBuf;
 
 pub use error::GroundError;
 pub use job::Job;
+pub use partial::Partial;
 pub use start::{Names, Start, refuse_main, start};
 pub use steps::Steps;
 pub use unnamed::Unnamed;
@@ -26,7 +28,7 @@ pub use crate::augment::Streamliner;
 use crate::grounder::Cancel;
 use crate::program::Program;
 use crate::source::{Dialect, Source};
-use worker::cancellable;
+pub use worker::cancellable;
 
 const MAIN_WITH_STEPS: &str =
     "this script's `main` takes control, and no solver answers it here, so it may solve only once";

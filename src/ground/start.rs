@@ -100,7 +100,7 @@ fn gains_from_names(kind: &StatementKind) -> bool {
 }
 
 impl Names {
-    pub(super) fn depth(self, job: &Job) -> Depth {
+    pub fn depth(self, job: &Job) -> Depth {
         match self {
             Self::All => Depth::Marked,
             // Only `postp` can tell what the old languages show.

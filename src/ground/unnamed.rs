@@ -31,7 +31,7 @@ impl Unnamed {
     }
 
     /// Without names if the grounder got the program as it is written.
-    pub(super) fn into_grounded(self, depth: Depth) -> Grounded {
+    pub fn into_grounded(self, depth: Depth) -> Grounded {
         let program = if depth == Depth::Untouched {
             Program {
                 subclass: None,

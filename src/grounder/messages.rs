@@ -96,6 +96,7 @@ impl Places<'_> {
                 .offset(number(4).or(number(2)).unwrap_or(1), column)
         });
         let (file, Range { start, end }) = stream.locate(self.source, start..end.max(start))?;
+        (!self.source.files[file].is_generated()).then_some(())?;
         let ((line, column), (end_line, end_column)) = (
             self.written[file].place(start),
             self.written[file].place(end),

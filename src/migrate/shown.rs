@@ -1,7 +1,7 @@
 //! Translates `hide` and `show`. gringo can only list what is shown, so hiding one predicate lists all the others.
 
 use super::Translator;
-use super::visibility::{display, opposite};
+use super::visibility::display;
 use crate::source::{Signature, StatementKind};
 
 impl Translator<'_> {
@@ -27,7 +27,7 @@ impl Translator<'_> {
             return vec![StatementKind::ShowSignature(None)];
         }
         let with_negation = |signature: Signature| {
-            let opposite = Some(opposite(&signature)).filter(|it| {
+            let opposite = Some(signature.opposite()).filter(|it| {
                 self.language.shows_whole_predicates && self.predicates.defined.contains(it)
             });
             [signature].into_iter().chain(opposite)

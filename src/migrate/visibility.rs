@@ -34,13 +34,6 @@ pub fn display(kind: &StatementKind) -> Option<(bool, Vec<Signature>)> {
         .then_some((*keyword == Keyword::Show, signatures))
 }
 
-pub fn opposite(signature: &Signature) -> Signature {
-    Signature {
-        negated: !signature.negated,
-        ..signature.clone()
-    }
-}
-
 /// Whether the item matches every atom of its predicate. `restricted` are the variables that have a `#domain`.
 fn is_general(item: Item<'_>, restricted: &FxHashSet<&str>) -> bool {
     let mut seen = FxHashSet::default();
@@ -67,7 +60,7 @@ impl Visibility {
             if signatures.is_empty() {
                 visibility.hides_all = !shows;
             } else if Language::of(source.dialect).shows_whole_predicates {
-                for signature in signatures.into_iter().flat_map(|it| [opposite(&it), it]) {
+                for signature in signatures.into_iter().flat_map(|it| [it.opposite(), it]) {
                     visibility.declared.entry(signature).or_insert(shows);
                 }
             } else if let [item] = items::of_statement(&statement.kind)[..] {

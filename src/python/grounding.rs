@@ -11,6 +11,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::error::raised;
+use super::explain::Origin;
 use super::inputs::{Policy, Program};
 use super::waiting::interruptibly;
 use crate::cli::instances;
@@ -49,7 +50,7 @@ impl Grounding {
         text: Option<String>,
     ) -> PyResult<(Program, Vec<String>)> {
         let options = self.0.clone();
-        let program = interruptibly(py, move |cancel| {
+        let (program, origin) = interruptibly(py, move |cancel| {
             // No path would mean standard input.
             let mut source = match paths[..] {
                 [] => Source::of_files(Vec::new()),
@@ -61,10 +62,12 @@ impl Grounding {
                     .files
                     .push(SourceFile::new("<text>".into(), None, text));
             }
-            single_shot::marked(source, &options, cancel, api::Program::of).map_err(raised)
+            let origin = Origin::of(&source, &options);
+            let program = single_shot::marked(source, &options, cancel, api::Program::of);
+            Ok((program.map_err(raised)?, origin))
         })?;
         let warnings = program.warnings().to_vec();
-        Ok((Program(program.into()), warnings))
+        Ok((Program(program.into(), Some(origin.into())), warnings))
     }
 
     fn learn(

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 
 use super::error::raised;
+use super::explain::Origin;
 use super::waiting::interruptibly;
 use crate::api;
 use crate::policy::Learned;
@@ -16,27 +17,36 @@ type Recipe<'py, Arguments> = PyResult<(Bound<'py, PyAny>, Arguments)>;
 
 /// A ground program with the names of its atoms. It can be solved any number of times.
 #[pyclass(frozen, module = "dors")]
-pub struct Program(pub Arc<api::Program>);
+pub struct Program(pub Arc<api::Program>, pub Option<Arc<Origin>>);
+
+/// aspif, the hidden facts too, and the source.
+type Parts = (Vec<u8>, Option<Vec<String>>, Option<Origin>);
 
 #[pymethods]
 impl Program {
-    fn __reduce__<'py>(&self, py: Python<'py>) -> Recipe<'py, (Vec<u8>, Option<Vec<String>>)> {
-        let program = Arc::clone(&self.0);
+    fn __reduce__<'py>(&self, py: Python<'py>) -> Recipe<'py, Parts> {
+        let (program, origin) = (Arc::clone(&self.0), self.1.as_deref().cloned());
         let parts = interruptibly(py, move |_| {
             let mut aspif = Vec::new();
             program::write(&program.ground, Format::Aspif, &mut aspif)?;
-            Ok((aspif, program.facts.clone()))
+            Ok((aspif, program.facts.clone(), origin))
         })?;
         Ok((py.get_type::<Self>().getattr("_restore")?, parts))
     }
 
     #[staticmethod]
-    fn _restore(py: Python<'_>, aspif: &[u8], facts: Option<Vec<String>>) -> PyResult<Self> {
+    #[pyo3(signature = (aspif, facts, origin = None))]
+    fn _restore(
+        py: Python<'_>,
+        aspif: &[u8],
+        facts: Option<Vec<String>>,
+        origin: Option<Origin>,
+    ) -> PyResult<Self> {
         let aspif = aspif.to_vec();
         let mut program =
             interruptibly(py, move |_| api::Program::read(&aspif[..]).map_err(raised))?;
         program.facts = facts;
-        Ok(Self(program.into()))
+        Ok(Self(program.into(), origin.map(Arc::new)))
     }
 }
 

@@ -3,6 +3,7 @@
 mod commands;
 mod control;
 mod error;
+mod explain;
 mod grounding;
 mod inputs;
 mod memory;
@@ -17,6 +18,7 @@ pub use memory::spare_the_interpreter;
 fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(commands::run_command, module)?)?;
     module.add_function(wrap_pyfunction!(commands::run_application, module)?)?;
+    module.add_function(wrap_pyfunction!(explain::explain, module)?)?;
     control::add_classes(module)?;
     module.add_class::<grounding::Grounding>()?;
     module.add_class::<inputs::Policy>()?;

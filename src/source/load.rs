@@ -14,6 +14,8 @@ use crate::files;
 /// More warnings would only bury the first ones.
 pub const MAX_WARNINGS: usize = 20;
 
+const GENERATED: &str = "<generated>";
+
 /// Why a reading failed.
 #[derive(Clone)]
 pub struct Failure {
@@ -229,6 +231,15 @@ impl SourceFile {
             statements: Vec::new(),
             dialect: Dialect::Gringo,
         }
+    }
+
+    /// Text that dors adds to a program. A grounder's messages about it are not told.
+    pub fn generated(text: &str) -> Self {
+        Self::new(GENERATED.to_owned(), None, text.to_owned())
+    }
+
+    pub fn is_generated(&self) -> bool {
+        self.path.is_none() && self.name == GENERATED
     }
 
     pub fn is_aspif(&self) -> bool {

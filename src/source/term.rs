@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::program::Arguments;
+
 /// The deepest nesting of brackets and operators in a rule. Plain facts may nest without limit.
 pub const MAX_DEPTH: usize = 1000;
 
@@ -179,6 +181,24 @@ impl Atom {
 }
 
 impl Signature {
+    /// That of a ground atom, from its text.
+    pub fn of(atom: &str) -> Self {
+        let (name, arguments) = Arguments::of(atom);
+        Self {
+            negated: name.starts_with('-'),
+            name: name.trim_start_matches('-').to_owned(),
+            arity: arguments.count(),
+        }
+    }
+
+    /// The same with the other strong negation.
+    pub fn opposite(&self) -> Self {
+        Self {
+            negated: !self.negated,
+            ..self.clone()
+        }
+    }
+
     /// The atom that matches all of the predicate's. Its variables are `stem` and a number.
     pub fn pattern(&self, stem: &str) -> Atom {
         let variables = (1..=self.arity).map(|number| Term::Variable(format!("{stem}{number}")));

@@ -198,7 +198,7 @@ fn not_even_a_wrappers_child_outlives_a_killed_command() {
         &folder,
         "gringo",
         "gringo version 5.4.1",
-        "(echo started; sleep 30; echo survived) > alive",
+        "cat > /dev/null; (echo started; sleep 30; echo survived) > alive",
     );
     let mut command = dors("dors-ground")
         .args(["--grounder", "./gringo", "a.lp"])

@@ -221,6 +221,38 @@ pub fn streamliners(seed: u64) -> String {
     rules.join("\n")
 }
 
+/// Rules with many constraints and bounds. Beside each stands what is left of it when it forbids nothing.
+pub fn strict_program(seed: u64) -> Vec<(String, String)> {
+    let mut writer = Writer(Rng::with_seed(seed));
+    let fixed = CHOICES.into_iter().chain([SMALL_INSTANCE, "#const n = 2."]);
+    let mut rules = Vec::from_iter(fixed.map(|rule| (rule.to_owned(), rule.to_owned())));
+    for _ in 0..writer.0.usize(12..=20) {
+        // Without them, most programs would have an instance that fails alone.
+        let guesses = writer.several(2..=2, |writer| {
+            writer.pick(&["", "not "]) + &writer.pick(&["a(X)", "a(3-X)", "b(X)", "e(X,1)"])
+        });
+        let body = match writer.0.u8(..3) {
+            0 => format!("{}; {}", guesses[0], writer.body(0..=1)),
+            _ => format!("{}; d(X)", guesses.join("; ")),
+        };
+        rules.push(match writer.0.u8(..10) {
+            0 => (format!("h(X) :- {body}."), format!("h(X) :- {body}.")),
+            1 => (format!("not a(X) :- {body}."), String::new()),
+            2 | 3 => {
+                let set = writer.pick(&[
+                    "{ h(U) : d(U), a(U) }",
+                    "{ a(1..2); not b(X) }",
+                    "#sum { U : e(U,X) : d(U); -1 : g }",
+                ]);
+                let bounded = writer.bounded(&set);
+                (format!("{bounded} :- {body}."), format!("{set} :- {body}."))
+            }
+            _ => (format!(":- {body}."), String::new()),
+        });
+    }
+    rules
+}
+
 /// Statements that each name their part. `a`, `g`, `h` and `total` hold at a step `k`, and some bodies look back.
 pub fn incremental_program(seed: u64) -> Vec<String> {
     let timed = Regex::new(r"\b(a|h|total)\(([^()]*)\)").unwrap();

@@ -4,10 +4,12 @@ mod depfile;
 mod flags;
 mod output;
 mod steps;
+pub(super) mod stop;
 
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::time::Duration;
 
 use clap::{Parser, ValueEnum};
 use similar::TextDiff;
@@ -15,11 +17,13 @@ use similar::TextDiff;
 pub(super) use flags::GroundingFlags;
 
 use super::frame::{self, Failure};
+use super::signals::{self, is_stopped};
 use crate::augment::Depth;
+use crate::explain::{Case, Sample};
 use crate::files;
-use crate::ground::{GroundError, GroundOptions, Job, Steps};
+use crate::ground::{self, GroundError, GroundOptions, Job, Steps, cancellable};
 use crate::grounder::{Grounder, GrounderError, Resource};
-use crate::program::StepWriter;
+use crate::program::{Format, StepWriter};
 use crate::source::{Dialect, DialectChoice, Source, SourceError};
 
 const ERROR: u8 = 1;
@@ -31,6 +35,7 @@ Examples:
   dors-ground encoding.lp instance.lp -c horizon=20 -o instance.aspif --depfile instance.d
   dors-ground encoding.lp instance.lp --format text      read the rules and the names of their atoms
   dors-ground encoding.lp instance.lp --try hunches.lp   add streamliners, under guards
+  dors-ground encoding.lp instance.lp --profile          find the rules that make it large
   dors-ground encoding.lp --emit diff                    see the markers that are added
   dors-ground old.lp --dialect lparse --grounder gringo  ground an lparse program with gringo
   dors-ground old.lp --dialect lparse --emit gringo      print it in gringo's language
@@ -51,6 +56,12 @@ struct Arguments {
     /// What to write
     #[arg(long, value_enum, default_value_t)]
     emit: Emit,
+    /// Print a table of the rules by their ground size, in place of the program
+    #[arg(long, conflicts_with_all = ["emit", "format", "depfile", "try_files"])]
+    profile: bool,
+    /// Give up after so many seconds; 0 is no limit
+    #[arg(long, value_name = "SECONDS", value_parser = frame::limit)]
+    time_limit: Option<Duration>,
     /// Write a make rule that lists the files read, included ones too
     #[arg(long, value_name = "FILE")]
     depfile: Option<PathBuf>,
@@ -108,24 +119,81 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         }
         Ok(())
     };
-    if arguments.emit == Emit::Program {
-        let (job, grounder) = Job::with_grounder(Source::open(&arguments.files)?, &options)?;
-        if job.source.is_incremental() {
-            let (writer, inputs) = (StepWriter::new(format)?, job.inputs());
-            let steps = Steps::start(job, grounder, Depth::Marked)?;
-            steps::write(steps, writer, output, || prepare(&inputs))?;
-            return Ok(ExitCode::SUCCESS);
-        }
-        let grounded = job.ground(grounder, Depth::Marked, &|| false)?;
-        grounded.warnings.iter().for_each(frame::note);
-        prepare(&grounded.inputs)?;
-        files::write_output(output, |out| grounded.write_named(format, out))?;
-    } else {
+    if arguments.emit != Emit::Program {
         let (text, inputs) = source_text(&arguments, &options)?;
         prepare(&inputs)?;
         files::write_output(output, |out| out.write_all(text.as_bytes()))?;
+        return Ok(ExitCode::SUCCESS);
     }
-    Ok(ExitCode::SUCCESS)
+    signals::catch_interrupts();
+    arguments
+        .time_limit
+        .map(signals::set_time_limit)
+        .transpose()?;
+    let mut sample = None;
+    let result = ground::open(&arguments.files, &is_stopped)
+        .map_err(Failure::from)
+        .and_then(|source| {
+            if arguments.profile {
+                return profile(source, &options, output, prepare);
+            }
+            sample = Sample::of(&source, &options);
+            write_program(source, options, output, format, prepare)
+        });
+    if result.is_ok() || !is_stopped() {
+        return result.map(|()| ExitCode::SUCCESS);
+    }
+    match arguments.profile {
+        true => frame::note(format_args!(
+            "dors-ground: {} ended grounding, so the table is not complete",
+            stop::cause()
+        )),
+        false => stop::tell("dors-ground", sample),
+    }
+    signals::pass_on();
+    Ok(ExitCode::from(ERROR))
+}
+
+fn write_program(
+    source: Source,
+    options: GroundOptions,
+    output: Option<&Path>,
+    format: Format,
+    prepare: impl FnOnce(&[PathBuf]) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let (job, grounder) = cancellable(&is_stopped, move |_| Job::with_grounder(source, &options))?;
+    if job.source.is_incremental() {
+        let (writer, inputs) = (StepWriter::new(format)?, job.inputs());
+        let steps = Steps::start(job, grounder, Depth::Marked)?;
+        return steps::write(steps, writer, output, || prepare(&inputs));
+    }
+    let grounded = cancellable(&is_stopped, |cancel| {
+        job.ground(grounder, Depth::Marked, cancel)
+    })?;
+    grounded.warnings.iter().for_each(frame::note);
+    prepare(&grounded.inputs)?;
+    let output = output.map(Path::to_owned);
+    Ok(cancellable(&is_stopped, move |_| {
+        let written =
+            files::write_output(output.as_deref(), |out| grounded.write_named(format, out));
+        Ok(written.map_err(SourceError::from)?)
+    })?)
+}
+
+/// A grounder that is stopped, or runs out of memory, leaves the table so far.
+fn profile(
+    source: Source,
+    options: &GroundOptions,
+    output: Option<&Path>,
+    prepare: impl FnOnce(&[PathBuf]) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let case = Case::open(source, options, &is_stopped)?;
+    prepare(&case.inputs())?;
+    let profile = case.profile(&is_stopped)?;
+    files::write_output(output, |out| write!(out, "{profile}"))?;
+    profile
+        .failure
+        .map_or(Ok(()), |failure| Err(failure.into()))
 }
 
 fn spare_inputs(written: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {

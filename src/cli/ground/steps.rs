@@ -7,6 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::cli::frame::{self, Failure};
+use crate::cli::signals::is_stopped;
 use crate::files;
 use crate::ground::{GroundError, Grounded, Steps};
 use crate::program::StepWriter;
@@ -19,7 +20,7 @@ pub fn write(
     prepare: impl FnOnce() -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let output = output.filter(|path| !files::is_standard_stream(path));
-    let first = steps.next_step(&|| false)?;
+    let first = steps.next_step(&is_stopped)?;
     let first = first.ok_or("`imax` allows for no step, so there is no ground program")?;
     let has_end = (first.program.incmode.as_ref()).is_some_and(|incmode| incmode.imax.is_some());
     if !has_end && output.map_or_else(is_output_a_file, files::is_replaceable) {
@@ -36,9 +37,9 @@ pub fn write(
         while let Some(Grounded { program, warnings }) = next.take() {
             warnings.iter().for_each(frame::note);
             writer.write(&program, out)?;
-            match steps.next_step(&|| output.is_none() && is_reader_gone()) {
+            match steps.next_step(&|| is_stopped() || output.is_none() && is_reader_gone()) {
                 Ok(step) => next = step,
-                Err(GroundError::Cancelled) => {}
+                Err(GroundError::Cancelled) if !is_stopped() => {}
                 Err(error) => return Err(io::Error::other(failure.insert(error).to_string())),
             }
         }

@@ -12,11 +12,12 @@ use super::flags::SolveFlags;
 use super::input::Input;
 use super::report::{Command, Report, lock};
 use super::spelling::{Respelled, respell};
-use super::{session, version};
+use super::{explain, session, version};
 use crate::cli::frame::{self, Failure};
-use crate::cli::ground::GroundingFlags;
+use crate::cli::ground::{GroundingFlags, stop};
 use crate::cli::signals::{self, is_stopped};
-use crate::ground::{self, GroundOptions, Grounded, Names, Start, single_shot};
+use crate::explain::{Case, Costs, Sample};
+use crate::ground::{self, GroundError, GroundOptions, Grounded, Names, Start, single_shot};
 use crate::program::Program;
 use crate::source::Source;
 use crate::{files, invocation};
@@ -42,6 +43,7 @@ const EXAMPLES: &str = "\
 Examples:
   dors enc.lp inst.lp                                one answer set, or ever better ones
   dors enc.lp inst.lp -c size=8 0                    all answer sets
+  dors enc.lp inst.lp --explain                      why there is none, or what the best one pays
   dors enc.lp inst.lp --policy policy.json           with what dors-learn learned
   dors enc.lp june.lp --start-from may.out -t 4      from an earlier answer, on four threads
 
@@ -63,6 +65,9 @@ struct Arguments {
     mode: Option<Mode>,
     #[command(flatten)]
     grounding: GroundingFlags,
+    /// Tell which of your rules conflict if there is no answer, and otherwise what the best answer pays
+    #[arg(long)]
+    explain: bool,
     /// Turn the grounder's warnings on or off: none, all, or one such as no-atom-undefined
     #[arg(short = 'W', long, value_name = "WARNING", value_parser = WARNINGS, hide_possible_values = true)]
     warn: Vec<String>,
@@ -123,25 +128,52 @@ fn run(run_main: RunMain<'_>) -> ExitCode {
                 Mode::Clasp => flags.name_inputs_as_clasp(),
                 Mode::Clingo => {}
             }
-            session::run(&flags, Command::Dors, |report| {
-                let mut with_main = None;
+            let mut needs_hint = false;
+            let status = session::run(&flags, Command::Dors, |report| {
+                let mut kept = None;
+                if plan.explains {
+                    lock(report).keep_best_answer();
+                }
                 let result = session::solve(&flags, &mut lock(report), || match plan.mode {
                     Mode::Clasp => Input::open(&flags.files()),
-                    _ => plan.ground(open(flags.files())?, &mut with_main),
+                    _ => plan.ground(open(flags.files())?, &mut kept),
                 });
-                let Some(source) = with_main.filter(|_| cfg!(feature = "python")) else {
-                    return result;
+                let source = match kept {
+                    Some(Kept::PythonMain(source)) if cfg!(feature = "python") => source,
+                    Some(Kept::Case(case, costs)) if result.is_ok() => {
+                        explain::explain(&case, &costs, flags.has_bounds(), &mut lock(report));
+                        return result;
+                    }
+                    Some(Kept::Explicable) => {
+                        needs_hint = lock(report).is_unsatisfiable() && !flags.has_bounds();
+                        return result;
+                    }
+                    _ => return result,
                 };
                 let piped = source.files.into_iter().find(|file| file.path.is_none());
                 run_main(&flags, &line, piped.map(|file| file.text), report)
-            })
+            })?;
+            if needs_hint && std::io::stdout().is_terminal() {
+                frame::note("dors: --explain tells which rules conflict");
+            }
+            Ok(status)
         })
     });
     result.unwrap_or_else(|failure| failure::tell(Command::Dors, &failure))
 }
 
+/// What grounding leaves for after the search.
+enum Kept {
+    /// It has been refused, since its Python script has a `main`.
+    PythonMain(Source),
+    Case(Box<Case>, Costs),
+    /// A program that `--explain` would take.
+    Explicable,
+}
+
 struct Plan {
     mode: Mode,
+    explains: bool,
     options: GroundOptions,
     names: Names,
     warns: bool,
@@ -169,12 +201,16 @@ impl Plan {
         if mode != Mode::Clingo && !options.try_files.is_empty() {
             return Err("--try needs both grounding and solving; dors-ground --try writes a program with streamliners".to_owned());
         }
+        if mode != Mode::Clingo && arguments.explain {
+            return Err("--explain needs both grounding and solving".to_owned());
+        }
         let warnings = arguments.warn.iter().map(|kind| format!("--warn={kind}"));
         let others = warnings.chain(output.map(|format| format!("--output={format}")));
         options.grounder_arguments.extend(others);
         options.grounder_arguments.extend_from_slice(for_grounder);
         Ok(Self {
             mode,
+            explains: arguments.explain,
             options,
             names,
             warns: arguments.warn.last().is_none_or(|kind| kind != "none"),
@@ -183,22 +219,22 @@ impl Plan {
 
     fn relay(&self, flags: &SolveFlags) -> Result<ExitCode, Failure> {
         flags.time_limit.map(signals::set_time_limit).transpose()?;
-        let relayed = open(flags.files())
-            .and_then(|source| Ok(single_shot::relay(source, &self.options, &is_stopped)?));
+        signals::catch_interrupts();
+        let mut sample = None;
+        let relayed = open(flags.files()).and_then(|source| {
+            sample = Sample::of(&source, &self.options);
+            Ok(single_shot::relay(source, &self.options, &is_stopped)?)
+        });
         if relayed.is_err() && is_stopped() {
-            failure::error(Command::Dors, "the time limit ended grounding");
+            stop::tell("*** ERROR: (dors)", sample);
+            signals::pass_on();
             return Ok(ExitCode::FAILURE);
         }
         self.tell(&relayed?);
         Ok(ExitCode::SUCCESS)
     }
 
-    /// A source whose Python script has a `main` is refused, and left in `with_main`.
-    fn ground(
-        &self,
-        mut source: Source,
-        with_main: &mut Option<Source>,
-    ) -> Result<Input<'_>, Failure> {
+    fn ground(&self, mut source: Source, kept: &mut Option<Kept>) -> Result<Input<'_>, Failure> {
         signals::catch_interrupts();
         if let [file] = &mut source.files[..]
             && ["asp 1 ", "asp 2 "]
@@ -211,22 +247,54 @@ impl Plan {
                         .into(),
                 );
             }
+            if self.explains {
+                return Err("--explain needs source text, and this program is ground".into());
+            }
             return Input::read(Cursor::new(std::mem::take(&mut file.text)), &file.name);
         }
+        let sample = Sample::of(&source, &self.options);
+        let input = self.start(source, kept);
+        if let Err(GroundError::Cancelled) = input {
+            stop::tell("dors", sample);
+        }
+        Ok(input?)
+    }
+
+    fn start(&self, source: Source, kept: &mut Option<Kept>) -> Result<Input<'_>, GroundError> {
+        let whole = |grounded| Input {
+            first: Some(self.take(grounded)),
+            later: None,
+        };
+        if self.explains {
+            let case = Case::open(source, &self.options, &is_stopped)?;
+            let (grounded, costs) = case.ground(self.names, &is_stopped)?;
+            *kept = Some(Kept::Case(case.into(), costs));
+            return Ok(whole(grounded));
+        }
         match ground::start(source, &self.options, self.names, &is_stopped)? {
-            Start::Whole(grounded) => Ok(Input {
-                first: Some(self.take(*grounded)),
-                later: None,
-            }),
+            Start::Whole(grounded) => {
+                *kept = Some(Kept::Explicable);
+                Ok(whole(*grounded))
+            }
             Start::Steps(mut steps) => {
-                let mut next_step =
-                    move || Ok::<_, Failure>(steps.next_step(&is_stopped)?.map(|it| self.take(it)));
+                let first = steps.next_step(&is_stopped)?.map(|it| self.take(it));
+                let later = move || {
+                    let step = steps.next_step(&is_stopped);
+                    if let Err(GroundError::Cancelled) = step {
+                        stop::tell("dors", None);
+                    }
+                    Ok(step?.map(|it| self.take(it)))
+                };
                 Ok(Input {
-                    first: next_step()?,
-                    later: Some(Box::new(next_step)),
+                    first,
+                    later: Some(Box::new(later)),
                 })
             }
-            Start::PythonMain(source) => Err(ground::refuse_main(with_main.insert(source)).into()),
+            Start::PythonMain(source) => {
+                let refusal = ground::refuse_main(&source);
+                *kept = Some(Kept::PythonMain(source));
+                Err(refusal)
+            }
         }
     }
 

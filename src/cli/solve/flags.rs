@@ -88,6 +88,11 @@ impl SolveFlags {
         self.search.options(Options::default()).map(drop)
     }
 
+    /// Whether flags may rule out answers that the program has.
+    pub fn has_bounds(&self) -> bool {
+        (self.search.options(Options::default())).is_ok_and(|it| !it.cost_bound.is_empty())
+    }
+
     /// For clasp, and not for clingo, the input `stdin` is standard input.
     pub fn name_inputs_as_clasp(&mut self) {
         let inputs = self.inputs.iter_mut().chain(&mut self.file);

@@ -109,6 +109,12 @@ fn members(summary: &Summary, calls: Option<u64>, margin: &str) -> String {
         statistics[group][camel_case(name)] = json!(count);
     }
     members.extend((!statistics.is_null()).then_some(("Stats", statistics)));
+    members.extend(
+        summary
+            .explanation
+            .as_ref()
+            .map(|it| ("Explanation", json!(it))),
+    );
     let lines = (members.iter()).map(|(key, value)| format!("\n\"{key}\": {value:#}"));
     Vec::from_iter(lines).join(",").replace('\n', margin)
 }

@@ -8,6 +8,7 @@ mod clasp;
 mod configuration;
 pub mod dors;
 pub mod dors_solve;
+mod explain;
 mod failure;
 mod flags;
 mod input;

@@ -11,6 +11,7 @@ use super::summary::{Summary, Times};
 use super::values::{Form, Quiet, Which};
 use super::{json, text};
 use crate::cli::signals::{self, Stop};
+use crate::explain::Explanation;
 use crate::files;
 use crate::program::Program;
 use crate::solver::{Answer, OptMode, OptStrategy, Options, Outcome, Reasoning};
@@ -53,6 +54,8 @@ pub struct Report {
     calls: u64,
     open: Option<Call>,
     witness: Witness,
+    /// On request, the costs and the truths of the cheapest answer.
+    best: Option<(Vec<i64>, Vec<bool>)>,
     last: Summary,
     total: Summary,
 }
@@ -111,6 +114,7 @@ impl Report {
             calls: 0,
             open: None,
             witness: Witness::default(),
+            best: None,
             last: Summary::default(),
             total: Summary::default(),
         }
@@ -120,6 +124,29 @@ impl Report {
     pub fn count(&mut self, step: &Program) {
         self.rules += step.rules.len() as u64;
         self.atoms = self.atoms.max(step.atom_count.into());
+    }
+
+    pub(super) fn keep_best_answer(&mut self) {
+        self.best = Some(Default::default());
+    }
+
+    /// The truth of each atom in the cheapest answer, if there are costs.
+    pub(super) fn best_answer(&self) -> Option<&[bool]> {
+        let (costs, truths) = self.best.as_ref()?;
+        (!costs.is_empty()).then_some(truths)
+    }
+
+    pub(super) fn is_satisfiable(&self) -> bool {
+        self.total.is_satisfiable
+    }
+
+    pub(super) fn is_unsatisfiable(&self) -> bool {
+        !self.total.is_satisfiable && self.total.outcome.exhausted
+    }
+
+    /// It is printed with the summary.
+    pub(super) fn explain(&mut self, explanation: Explanation) {
+        self.total.explanation = Some(explanation);
     }
 
     /// Puts an application's name and version in the place of ours.
@@ -184,6 +211,13 @@ impl Report {
             self.witness.set_atoms(atoms);
         }
         answer.costs.clone_into(&mut self.witness.costs);
+        if let Some(best) = self
+            .best
+            .as_mut()
+            .filter(|best| best.0.is_empty() || *answer.costs <= *best.0)
+        {
+            *best = (answer.costs.to_vec(), answer.values.to_vec());
+        }
         self.witness.consequences = answer.consequences;
         let rank = if answer.optimal && answer.consequences.is_none() {
             Which::Best
@@ -244,6 +278,7 @@ impl Report {
                 after_last_answer: (now.0 - last_answer) * outcome.exhausted.into(),
             },
             statistics: Vec::new(),
+            explanation: None,
         };
         summary.statistics = self.statistics(outcome);
         self.total = self.total.followed_by(summary.clone());

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::cli::signals::Stop;
+use crate::explain::Explanation;
 use crate::solver::Outcome;
 
 /// clasp's exit statuses, which add up.
@@ -25,6 +26,7 @@ pub struct Summary {
     pub times: Times,
     /// Rows of a group, a name and a number; empty without `--stats`.
     pub statistics: Vec<(&'static str, &'static str, u64)>,
+    pub explanation: Option<Explanation>,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -198,6 +198,9 @@ impl Printer for Text {
         if self.verbose && self.parts_calls {
             self.comment(out, format_args!("{:=^76}|", " Accumulation "))?;
         }
-        self.rows(summary, Some(calls), out)
+        self.rows(summary, Some(calls), out)?;
+        let explanation = summary.explanation.as_ref().map(|it| format!("\n{it}"));
+        let mut lines = explanation.iter().flat_map(|text| text.lines());
+        lines.try_for_each(|line| self.comment(out, line))
     }
 }

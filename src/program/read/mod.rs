@@ -65,6 +65,11 @@ impl<'a> Steps<'a> {
         };
         step.map_err(|error| *error)
     }
+
+    /// After an error, what had been read of its step.
+    pub fn unfinished(&mut self) -> Program {
+        self.reader.finish_step().unwrap_or_default()
+    }
 }
 
 struct Reader<'a> {
