@@ -40,4 +40,6 @@ mod solver;
 mod source;
 mod train;
 
-pub use api::{Answer, Engine, Error, LiveSolver, Outcome, Policy, Program, Solver};
+pub use api::{
+    Answer, Engine, Error, Fate, Grounding, LiveSolver, Outcome, Policy, Program, Solver,
+};

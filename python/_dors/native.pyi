@@ -16,7 +16,9 @@ class Policy:
 
 @final
 class Grounding:
-    def __new__(cls, grounder: str, constants: Sequence[tuple[str, str]], dialect: str | None) -> Grounding: ...
+    def __new__(
+        cls, grounder: str, constants: Sequence[tuple[str, str]], dialect: str | None, try_files: Sequence[_Path]
+    ) -> Grounding: ...
     def ground(self, files: Sequence[_Path], text: str | None) -> tuple[Program, list[str]]: ...
     def learn(
         self, encoding: Sequence[_Path], instances: Sequence[_Path], budget: timedelta | None
@@ -30,8 +32,11 @@ class _Settings(TypedDict):
     seed: int
     assumptions: list[tuple[str, bool]]
     bound: list[int]
-    start_atoms: list[str] | None
-    start_file: _Path | None
+    start_from: list[str] | _Path | None
+    stay_near: list[str] | _Path | None
+    max_changes: int | None
+
+_Answer: TypeAlias = tuple[list[str], list[int], list[str], list[str]]
 
 @type_check_only
 class _End(TypedDict):
@@ -39,12 +44,13 @@ class _End(TypedDict):
     optimal: bool
     interrupted: bool
     lower_bound: list[int]
+    streamliners: list[tuple[str, str]]
     warnings: list[str]
 
 @final
 class Search:
     def __new__(cls, program: Program, policy: Policy | None, settings: _Settings) -> Search: ...
-    def next(self) -> tuple[list[str], list[int]] | _End: ...
+    def next(self) -> _Answer | _End: ...
     def check_process(self) -> None: ...
     def stop(self) -> None: ...
 

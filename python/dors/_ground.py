@@ -14,15 +14,24 @@ Constants: TypeAlias = Mapping[str, int | str | Symbol]
 Dialect: TypeAlias = Literal["gringo", "lparse", "gringo3"]
 
 
-def _grounding(constants: Constants | None, dialect: Dialect | None) -> Grounding:
-    return Grounding(grounder(), [(name, str(value)) for name, value in (constants or {}).items()], dialect)
+def _grounding(constants: Constants | None, dialect: Dialect | None, try_: Paths) -> Grounding:
+    pairs = [(name, str(value)) for name, value in (constants or {}).items()]
+    return Grounding(grounder(), pairs, dialect, paths(try_))
 
 
 def ground(
-    files: Paths = (), *, text: str | None = None, constants: Constants | None = None, dialect: Dialect | None = None
+    files: Paths = (),
+    *,
+    text: str | None = None,
+    constants: Constants | None = None,
+    dialect: Dialect | None = None,
+    try_: Paths = (),
 ) -> Program:
-    """Ground `files` and `text` together. A constant's string is read as a term, as after `-c`."""
-    program, messages = _grounding(constants, dialect).ground(paths(files), text)
+    """Ground `files` and `text` together. A constant's string is read as a term, as after `-c`.
+
+    The constraints in the files `try_` are streamliners, as after `--try`.
+    """
+    program, messages = _grounding(constants, dialect, try_).ground(paths(files), text)
     warn(messages)
     return program
 
@@ -34,9 +43,10 @@ def learn(
     budget: float | None = None,
     constants: Constants | None = None,
     dialect: Dialect | None = None,
+    try_: Paths = (),
 ) -> Policy:
     """Learn from instance files, or folders of them, on all cores and for `budget` seconds (default 300)."""
-    grounding = _grounding(constants, dialect)
+    grounding = _grounding(constants, dialect, try_)
     policy, messages = grounding.learn(paths(encoding_files), paths(instances), limit("budget", budget))
     warn(messages)
     return policy

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from functools import cache
 from typing import NoReturn, TypeAlias
@@ -24,6 +24,13 @@ class Answer:
 
     symbols: list[Symbol]
     costs: list[int]
+    removed: list[Symbol] = field(default_factory=list)
+    """What only the answer of `stay_near` shows."""
+    added: list[Symbol] = field(default_factory=list)
+    """What this one shows, and the answer of `stay_near` does not."""
+
+
+Earlier: TypeAlias = Answer | Iterable[Atom] | Path
 
 
 class Status(Enum):
@@ -52,6 +59,8 @@ class Search:
         """When optimising, this is the best so far."""
         self.lower_bound: list[int] = []
         """What the optimum costs at least, once the search has come to its own end."""
+        self.streamliners: list[tuple[str, str]] = []
+        """Then also the name of each streamliner, with "held", "given up" or "untried"."""
 
     def __iter__(self) -> Iterator[Answer]:
         # A generator is closed when its loop is left, even if the search itself is kept.
@@ -91,11 +100,12 @@ class Search:
             self.close()
             raise
 
-    def _take(self, event: "tuple[list[str], list[int]] | native._End") -> Answer | None:
+    def _take(self, event: "native._Answer | native._End") -> Answer | None:
         if isinstance(event, tuple):
-            self.last = Answer([self._symbol(text) for text in event[0]], event[1])
+            shown, removed, added = (list(map(self._symbol, texts)) for texts in (event[0], event[2], event[3]))
+            self.last = Answer(shown, event[1], removed, added)
             return self.last
-        self.lower_bound = event["lower_bound"]
+        self.lower_bound, self.streamliners = event["lower_bound"], event["streamliners"]
         if event["optimal"]:
             self._end(Status.OPTIMAL)
         elif event["exhausted"]:
@@ -106,6 +116,12 @@ class Search:
         return None
 
 
+def _earlier(answer: Earlier | None) -> list[str] | Path | None:
+    if answer is None or isinstance(answer, str | os.PathLike):
+        return answer
+    return [str(given(atom)) for atom in (answer.symbols if isinstance(answer, Answer) else answer)]
+
+
 def solve(
     program: native.Program,
     *,
@@ -114,26 +130,23 @@ def solve(
     time_limit: float | None = None,
     threads: int = 1,
     assumptions: Iterable[tuple[Atom, bool]] | Mapping[Symbol, bool] | Mapping[str, bool] = (),
-    start_from: Answer | Iterable[Atom] | Path | None = None,
+    start_from: Earlier | None = None,
+    stay_near: Earlier | None = None,
+    max_changes: int | None = None,
     bound: Sequence[int] = (),
     seed: int = 0,
 ) -> Search:
     """Start to search for `models` answers. 0 is all; the default is one, or ever better ones under costs.
 
     Only answers count that meet the `assumptions`, and cost at most `bound`. `start_from` is an earlier answer, or a
-    file as `--start-from` takes it.
+    file as `--start-from` takes it. So is `stay_near`: as few of its symbols as possible change, before the costs
+    count, or else at most `max_changes`.
     """
     if not 1 <= threads <= 64:
         raise ValueError(f"threads must be from 1 to 64, not {threads}")
-    for name, number in (("models", models or 0), ("seed", seed)):
+    for name, number in (("models", models or 0), ("seed", seed), ("max_changes", max_changes or 0)):
         if not 0 <= number < 2**64:
             raise ValueError(f"{name} must be from 0 to 2**64 - 1, not {number}")
-    start_file, start_atoms = None, None
-    if isinstance(start_from, str | os.PathLike):
-        start_file = start_from
-    elif start_from is not None:
-        atoms = start_from.symbols if isinstance(start_from, Answer) else start_from
-        start_atoms = [str(given(atom)) for atom in atoms]
     pairs = assumptions.items() if isinstance(assumptions, Mapping) else assumptions
     search = native.Search(
         program,
@@ -145,8 +158,9 @@ def solve(
             "seed": seed,
             "assumptions": [(str(given(atom)), holds) for atom, holds in pairs],
             "bound": list(bound),
-            "start_atoms": start_atoms,
-            "start_file": start_file,
+            "start_from": _earlier(start_from),
+            "stay_near": _earlier(stay_near),
+            "max_changes": max_changes,
         },
     )
     return Search(search)

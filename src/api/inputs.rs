@@ -27,12 +27,7 @@ impl Program {
 
     /// Grounds source files as `dors-ground` does without flags. It needs a grounder to be installed.
     pub fn ground(files: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
-        let files: Vec<_> = files
-            .into_iter()
-            .map(|file| file.as_ref().to_owned())
-            .collect();
-        let unnamed = ground::run_grounder(&files, &ground::GroundOptions::default(), &|| false);
-        unnamed.map(Self::of).map_err(Error::new)
+        Grounding::new().ground(files)
     }
 
     /// Reads aspif or the smodels format, from `dors-ground` or any other grounder.
@@ -66,6 +61,34 @@ impl Program {
     /// The warnings of grounding.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+}
+
+/// The settings of grounding.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Grounding(ground::GroundOptions);
+
+impl Grounding {
+    /// Those of `dors-ground` without flags.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds the constraints of a file as streamliners, as `--try` does. They change no answer set and no optimum.
+    pub fn try_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.0.try_files.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Grounds source files. It needs a grounder to be installed.
+    pub fn ground(
+        &self,
+        files: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Program, Error> {
+        let files = Vec::from_iter(files.into_iter().map(|file| file.as_ref().to_owned()));
+        let unnamed = ground::run_grounder(&files, &self.0, &|| false);
+        unnamed.map(Program::of).map_err(Error::new)
     }
 }
 

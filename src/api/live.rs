@@ -9,7 +9,8 @@ use rustc_hash::FxHashSet;
 use super::atoms::{Atoms, Meaning};
 use super::error::Error;
 use super::inputs::Program;
-use super::results::{Answer, Outcome};
+use super::near::Near;
+use super::results::{Answer, Fate, Outcome};
 use super::solver::Solver;
 use crate::program::{ExternalValue, Literal};
 use crate::{policy, solver};
@@ -40,6 +41,8 @@ pub struct LiveSolver {
     atoms: Atoms,
     /// Those that the last step has itself.
     assumptions: Vec<Literal>,
+    /// Only in a solver for one call, whose program it has extended.
+    near: Option<Near>,
 }
 
 impl LiveSolver {
@@ -48,16 +51,22 @@ impl LiveSolver {
         Self::default()
     }
 
-    pub(super) fn single_shot(program: &Program, needs_names: bool) -> Result<Self, Error> {
+    pub(super) fn single_shot(program: &Program, settings: &Solver<'_>) -> Result<Self, Error> {
         let (mut live, mut atoms) = (solver::Live::single_shot(), Atoms::default());
-        live.add(program.ground.clone()).map_err(Error::new)?;
-        if needs_names {
+        let (mut ground, near) = (program.ground.clone(), settings.near()?);
+        if let Some(near) = &near {
+            let options = settings.options(solver::Options::default());
+            near.impose(&mut ground, &options).map_err(Error::new)?;
+        }
+        live.add(ground).map_err(Error::new)?;
+        if !settings.assumptions.is_empty() {
             atoms.add(program);
         }
         Ok(Self {
             live,
             atoms,
             assumptions: program.ground.assumptions.clone(),
+            near,
         })
     }
 
@@ -105,6 +114,11 @@ impl LiveSolver {
         settings: &Solver<'_>,
         mut on_answer: impl FnMut(Answer<'_>),
     ) -> Result<Outcome, Error> {
+        if settings.near()?.is_some() {
+            return Err(Error::new(
+                "a LiveSolver cannot stay near an answer; Solver::solve can",
+            ));
+        }
         self.search(settings, &mut || {}, &mut on_answer)
     }
 
@@ -132,6 +146,8 @@ impl LiveSolver {
             settings.options(policy.solver_options(program)),
             policy.guide(program),
         );
+        let near = self.near.as_ref();
+        near.iter().for_each(|near| near.guide(&mut guide, program));
         if let Some(start) = &settings.start {
             guide.start_from(start, program);
         }
@@ -147,11 +163,12 @@ impl LiveSolver {
             on_answer(Answer {
                 outputs: &answer.program.outputs,
                 shown: answer.shown,
-                costs: answer.costs,
+                costs: near.map_or(answer.costs, |near| near.own_costs(answer.costs)),
+                near,
             });
             ControlFlow::Continue(())
         };
-        let outcome = match impossible {
+        let mut outcome = match impossible {
             Some(_) => solver::Outcome {
                 exhausted: true,
                 ..solver::Outcome::default()
@@ -163,6 +180,7 @@ impl LiveSolver {
                 &mut listener,
             ),
         };
+        near.iter().for_each(|near| near.restore(&mut outcome));
         let failed: FxHashSet<_> = outcome.core.iter().collect();
         let core = assumed
             .iter()
@@ -176,6 +194,7 @@ impl LiveSolver {
             core: core.chain(impossible).cloned().collect(),
             costs: outcome.costs,
             lower_bound: outcome.lower_bound,
+            streamliners: outcome.streamliners.into_iter().map(Fate::of).collect(),
             warnings,
         })
     }

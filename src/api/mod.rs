@@ -4,11 +4,12 @@ mod atoms;
 mod error;
 mod inputs;
 mod live;
+pub(crate) mod near;
 mod results;
 mod solver;
 
 pub use error::Error;
-pub use inputs::{Policy, Program};
+pub use inputs::{Grounding, Policy, Program};
 pub use live::LiveSolver;
-pub use results::{Answer, Outcome};
+pub use results::{Answer, Fate, Outcome};
 pub use solver::{Engine, Solver};

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::program;
+use super::near::{Changes, Near};
+use crate::{program, solver};
 
 /// One answer set.
 #[derive(Clone, Copy)]
@@ -10,6 +11,7 @@ pub struct Answer<'a> {
     pub(super) outputs: &'a program::Outputs,
     pub(super) shown: &'a [u32],
     pub(super) costs: &'a [i64],
+    pub(super) near: Option<&'a Near>,
 }
 
 impl<'a> Answer<'a> {
@@ -23,6 +25,21 @@ impl<'a> Answer<'a> {
     /// Its costs, the highest priority first; none without minimize statements.
     pub fn costs(self) -> &'a [i64] {
         self.costs
+    }
+
+    /// What the answer set of [`Solver::stay_near`](super::Solver::stay_near) shows and this one does not, sorted.
+    pub fn removed(self) -> Vec<String> {
+        self.changes().removed
+    }
+
+    /// What this one shows and that of [`Solver::stay_near`](super::Solver::stay_near) does not, sorted.
+    pub fn added(self) -> Vec<String> {
+        self.changes().added
+    }
+
+    pub(crate) fn changes(self) -> Changes {
+        let changes = self.near.map(|near| near.changes(self.shown()));
+        changes.unwrap_or_default()
     }
 }
 
@@ -51,6 +68,31 @@ pub struct Outcome {
     /// Where there is no answer set: assumptions that cannot all hold, given the rest of the call. Only a
     /// [`LiveSolver`](super::LiveSolver) narrows them down.
     pub core: Vec<(String, bool)>,
+    /// The name of each streamliner of the program, and what became of it.
+    pub streamliners: Vec<(String, Fate)>,
     /// Where the policy or the start did not fit the program.
     pub warnings: Vec<String>,
+}
+
+/// What a search has done with a streamliner.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fate {
+    /// The search ended before its turn, or was for several answer sets.
+    Untried,
+    /// It was in force to the end.
+    Held,
+    /// It left no answer set, or the search under it made no more progress.
+    GivenUp,
+}
+
+impl Fate {
+    pub(super) fn of(streamliner: solver::Streamliner) -> (String, Self) {
+        let fate = match streamliner.fate {
+            solver::Fate::Untried => Self::Untried,
+            solver::Fate::Kept => Self::Held,
+            solver::Fate::Refuted | solver::Fate::Widened => Self::GivenUp,
+        };
+        (streamliner.name, fate)
+    }
 }

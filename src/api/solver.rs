@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use super::error::Error;
 use super::inputs::{Policy, Program};
 use super::live::LiveSolver;
+use super::near::Near;
 use super::results::{Answer, Outcome};
 use crate::{policy, solver};
 
@@ -35,6 +36,8 @@ pub struct Solver<'a> {
     pub(super) assumptions: Vec<(String, bool)>,
     cost_bound: Vec<i64>,
     pub(crate) start: Option<policy::Start>,
+    pub(crate) earlier: Option<policy::Start>,
+    max_changes: Option<u64>,
     stop_flag: Option<&'a AtomicBool>,
 }
 
@@ -113,6 +116,19 @@ impl<'a> Solver<'a> {
         self
     }
 
+    /// Changes as few as possible of the atoms that an earlier answer set showed, and only then minimises the program's
+    /// costs. [`Answer::removed`] and [`Answer::added`] tell the changes. A [`LiveSolver`] refuses it.
+    pub fn stay_near(mut self, atoms: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.earlier = Some(atoms.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// With [`stay_near`](Self::stay_near): allows this many changes, and minimises the program's costs alone.
+    pub fn max_changes(mut self, changes: u64) -> Self {
+        self.max_changes = Some(changes);
+        self
+    }
+
     /// Hands each answer set to `on_answer` as it is found. Fails on a statement that dors does not solve.
     pub fn solve(
         &self,
@@ -129,8 +145,17 @@ impl<'a> Solver<'a> {
         on_start: &mut dyn FnMut(),
         on_answer: &mut dyn FnMut(Answer<'_>),
     ) -> Result<Outcome, Error> {
-        LiveSolver::single_shot(program, !self.assumptions.is_empty())?
-            .search(self, on_start, on_answer)
+        LiveSolver::single_shot(program, self)?.search(self, on_start, on_answer)
+    }
+
+    pub(super) fn near(&self) -> Result<Option<Near>, Error> {
+        match (self.earlier.clone(), self.max_changes) {
+            (None, Some(_)) => Err(Error::new("max_changes needs an answer to stay near")),
+            (earlier, max_changes) => Ok(earlier.map(|earlier| Near {
+                earlier,
+                max_changes,
+            })),
+        }
     }
 
     /// The search's options, over those that the policy has for the program.

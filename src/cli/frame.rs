@@ -57,7 +57,7 @@ pub fn run_on<A: Parser>(
 
 /// Prints a line on standard error. A failure to do so has nowhere to be told.
 pub fn note(message: impl Display) {
-    let _ = writeln!(io::stderr(), "{message}");
+    let _ = super::status::aside(|| writeln!(io::stderr(), "{message}"));
 }
 
 pub fn warn(message: impl Display) {

@@ -9,5 +9,6 @@ pub mod policy;
 mod progress;
 mod signals;
 pub mod solve;
+mod status;
 
 pub use memory::Allocator;

@@ -66,6 +66,10 @@ impl Start {
         atoms(lines[at], at + 1, false)
     }
 
+    pub fn atoms(&self) -> &BTreeSet<String> {
+        &self.0
+    }
+
     pub fn len(&self) -> usize {
         self.0.len()
     }

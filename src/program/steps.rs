@@ -2,6 +2,8 @@
 
 use std::mem::take;
 
+use rustc_hash::FxHashSet;
+
 use super::{Atom, External, ExternalValue, Program};
 
 impl Program {
@@ -34,6 +36,19 @@ impl Program {
         self.subclass = step.subclass.or(self.subclass.take());
         self.encoding = step.encoding.or(self.encoding.take());
         self.incmode = step.incmode.or(self.incmode.take());
+    }
+
+    /// Whether the next step has a rule for an atom of this program that is not external any more.
+    pub(crate) fn is_redefined_by(&self, step: &Program) -> bool {
+        let heads = |program: &Program| {
+            FxHashSet::from_iter(program.rules.iter().flat_map(|rule| rule.head).copied())
+        };
+        let defined = heads(self);
+        heads(step).into_iter().any(|atom| {
+            let value = self.external_place(atom).map(|it| self.externals[it].value);
+            let is_external = value.is_some_and(|value| value != ExternalValue::Release);
+            atom.number() <= self.atom_count && (!is_external || defined.contains(&atom))
+        })
     }
 
     /// Where the statement on `atom` stands, in a program that [`append`](Self::append) has built.

@@ -32,11 +32,13 @@ impl Grounding {
         grounder: String,
         constants: Vec<(String, String)>,
         dialect: Option<&str>,
+        try_files: Vec<PathBuf>,
     ) -> PyResult<Self> {
         let unknown = |_| PyValueError::new_err("dialect must be 'gringo', 'lparse' or 'gringo3'");
         let dialect = dialect.map(|word| Dialect::from_str(word, false).map_err(unknown));
         Ok(Self(GroundOptions {
             constants,
+            try_files,
             grounder: Some(grounder),
             dialect: dialect.transpose()?,
             ..GroundOptions::default()

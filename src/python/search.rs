@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use super::error::raised;
 use super::inputs::{Policy, Program};
 use super::waiting::Worker;
-use crate::api::{Answer, Solver};
+use crate::api::{Answer, Fate, Solver};
 use crate::policy::Start;
 
 #[derive(FromPyObject)]
@@ -21,8 +21,24 @@ struct Settings {
     seed: u64,
     assumptions: Vec<(String, bool)>,
     bound: Vec<i64>,
-    start_atoms: Option<Vec<String>>,
-    start_file: Option<PathBuf>,
+    start_from: Option<Earlier>,
+    stay_near: Option<Earlier>,
+    max_changes: Option<u64>,
+}
+
+#[derive(FromPyObject)]
+enum Earlier {
+    File(PathBuf),
+    Atoms(Vec<String>),
+}
+
+impl Earlier {
+    fn load(self) -> PyResult<Start> {
+        match self {
+            Self::File(path) => Start::load(&path).map_err(raised),
+            Self::Atoms(atoms) => Ok(atoms.into_iter().collect()),
+        }
+    }
 }
 
 impl Settings {
@@ -30,16 +46,12 @@ impl Settings {
         let mut solver = Solver::new().threads(self.threads).seed(self.seed);
         solver = self.models.into_iter().fold(solver, Solver::models);
         solver = self.time_limit.into_iter().fold(solver, Solver::time_limit);
-        solver = self
-            .start_atoms
-            .into_iter()
-            .fold(solver, Solver::start_from);
+        solver = (self.max_changes.into_iter()).fold(solver, Solver::max_changes);
         for (atom, holds) in self.assumptions {
             solver = solver.assume(atom, holds);
         }
-        if let Some(path) = &self.start_file {
-            solver.start = Some(Start::load(path).map_err(raised)?);
-        }
+        solver.start = self.start_from.map(Earlier::load).transpose()?;
+        solver.earlier = self.stay_near.map(Earlier::load).transpose()?;
         Ok(solver.cost_bound(&self.bound))
     }
 }
@@ -48,14 +60,24 @@ impl Settings {
 #[derive(IntoPyObject)]
 enum Event {
     Start(bool),
-    Answer(Vec<String>, Vec<i64>),
+    /// What it shows, its costs, and what was removed and added.
+    Answer(Vec<String>, Vec<i64>, Vec<String>, Vec<String>),
     End {
         exhausted: bool,
         optimal: bool,
         interrupted: bool,
         lower_bound: Vec<i64>,
+        streamliners: Vec<(String, &'static str)>,
         warnings: Vec<String>,
     },
+}
+
+fn in_words((name, fate): (String, Fate)) -> (String, &'static str) {
+    match fate {
+        Fate::Untried => (name, "untried"),
+        Fate::Held => (name, "held"),
+        Fate::GivenUp => (name, "given up"),
+    }
 }
 
 #[pyclass(frozen)]
@@ -80,7 +102,13 @@ impl Search {
                 let mut on_start = || send(Ok(Event::Start(true)));
                 let mut on_answer = |answer: Answer<'_>| {
                     let shown = answer.shown().map(str::to_owned).collect();
-                    send(Ok(Event::Answer(shown, answer.costs().to_vec())));
+                    let (costs, changes) = (answer.costs().to_vec(), answer.changes());
+                    send(Ok(Event::Answer(
+                        shown,
+                        costs,
+                        changes.removed,
+                        changes.added,
+                    )));
                 };
                 (solver
                     .stop_flag(stop)
@@ -92,6 +120,7 @@ impl Search {
                 optimal: outcome.optimal,
                 interrupted: outcome.interrupted,
                 lower_bound: outcome.lower_bound,
+                streamliners: outcome.streamliners.into_iter().map(in_words).collect(),
                 warnings: outcome.warnings,
             }));
         })?;

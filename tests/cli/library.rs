@@ -3,9 +3,9 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use dors::{Engine, Policy, Program, Solver};
+use dors::{Engine, Fate, Grounding, LiveSolver, Policy, Program, Solver};
 
-use crate::common::{installed, project_path};
+use crate::common::{Folder, installed, project_path};
 use crate::samples::{pigeonhole, three_choices};
 
 #[test]
@@ -86,4 +86,57 @@ fn a_flag_stops_the_search() {
         .solve(&program, |_| stop.store(true, Ordering::Relaxed))
         .unwrap();
     assert!(outcome.interrupted && outcome.models > 0 && !outcome.optimal);
+}
+
+#[test]
+fn a_search_stays_near_an_earlier_answer() {
+    // `:- a. :~ not c. [4]`
+    let program = Program::read(three_choices("1 0 0 0 1 1; 2 0 1 -3 4").as_bytes()).unwrap();
+    let near = Solver::new().stay_near(["a", "b"]);
+    let best = |solver: &Solver| {
+        let mut last = String::new();
+        let outcome = solver.solve(&program, |answer| {
+            last = format!(
+                "{:?} {:?} {:?}",
+                answer.removed(),
+                answer.added(),
+                answer.costs()
+            );
+        });
+        (last, outcome.unwrap().lower_bound)
+    };
+    assert_eq!(best(&near), (r#"["a"] [] [4]"#.into(), vec![4]));
+    assert!(LiveSolver::new().solve(&near, |_| {}).is_err());
+    assert_eq!(
+        best(&near.max_changes(2)),
+        (r#"["a"] ["c"] [0]"#.into(), vec![0])
+    );
+}
+
+#[test]
+fn the_library_and_the_statistics_tell_what_became_of_streamliners() {
+    if !installed("gringo") {
+        return;
+    }
+    let folder = Folder::new();
+    let rules = folder.write("rules.lp", "{ a; b }. :- not a.");
+    let tried = folder.write("try.lp", "%@rule wise\n:- not b.\n%@rule foolish\n:- a.");
+    let program = Grounding::new().try_file(tried).ground([rules]).unwrap();
+    let outcome = Solver::new().solve(&program, |_| {}).unwrap();
+    let fates = [
+        ("wise".into(), Fate::Held),
+        ("foolish".into(), Fate::GivenUp),
+    ];
+    assert_eq!(outcome.streamliners, fates);
+    let run = |flags| {
+        folder
+            .run(&format!("dors rules.lp --try try.lp {flags}"), "")
+            .expect(10)
+    };
+    let rows =
+        "wise: held (Answers: 1)\nStreamliner  : foolish: given up, no answer (Answers: 0)\n";
+    assert!(run("--stats").ends_with(rows));
+    assert!(!run("").contains("wise"));
+    let statistics = &crate::samples::parse(&run("--stats --outf=2"))["Stats"];
+    assert_eq!(statistics["Streamliners"][0]["Fate"], "held");
 }

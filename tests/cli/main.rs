@@ -11,6 +11,7 @@ mod library;
 mod manual;
 mod policy;
 mod reading;
+mod replanning;
 mod samples;
 mod second_release_api;
 mod solve;

@@ -1,6 +1,7 @@
 """The module dors, as a wheel installs it."""
 
 import os
+import pickle
 import signal
 import threading
 from collections.abc import Iterable
@@ -141,3 +142,12 @@ def test_a_learned_policy_is_saved_and_keeps_the_optimum(tmp_path: Path) -> None
     encoding.write_text("p(")
     with pytest.raises(dors.Error, match=r"encoding\.lp:"):
         dors.learn(encoding, past)
+
+
+def test_streamliners_guide_the_search_and_change_no_answer(tmp_path: Path) -> None:
+    (tmp_path / "try.lp").write_text("%@rule wise\n:- not b.\n%@rule foolish\n:- a.")
+    program = dors.ground(text="{ a; b }. :- not a.", try_=tmp_path / "try.lp")
+    for copy in (program, pickle.loads(pickle.dumps(program))):
+        search = dors.solve(copy)
+        assert (shown(search), search.streamliners) == (["a b"], [("wise", "held"), ("foolish", "given up")])
+        assert shown(dors.solve(copy, models=0)) == ["a", "a b"]

@@ -119,7 +119,9 @@ def check_core(ours: dors.Control, theirs: clingo.Control, assumptions: Assumpti
     cores: list[Sequence[int]] = []
     if ours.solve(assumptions, on_core=cores.append, on_model=lambda _: False).unsatisfiable:
         atoms = {atom.literal: atom for atom in ours.symbolic_atoms}
-        core = [(atoms[abs(literal)].symbol, literal > 0) for literal in cores[0]]
+        # A program without any answer loses its externals.
+        literals = [literal for literal in cores[0] if abs(literal) in atoms or not theirs.is_conflicting]
+        core = [(atoms[abs(literal)].symbol, literal > 0) for literal in literals]
         assert all(pair in assumptions or pair[0].name.startswith("e") for pair in core)
         assert theirs.solve([pair for pair in core if pair in assumptions]).unsatisfiable
 

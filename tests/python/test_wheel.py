@@ -1,6 +1,8 @@
 """The commands of the wheel, and the manual's Python."""
 
+import contextlib
 import importlib.metadata
+import os
 import re
 import shutil
 import signal
@@ -76,3 +78,24 @@ def test_the_manuals_python_runs(tmp_path: Path, page: str, folder: str, printed
         "".join(re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL))
     )
     assert printed in run(tmp_path / folder, "python page.py")
+
+
+def test_a_terminal_shows_how_the_search_stands_and_is_left_clean() -> None:
+    hard = b"{ in(P,1..14) } 2 :- P = 1..29. :- H = 1..14, 3 { in(P,H) }. :~ P = 1..29, not in(P,_). [1,P]"
+    screen, terminal = os.openpty()
+    pipe = subprocess.PIPE
+    with subprocess.Popen([SCRIPTS / "dors", "-q"], stdin=pipe, stdout=pipe, stderr=terminal) as command:
+        os.close(terminal)
+        assert command.stdin
+        command.stdin.write(hard)
+        command.stdin.close()
+        shown = b""
+        while not re.search(rb"\rsolving, \d+ s, answers \d+, best 1\b", shown):
+            shown += os.read(screen, 1000)
+        command.terminate()
+        with contextlib.suppress(OSError):
+            while more := os.read(screen, 1000):
+                shown += more
+    os.close(screen)
+    assert re.search(rb"\r +\r$", shown)
+    assert b"\n" not in shown

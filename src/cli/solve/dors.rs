@@ -46,6 +46,7 @@ Examples:
   dors enc.lp inst.lp --explain                      why there is none, or what the best one pays
   dors enc.lp inst.lp --policy policy.json           with what dors-learn learned
   dors enc.lp june.lp --start-from may.out -t 4      from an earlier answer, on four threads
+  dors enc.lp sick.lp --stay-near june.out           with as few changes as possible
 
 Those of clingo's other flags that only tune its search are ignored, with a warning.
 

@@ -25,6 +25,15 @@ pub struct SolveFlags {
     /// Start from an earlier answer set: a solver's output, or facts
     #[arg(long, value_name = "FILE")]
     pub start_from: Option<PathBuf>,
+    /// Change as few shown atoms of an earlier answer set as possible, and only then minimise the costs
+    #[arg(long, value_name = "FILE")]
+    pub stay_near: Option<PathBuf>,
+    /// Allow this many changes from --stay-near, and minimise the costs alone
+    #[arg(long, value_name = "N", requires = "stay_near")]
+    pub max_changes: Option<u64>,
+    /// Keep the best answer set so far in a file that --start-from and --stay-near read
+    #[arg(long, value_name = "FILE")]
+    pub save_best: Option<PathBuf>,
     /// Record the decisions that led to the first answer set
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,

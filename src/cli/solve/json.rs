@@ -61,6 +61,13 @@ impl Printer for Json {
             let texts = serde_json::to_string(&Vec::from_iter(witness.atoms()))?;
             members.push(format!("\"Value\": {texts}"));
         }
+        if let Some(changes) = witness.changes.as_ref().filter(|_| parts.atoms) {
+            members.push(format!("\"Removed\": {}", json!(changes.removed)));
+            members.push(format!("\"Added\": {}", json!(changes.added)));
+        }
+        if let Some(changes) = witness.changes.as_ref().filter(|_| parts.costs) {
+            members.push(format!("\"Changes\": {}", changes.count()));
+        }
         if let Some(bounds) = witness.consequences.filter(|_| parts.costs) {
             members.push(format!("\"Consequences\": {}", consequences(bounds)));
         }
@@ -108,6 +115,14 @@ fn members(summary: &Summary, calls: Option<u64>, margin: &str) -> String {
     for (group, name, count) in &summary.statistics {
         statistics[group][camel_case(name)] = json!(count);
     }
+    let streamliners = summary.streamliners();
+    let streamliners = Vec::from_iter(
+        streamliners
+            .map(|(name, fate, answers)| json!({"Name": name, "Fate": fate, "Answers": answers})),
+    );
+    if !streamliners.is_empty() {
+        statistics["Streamliners"] = streamliners.into();
+    }
     members.extend((!statistics.is_null()).then_some(("Stats", statistics)));
     members.extend(
         summary
@@ -136,7 +151,11 @@ fn models(summary: &Summary) -> Value {
         add(kind, known(outcome.exhausted));
         add("Consequences", consequences(bounds));
     }
-    if summary.optimises {
+    if let Some((count, fewest)) = summary.changes {
+        add("Changes", json!(count));
+        fewest.map(|fewest| add("LeastChanges", json!(fewest)));
+    }
+    if summary.optimises || summary.minimises_changes() {
         add("Optimum", known(summary.has_optimum));
         add("Optimal", json!(outcome.optimal_models));
         add("Costs", json!(outcome.costs));

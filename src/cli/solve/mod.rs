@@ -3,6 +3,7 @@
 #[cfg(feature = "python")]
 mod application;
 mod audience;
+mod best;
 mod clasp;
 #[cfg(feature = "python")]
 mod configuration;

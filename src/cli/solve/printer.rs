@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::summary::Summary;
+use crate::api::near::Changes;
 
 /// Who solves what.
 pub struct Heading {
@@ -34,6 +35,8 @@ pub struct Witness {
     pub costs: Vec<i64>,
     /// The fewest and the most consequences that there can be.
     pub consequences: Option<(usize, usize)>,
+    /// Under `--stay-near`.
+    pub changes: Option<Changes>,
 }
 
 impl Witness {

@@ -1,7 +1,7 @@
 //! What the calls of the solver print and when, whatever the form. The rules are clasp's.
 
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -9,8 +9,10 @@ use super::flags::SolveFlags;
 use super::printer::{Heading, Parts, Printer, Witness};
 use super::summary::{Summary, Times};
 use super::values::{Form, Quiet, Which};
-use super::{json, text};
+use super::{best, json, text};
+use crate::api::near::Near;
 use crate::cli::signals::{self, Stop};
+use crate::cli::status;
 use crate::explain::Explanation;
 use crate::files;
 use crate::program::Program;
@@ -46,6 +48,9 @@ pub struct Report {
     check: bool,
     exits_with_zero: bool,
     shows_progress: bool,
+    save_best: Option<PathBuf>,
+    /// The costs that the solver tells may begin with its changes.
+    pub(super) near: Option<Near>,
     rules: u64,
     atoms: u64,
     /// The clock and the CPU time at the launch, and at the end of the last call.
@@ -54,20 +59,22 @@ pub struct Report {
     calls: u64,
     open: Option<Call>,
     witness: Witness,
-    /// On request, the costs and the truths of the cheapest answer.
-    best: Option<(Vec<i64>, Vec<bool>)>,
+    /// On request, those of the atoms in the cheapest answer.
+    truths: Option<Vec<bool>>,
     last: Summary,
     total: Summary,
 }
 
 /// A call that has not ended.
-#[derive(Clone, Copy)]
 struct Call {
     started: Instant,
     first_answer: Option<Instant>,
     last_answer: Option<Instant>,
     last_was_optimal: bool,
     last_progress: Option<Instant>,
+    /// As the solver tells them.
+    lowest_costs: Vec<i64>,
+    lower_bound: Vec<i64>,
 }
 
 /// The calls of a script may come from any thread.
@@ -107,6 +114,8 @@ impl Report {
             // clasp prints lower bounds when it is asked for cores, and parsers of its output expect none otherwise.
             shows_progress: flags.search.opt_strategy == OptStrategy::Usc
                 || io::stdout().is_terminal(),
+            save_best: flags.save_best.clone(),
+            near: None,
             rules: 0,
             atoms: 0,
             launched,
@@ -114,7 +123,7 @@ impl Report {
             calls: 0,
             open: None,
             witness: Witness::default(),
-            best: None,
+            truths: None,
             last: Summary::default(),
             total: Summary::default(),
         }
@@ -127,13 +136,12 @@ impl Report {
     }
 
     pub(super) fn keep_best_answer(&mut self) {
-        self.best = Some(Default::default());
+        self.truths = Some(Vec::new());
     }
 
     /// The truth of each atom in the cheapest answer, if there are costs.
     pub(super) fn best_answer(&self) -> Option<&[bool]> {
-        let (costs, truths) = self.best.as_ref()?;
-        (!costs.is_empty()).then_some(truths)
+        (self.truths.as_deref()).filter(|_| !self.witness.costs.is_empty())
     }
 
     pub(super) fn is_satisfiable(&self) -> bool {
@@ -163,6 +171,14 @@ impl Report {
         }
     }
 
+    /// The phase in which the program comes in.
+    pub(super) fn loading(&self) -> &'static str {
+        match self.command {
+            Command::Dors => "grounding",
+            Command::DorsSolve => "reading",
+        }
+    }
+
     pub(super) fn has_started(&self) -> bool {
         self.heading.is_none()
     }
@@ -186,6 +202,12 @@ impl Report {
             last_answer: None,
             last_was_optimal: false,
             last_progress: None,
+            lowest_costs: Vec::new(),
+            lower_bound: Vec::new(),
+        });
+        status::set_phase(&match self.calls {
+            1 => "solving".to_owned(),
+            call => format!("solving, call {call}"),
         });
         self.print(|printer, _, out| printer.begin_call(out))
     }
@@ -199,6 +221,13 @@ impl Report {
         let Some(call) = &mut self.open else {
             return Ok(());
         };
+        let is_best = call.last_answer.is_none() || *answer.costs < *call.lowest_costs;
+        if is_best {
+            answer.costs.clone_into(&mut call.lowest_costs);
+        }
+        if let Some(truths) = (self.truths.as_mut()).filter(|_| answer.costs == call.lowest_costs) {
+            answer.values.clone_into(truths);
+        }
         call.last_answer = Some(Instant::now());
         call.first_answer = call.first_answer.or(call.last_answer);
         // The optimal answers are numbered anew.
@@ -207,33 +236,65 @@ impl Report {
         }
         call.last_was_optimal = answer.optimal;
         self.witness.number += 1;
-        if self.quiet.atoms != Which::None {
+        // Consequences are better the later they come.
+        let path = (self.save_best.as_ref()).filter(|_| is_best || answer.consequences.is_some());
+        if self.quiet.atoms != Which::None || path.is_some() || self.near.is_some() {
             self.witness.set_atoms(atoms);
         }
-        answer.costs.clone_into(&mut self.witness.costs);
-        if let Some(best) = self
-            .best
-            .as_mut()
-            .filter(|best| best.0.is_empty() || *answer.costs <= *best.0)
-        {
-            *best = (answer.costs.to_vec(), answer.values.to_vec());
-        }
+        let near = self.near.as_ref();
+        let costs = near.map_or(answer.costs, |near| near.own_costs(answer.costs));
+        costs.clone_into(&mut self.witness.costs);
+        self.witness.changes = (near.filter(|_| answer.consequences.is_none()))
+            .map(|near| near.changes(self.witness.atoms()));
+        let saved = path.map_or(Ok(()), |path| best::save(path, &self.witness));
+        self.update_status();
         self.witness.consequences = answer.consequences;
         let rank = if answer.optimal && answer.consequences.is_none() {
             Which::Best
         } else {
             Which::All
         };
-        self.print_witness(|wanted| wanted <= rank)
+        self.print_witness(|wanted| wanted <= rank).and(saved)
+    }
+
+    fn update_status(&self) {
+        let Some(call) = &self.open else { return };
+        let (mut best, mut lower) = (&call.lowest_costs[..], &call.lower_bound[..]);
+        status::set_details(|| {
+            let mut details = format!(", answers {}", self.witness.number);
+            let mut add = |label: &str, numbers: &[i64]| {
+                if !numbers.is_empty() {
+                    details += &format!(", {label} {}", text::joined(numbers, " "));
+                }
+            };
+            if let Some(near) = &self.near {
+                add("changes", near.minimised_changes(best).as_slice());
+                if lower.first() != best.first() {
+                    add("at least", near.minimised_changes(lower).as_slice());
+                }
+                (best, lower) = (near.own_costs(best), near.own_bound(lower, best));
+            }
+            add("best", best);
+            add("lower bound", lower);
+            details
+        });
     }
 
     /// Bounds can rise thousands of times in a second, so most are passed over.
     pub fn lower_bound(&mut self, lower: &[i64]) -> Result<(), files::Error> {
+        (self.open.iter_mut()).for_each(|call| lower.clone_into(&mut call.lower_bound));
+        self.update_status();
         let is_wanted = self.shows_progress && self.quiet.costs == Which::All;
         let Some(call) = self.open.as_mut().filter(|_| is_wanted) else {
             return Ok(());
         };
-        if (call.last_progress).is_some_and(|last| last.elapsed() < PROGRESS_GAP) {
+        let near = self.near.as_ref();
+        let lower = near.map_or(lower, |near| near.own_bound(lower, &call.lowest_costs));
+        if lower.is_empty()
+            || call
+                .last_progress
+                .is_some_and(|it| it.elapsed() < PROGRESS_GAP)
+        {
             return Ok(());
         }
         call.last_progress = Some(Instant::now());
@@ -244,6 +305,10 @@ impl Report {
         let Some(call) = self.open.take() else {
             return Ok(());
         };
+        let (mut outcome, near) = (outcome.clone(), self.near.as_ref());
+        let fewest = near.and_then(|near| near.minimised_changes(&outcome.lower_bound));
+        near.iter().for_each(|near| near.restore(&mut outcome));
+        let outcome = &outcome;
         let is_brave = options.reasoning == Reasoning::Brave;
         if let Some((fewest, most)) = self.witness.consequences.filter(|_| outcome.exhausted) {
             let count = if is_brave { fewest } else { most };
@@ -269,6 +334,7 @@ impl Report {
             optimises: !outcome.costs.is_empty() && options.opt_mode != OptMode::Enum,
             has_optimum: outcome.optimum_proven || is_as_clasp && has_all,
             consequences: self.witness.consequences.map(|bounds| (kind, bounds)),
+            changes: (self.witness.changes.as_ref()).map(|changes| (changes.count(), fewest)),
             threads: options.threads,
             times: Times {
                 total: now.0 - self.resumed.0,
@@ -325,7 +391,10 @@ impl Report {
     }
 
     fn print_witness(&mut self, is_due: impl Fn(Which) -> bool) -> Result<(), files::Error> {
-        let has_costs = !self.witness.costs.is_empty() || self.witness.consequences.is_some();
+        let witness = &self.witness;
+        let has_costs = !witness.costs.is_empty()
+            || witness.consequences.is_some()
+            || witness.changes.is_some();
         let parts = Parts {
             atoms: is_due(self.quiet.atoms),
             costs: has_costs && is_due(self.quiet.costs),
@@ -344,8 +413,9 @@ impl Report {
         let Some(printer) = &mut self.printer else {
             return Ok(());
         };
-        let result =
-            job(printer.as_mut(), &self.witness, &mut self.out).and_then(|()| self.out.flush());
+        let result = status::aside(|| {
+            job(printer.as_mut(), &self.witness, &mut self.out).and_then(|()| self.out.flush())
+        });
         result.map_err(|error| files::Error::writing(Path::new("-"), error))
     }
 

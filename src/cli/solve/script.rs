@@ -35,9 +35,15 @@ impl Script {
         stdin: Option<String>,
         report: &Arc<Mutex<Report>>,
     ) -> Result<Self, Failure> {
-        if flags.check || flags.out_hide_aux || flags.trace.is_some() || flags.start_from.is_some()
-        {
-            return Err("--check, --out-hide-aux, --trace and --start-from do not work with a script's main".into());
+        let refused = [
+            ("--check", flags.check),
+            ("--out-hide-aux", flags.out_hide_aux),
+            ("--trace", flags.trace.is_some()),
+            ("--start-from", flags.start_from.is_some()),
+            ("--stay-near", flags.stay_near.is_some()),
+        ];
+        if let Some((flag, _)) = refused.iter().find(|flag| flag.1) {
+            return Err(format!("{flag} does not work with a script's main").into());
         }
         Ok(Self {
             files: flags.files(),

@@ -1,15 +1,19 @@
 //! One solve, from the flags to the exit status, wherever the program comes from.
 
+use std::io::IsTerminal;
 use std::ops::ControlFlow;
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex};
 
 use super::audience::Audience;
+use super::best;
 use super::flags::SolveFlags;
-use super::input::Input;
+use super::input::{Input, NextStep};
 use super::report::{Command, Report, lock};
+use crate::api::near::Near;
 use crate::cli::frame::{self, Failure};
 use crate::cli::signals::{self, Stop};
+use crate::cli::status::{self, Ticker};
 use crate::files;
 use crate::policy::{Policy, Start, Trace, Verdict};
 use crate::program::Program;
@@ -30,7 +34,9 @@ pub fn run(
     }
     let report = Arc::new(Mutex::new(Report::new(flags, command)));
     flags.time_limit.map(signals::set_time_limit).transpose()?;
-    let result = calls(&report);
+    let inputs = flags.files().into_iter().chain(flags.policy.clone());
+    let checked = flags.save_best.as_ref().map(|it| best::check(it, inputs));
+    let result = checked.transpose().and_then(|_| calls(&report));
     let mut report = lock(&report);
     match result {
         Ok(()) => {}
@@ -66,6 +72,15 @@ pub fn solve<'a>(
         .search
         .options(policy.solver_options(&nothing))?
         .engine;
+    let earlier = flags.stay_near.as_deref().map(Start::load).transpose()?;
+    report.near = earlier.map(|earlier| Near {
+        earlier,
+        max_changes: flags.max_changes,
+    });
+    let is_typed = std::io::stdin().is_terminal()
+        && flags.files().iter().any(|it| files::is_standard_stream(it));
+    let _ticker = (flags.verbose != Some(0) && !is_typed).then(Ticker::start);
+    status::set_phase(report.loading());
     let mut session = Session {
         flags,
         policy,
@@ -107,6 +122,9 @@ impl Session<'_> {
             return Ok(());
         };
         self.prepare(&mut step);
+        if let Some(near) = self.report.near.clone() {
+            return self.stay_near(&near, step, later);
+        }
         let Some(mut next_step) = later else {
             return self.solve_alone(step);
         };
@@ -125,17 +143,61 @@ impl Session<'_> {
         }
         for solved in 1.. {
             self.live.add(step)?;
-            let satisfiable = match self.search(false)? {
-                Verdict::Unknown => None,
-                verdict => Some(verdict == Verdict::Satisfiable),
-            };
-            let incmode = self.live.program().incmode.as_ref();
-            if self.is_cut_off || incmode.is_some_and(|it| !it.goes_on(solved, satisfiable)) {
+            let verdict = self.search(false)?;
+            let Some(next) = self.next_step(solved, verdict, &mut next_step)? else {
                 break;
-            }
-            let Some(next) = next_step()? else { break };
+            };
             step = next;
-            self.prepare(&mut step);
+        }
+        Ok(())
+    }
+
+    fn next_step(
+        &mut self,
+        solved: usize,
+        verdict: Verdict,
+        next: &mut NextStep<'_>,
+    ) -> Result<Option<Program>, Failure> {
+        let satisfiable = (verdict != Verdict::Unknown).then_some(verdict == Verdict::Satisfiable);
+        let incmode = self.live.program().incmode.as_ref();
+        if self.is_cut_off || incmode.is_some_and(|it| !it.goes_on(solved, satisfiable)) {
+            return Ok(None);
+        }
+        status::set_phase(self.report.loading());
+        let mut step = next()?;
+        step.iter_mut().for_each(|step| self.prepare(step));
+        Ok(step)
+    }
+
+    /// What counts as a change differs from step to step, so each call searches all steps so far afresh.
+    fn stay_near(
+        &mut self,
+        near: &Near,
+        first: Program,
+        mut later: Option<NextStep<'_>>,
+    ) -> Result<(), Failure> {
+        let mut steps = Program::default();
+        steps.append(first);
+        for solved in 1.. {
+            let mut program = steps.clone();
+            near.impose(
+                &mut program,
+                &self.flags.search.options(Options::default())?,
+            )?;
+            self.whole.iter_mut().for_each(|it| it.clone_from(&program));
+            self.live = Live::single_shot();
+            self.live.add(program)?;
+            let verdict = self.search(later.is_none())?;
+            let next = later.as_mut().map(|it| self.next_step(solved, verdict, it));
+            let Some(step) = next.transpose()?.flatten() else {
+                break;
+            };
+            if steps.is_redefined_by(&step) {
+                return Err(
+                    "--stay-near cannot follow a step that defines an earlier atom anew".into(),
+                );
+            }
+            steps.append(step);
         }
         Ok(())
     }
@@ -174,9 +236,13 @@ impl Session<'_> {
 
     fn options(&self) -> Result<Options, String> {
         let policy = self.policy.solver_options(self.live.program());
+        let (options, near) = (self.flags.search.options(policy)?, &self.report.near);
         Ok(Options {
             records_decisions: self.flags.trace.is_some(),
-            ..self.flags.search.options(policy)?
+            opt_mode: near
+                .iter()
+                .fold(options.opt_mode, |mode, near| near.opt_mode(mode)),
+            ..options
         })
     }
 
@@ -184,6 +250,7 @@ impl Session<'_> {
     fn search(&mut self, is_alone: bool) -> Result<Verdict, Failure> {
         let (options, program) = (self.options()?, self.live.program());
         let mut guide = self.policy.guide(program);
+        (self.report.near.iter()).for_each(|near| near.guide(&mut guide, program));
         self.start
             .iter()
             .for_each(|start| guide.start_from(start, program));

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::cli::signals::Stop;
 use crate::explain::Explanation;
-use crate::solver::Outcome;
+use crate::solver::{Fate, Outcome};
 
 /// clasp's exit statuses, which add up.
 const STOPPED: u8 = 1;
@@ -22,6 +22,8 @@ pub struct Summary {
     pub has_optimum: bool,
     /// `Brave` or `Cautious`, and the bounds on their number.
     pub consequences: Option<(&'static str, (usize, usize))>,
+    /// Under `--stay-near`: the changes of the last answer, and the fewest there can be if they are minimised.
+    pub changes: Option<(usize, Option<i64>)>,
     pub threads: usize,
     pub times: Times,
     /// Rows of a group, a name and a number; empty without `--stats`.
@@ -82,6 +84,24 @@ impl Summary {
         let outcome = &self.outcome;
         (!outcome.lower_bound.is_empty() && !outcome.optimum_proven && !outcome.exhausted)
             .then_some(&outcome.lower_bound)
+    }
+
+    /// For `--stats`: the name of each, what became of it and why, and the answers found under it.
+    pub fn streamliners(&self) -> impl Iterator<Item = (&str, &'static str, u64)> {
+        let all = self.outcome.streamliners.iter();
+        all.filter(|_| !self.statistics.is_empty()).map(|it| {
+            let fate = match it.fate {
+                Fate::Untried => "untried",
+                Fate::Kept => "held",
+                Fate::Refuted => "given up, no answer",
+                Fate::Widened => "given up, no progress",
+            };
+            (it.name.as_str(), fate, it.answers)
+        })
+    }
+
+    pub fn minimises_changes(&self) -> bool {
+        matches!(self.changes, Some((_, Some(_))))
     }
 
     pub fn exit_status(&self) -> u8 {

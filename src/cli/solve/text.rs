@@ -72,6 +72,13 @@ impl Text {
                 .iter()
                 .try_for_each(|(_, name, count)| self.row(out, name, count))?;
         }
+        for (place, (name, fate, answers)) in summary.streamliners().enumerate() {
+            if place == 0 {
+                self.comment(out, "")?;
+            }
+            let text = format!("{name}: {fate} (Answers: {answers})");
+            self.row(out, "Streamliner", &text)?;
+        }
         Ok(())
     }
 
@@ -86,13 +93,21 @@ impl Text {
                 &yes_or_unknown(outcome.exhausted),
             )?;
         }
-        if !outcome.costs.is_empty() {
+        if !outcome.costs.is_empty() || summary.minimises_changes() {
             self.row(out, "  Optimum", &yes_or_unknown(summary.has_optimum))?;
         }
+        if (summary.optimises || summary.minimises_changes()) && outcome.optimal_models > 1 {
+            self.row(out, "  Optimal", &outcome.optimal_models)?;
+        }
+        if let Some((count, fewest)) = summary.changes {
+            let count = count as i64;
+            self.row(
+                out,
+                "Changes",
+                &ranges(&[fewest.unwrap_or(count)], &[count]),
+            )?;
+        }
         if summary.optimises {
-            if outcome.optimal_models > 1 {
-                self.row(out, "  Optimal", &outcome.optimal_models)?;
-            }
             for costs in joined(&outcome.costs, &self.separator).lines() {
                 self.row(out, "Optimization", &costs)?;
             }
@@ -107,7 +122,7 @@ impl Text {
     }
 }
 
-fn joined(costs: &[i64], separator: &str) -> String {
+pub fn joined(costs: &[i64], separator: &str) -> String {
     Vec::from_iter(costs.iter().map(i64::to_string)).join(separator)
 }
 
@@ -166,6 +181,15 @@ impl Printer for Text {
                 line.extend([separator, before, atom, after]);
             }
             writeln!(out, "{line}")?;
+        }
+        if let Some(changes) = &witness.changes {
+            let lists = [("Removed:", &changes.removed), ("Added:", &changes.added)];
+            for (label, atoms) in lists.into_iter().filter(|_| parts.atoms) {
+                self.comment(out, format!("{label} {}", atoms.join(" ")).trim_end())?;
+            }
+            if parts.costs {
+                self.comment(out, format_args!("Changes: {}", changes.count()))?;
+            }
         }
         if let Some((fewest, most)) = witness.consequences.filter(|_| parts.costs) {
             self.comment(out, format_args!("Consequences: [{fewest};{most}]"))?;
