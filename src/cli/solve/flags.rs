@@ -100,6 +100,7 @@ impl SolveFlags {
     /// Whether flags may rule out answers that the program has.
     pub fn has_bounds(&self) -> bool {
         (self.search.options(Options::default())).is_ok_and(|it| !it.cost_bound.is_empty())
+            || self.max_changes.is_some()
     }
 
     /// For clasp, and not for clingo, the input `stdin` is standard input.
