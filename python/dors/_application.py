@@ -3,12 +3,15 @@
 import argparse
 import contextlib
 import io
+import os
+import re
 import signal
 import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any, NoReturn
 
 from clingo import application
@@ -20,6 +23,8 @@ from _dors import native
 from dors._control import Control
 from dors._errors import ControlError, Error
 from dors._values import loaded
+
+_INCMODE = re.compile(rb"^\s*#include\s*<incmode>", re.MULTILINE)
 
 
 def _own(app: object, name: str) -> Callable[..., Any] | None:
@@ -63,6 +68,8 @@ def _main(control: Control, files: Sequence[str], stdin: str | None = None) -> N
     for file in files or ["-"]:
         if file == "-" and stdin is not None:
             control.add(stdin)
+        elif stdin is None and os.path.isfile(file) and _INCMODE.search(Path(file).read_bytes()):
+            raise ControlError(f"{file} includes <incmode>, which needs the command dors, or an application's own main")
         else:
             control.load(file)
     if stdin is not None and callable(main := getattr(sys.modules["__main__"], "main", None)):

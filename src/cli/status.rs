@@ -80,7 +80,6 @@ impl Drop for Ticker {
     }
 }
 
-/// Without a phase there is no line.
 pub fn set_phase(phase: &str) {
     let mut line = line();
     (line.phase, line.details) = (phase.to_owned(), String::new());

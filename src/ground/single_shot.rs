@@ -21,7 +21,7 @@ pub fn marked<T: Send + 'static>(
     let options = options.clone();
     cancellable(cancel, move |cancel| {
         let (job, grounder) = Job::with_grounder(source, &options)?;
-        let refusal = "this is a multi-shot program, which dors does not solve; use clingo for it";
+        let refusal = "this is a multi-shot program; the command `dors` runs it, and `dors.Control` solves in steps";
         if let Some(place) = super::job::find(
             &job.source,
             |kind| kind.is_incmode() || kind.is_main_script(),

@@ -83,3 +83,10 @@ def test_an_application_has_its_options_and_its_way_to_print() -> None:
     assert run([*app, "--fact", "a", "-V0"], 30).stdout == "files []\na\nSATISFIABLE\n"
     assert "'1' is an invalid value" in run([*app, "--fact=1"], 1).stderr
     assert "Add a fact" in run([*app, "--help"], 0).stdout
+
+
+def test_an_application_without_a_main_solves_once_and_refuses_steps(tmp_path: Path) -> None:
+    app: list[str | Path] = [sys.executable, "-c", "import dors; exit(dors.clingo_main(object()))"]
+    assert "\na\n" in run([*app, "0"], 30, "a.").stdout
+    (tmp_path / "steps.lp").write_text("#include <incmode>.")
+    assert "<incmode>" in run([*app, tmp_path / "steps.lp"], 65).stderr

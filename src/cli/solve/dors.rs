@@ -195,7 +195,7 @@ impl Plan {
             ([flag, ..], Some(_)) => return Err(format!("{flag} excludes --policy and --trace")),
             ([_, ..], None) => Names::None,
             ([], Some(_)) => Names::All,
-            _ if flags.start_from.is_some() => Names::Users,
+            _ if flags.start_from.is_some() || flags.stay_near.is_some() => Names::Users,
             _ => Names::UsersIfUseful,
         };
         let mut options = arguments.grounding.options();

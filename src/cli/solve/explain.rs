@@ -1,12 +1,13 @@
 //! `--explain`, once the search has ended.
 
 use super::report::Report;
-use crate::cli::frame;
 use crate::cli::signals::is_stopped;
+use crate::cli::{frame, status};
 use crate::explain::{Case, Costs, Explanation};
 
 /// `is_bounded` if flags rule out answers too. The result of the search stands, whatever goes wrong here.
 pub fn explain(case: &Case, costs: &Costs, is_bounded: bool, report: &mut Report) {
+    status::set_phase("explaining");
     let explanation = match (report.best_answer(), report.is_unsatisfiable()) {
         (Some(truths), _) => Ok(Explanation::Costs(case.payments(costs, truths))),
         (None, true) if is_bounded => Err(

@@ -12,7 +12,7 @@ use super::values::{Form, Quiet, Which};
 use super::{best, json, text};
 use crate::api::near::Near;
 use crate::cli::signals::{self, Stop};
-use crate::cli::status;
+use crate::cli::status::{self, Ticker};
 use crate::explain::Explanation;
 use crate::files;
 use crate::program::Program;
@@ -48,6 +48,7 @@ pub struct Report {
     check: bool,
     exits_with_zero: bool,
     shows_progress: bool,
+    pub(super) ticker: Option<Ticker>,
     save_best: Option<PathBuf>,
     /// The costs that the solver tells may begin with its changes.
     pub(super) near: Option<Near>,
@@ -115,6 +116,7 @@ impl Report {
             shows_progress: flags.search.opt_strategy == OptStrategy::Usc
                 || io::stdout().is_terminal(),
             save_best: flags.save_best.clone(),
+            ticker: None,
             near: None,
             rules: 0,
             atoms: 0,
@@ -368,6 +370,7 @@ impl Report {
 
     /// Prints the summary of all calls, and returns the exit status.
     pub(super) fn finish(&mut self) -> Result<u8, files::Error> {
+        self.ticker = None;
         self.start()?;
         if self.resumed != self.launched {
             self.print_call_summary(Which::Best)?;

@@ -57,6 +57,8 @@ impl Script {
     /// Neither Python nor the grounder within it looks at our signals, so a thread ends the process for them.
     pub(super) fn run(self, run: RunScript<'_>) -> Result<(), Failure> {
         let report = Arc::clone(&self.report);
+        // What the script prints would run into the status line.
+        lock(&report).ticker = None;
         lock(&report).start()?;
         let (running, ended) = mpsc::channel::<()>();
         let watcher = std::thread::Builder::new().spawn(move || {

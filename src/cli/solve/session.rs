@@ -79,7 +79,9 @@ pub fn solve<'a>(
     });
     let is_typed = std::io::stdin().is_terminal()
         && flags.files().iter().any(|it| files::is_standard_stream(it));
-    let _ticker = (flags.verbose != Some(0) && !is_typed).then(Ticker::start);
+    report.ticker = (flags.verbose != Some(0) && !is_typed)
+        .then(Ticker::start)
+        .flatten();
     status::set_phase(report.loading());
     let mut session = Session {
         flags,
