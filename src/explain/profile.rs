@@ -220,7 +220,9 @@ impl Sample {
     /// `source` is not parsed yet.
     pub fn of(source: &Source, options: &GroundOptions) -> Option<Self> {
         let bytes: usize = source.files.iter().map(|file| file.text.len()).sum();
-        (bytes <= Self::MOST_BYTES).then(|| Self(source.clone(), options.clone()))
+        let mut options = options.clone();
+        (options.grounder_arguments).retain(|argument| !argument.starts_with("--output"));
+        (bytes <= Self::MOST_BYTES).then(|| Self(source.clone(), options))
     }
 
     /// One line for each of the rules that grow most at the start. Scripts are not run a second time.

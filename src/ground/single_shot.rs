@@ -60,6 +60,7 @@ pub fn relay(
             grounder = grounder.confirm()?;
         }
         job.adapt(&grounder)?;
+        let numbers = job.check_numbers(&grounder)?;
         let attempt = job.attempt(
             &grounder,
             job.augment(Depth::Untouched)?,
@@ -72,7 +73,9 @@ pub fn relay(
         )?;
         match attempt.outcome.result {
             Err(ReadError::File(error)) => Err(SourceError::from(error).into()),
-            _ if attempt.is_good() => Ok([job.warnings(), job.messages(&attempt)].concat()),
+            _ if attempt.is_good() => {
+                Ok([job.warnings(), numbers, job.messages(&attempt)].concat())
+            }
             _ => Err(job.failure(&grounder, &attempt)),
         }
     })

@@ -51,7 +51,10 @@ impl Grounder {
     pub fn find(command: Option<&str>) -> Result<Self, GrounderError> {
         let grounder = Self::named(command.unwrap_or(DEFAULTS[0]), command.is_none())?;
         let is_plausible = if command.is_none() {
-            on_path(DEFAULTS[0]).next().is_some()
+            let first = on_path(DEFAULTS[0])
+                .next()
+                .and_then(|path| path.canonicalize().ok());
+            first.is_some_and(|path| !path.ends_with("dors") && !path.ends_with("dors-ground"))
         } else {
             family_by_name(grounder.words.name()).is_some()
         };

@@ -3,7 +3,7 @@
 use std::fs::{self, Permissions};
 use std::io::{BufRead, BufReader, Read};
 use std::os::unix::fs::PermissionsExt;
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use crate::common::{Folder, clingo, dors, installed, run};
 use crate::named::{has_oracle, other_gringos};
@@ -308,4 +308,37 @@ fn a_full_disk_is_not_blamed_on_the_grounder() {
         said.contains("No space") && !said.contains("grounder"),
         "{said}"
     );
+}
+
+#[test]
+fn dors_under_a_grounders_name_is_passed_over() {
+    if !installed("gringo") || !installed("clingo") {
+        return;
+    }
+    let (folder, path) = (Folder::new(), std::env::var("PATH").unwrap());
+    let link = folder.path().join("gringo");
+    std::os::unix::fs::symlink(dors("dors-ground").get_program(), link).unwrap();
+    let wrapper = format!("#!/bin/sh\nexec {:?} \"$@\"", dors("dors").get_program());
+    let wrapper = folder.write("clingo", wrapper);
+    fs::set_permissions(&wrapper, fs::Permissions::from_mode(0o755)).unwrap();
+    let clingo = |path: String, flags: &[&str], program: &str| {
+        run(
+            Command::new(&wrapper).env("PATH", path).args(flags),
+            program,
+        )
+    };
+    let before = || format!("{}:{path}", folder.path().display());
+    for (flags, program, status) in [
+        (&[][..], "a.", 30),
+        (&["--text"], "a.", 0),
+        (&[], "#include <incmode>. a.", 30),
+    ] {
+        let output = clingo(before(), flags, program).expect(status);
+        assert!(
+            output.split([' ', '.', '\n']).any(|word| word == "a"),
+            "{output}"
+        );
+    }
+    clingo(before(), &["--grounder", "clingo"], "a.").fails_with("started as a grounder");
+    clingo(folder.path().display().to_string(), &[], "a.").fails_with("no grounder");
 }

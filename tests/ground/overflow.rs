@@ -144,8 +144,11 @@ fn a_long_constant_on_the_command_line_gets_a_warning() {
         ("f(0x100000000)", true),
         ("-2147483648", false),
     ] {
-        if installed("gringo") {
-            let run = Folder::new().run(&format!("dors-ground -c n={value}"), "p(n).");
+        for command in ["dors-ground", "dors --text"]
+            .into_iter()
+            .filter(|_| installed("gringo"))
+        {
+            let run = Folder::new().run(&format!("{command} -c n={value}"), "p(n).");
             assert_eq!(
                 run.stderr.contains("`-c n` passes 32 bits"),
                 wraps,
