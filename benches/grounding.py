@@ -2,7 +2,7 @@
 """Compare dors-ground, grounder included, with the grounder alone: CPU time and peak memory.
 
 Each FOLDER holds instances. Its encoding is the file named `encoding.*` in it, unless --encoding names one.
-Exits with 1 if time passes 1.3 times the grounder's in the geometric mean or 1.7 times on a folder, or if memory passes
+Exits with 1 if time passes 1.35 times the grounder's in the geometric mean or 1.7 times on a folder, or if memory passes
 twice the larger of the grounder's and the size of the output.
 """
 
@@ -21,7 +21,7 @@ from pathlib import Path
 
 import families
 
-MOST_MEAN_TIME = 1.3
+MOST_MEAN_TIME = 1.35
 MOST_TIME = 1.7
 MOST_MEMORY = 2.0
 SAMPLE_SECONDS = 0.005

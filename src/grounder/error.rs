@@ -1,5 +1,6 @@
 //! Why a grounder cannot be used.
 
+use super::run::IS_GROUNDING;
 use crate::files;
 
 const HOW_TO_GET_ONE: &str = "Install gringo (`apt install gringo`, `brew install clingo`) or the Python package \
@@ -11,6 +12,10 @@ pub enum GrounderError {
         "no grounder found: none of gringo, clingo, `python3 -m clingo` and lparse works here. {HOW_TO_GET_ONE}"
     )]
     NoneFound,
+    #[error(
+        "dors was started as a grounder by another dors, which has set {IS_GROUNDING}; name the real one with --grounder"
+    )]
+    Nested,
     #[error("the grounder `{0}` is no command line: it is empty, or a quote is not closed")]
     BadCommand(String),
     #[error("cannot run the grounder `{command}`: {}. {HOW_TO_GET_ONE}", files::describe(.source))]

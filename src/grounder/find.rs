@@ -10,7 +10,7 @@ use super::about::About;
 use super::command::{Command, on_path};
 use super::error::GrounderError;
 use super::failure::Failure;
-use super::run::{Cancel, Messages, Outcome, run};
+use super::run::{Cancel, IS_GROUNDING, Messages, Outcome, run};
 use crate::source::Dialect;
 
 const DEFAULTS: [&str; 4] = ["gringo", "clingo", "python3 -m clingo", "lparse"];
@@ -49,6 +49,9 @@ pub struct Grounder {
 impl Grounder {
     /// The grounder that `command` names, or else the first of the usual ones that works.
     pub fn find(command: Option<&str>) -> Result<Self, GrounderError> {
+        if std::env::var_os(IS_GROUNDING).is_some() {
+            return Err(GrounderError::Nested);
+        }
         let grounder = Self::named(command.unwrap_or(DEFAULTS[0]), command.is_none())?;
         let is_plausible = if command.is_none() {
             let first = on_path(DEFAULTS[0])

@@ -16,7 +16,7 @@ use super::guardian::Guardian;
 use crate::files;
 
 /// Set for every grounder. dors starts none under it, since it may be linked as `clingo` and would start itself forever.
-const IS_GROUNDING: &str = "DORS_IS_GROUNDING";
+pub const IS_GROUNDING: &str = "DORS_IS_GROUNDING";
 
 /// How long a grounder whose output was rejected may take to end by itself, and so to tell how it failed.
 const GRACE: Duration = Duration::from_millis(500);
@@ -72,11 +72,6 @@ pub fn run<T, E>(
     cancel: Cancel<'_>,
     read: impl FnOnce(&mut dyn Read, &Messages) -> Result<T, E>,
 ) -> io::Result<Outcome<T, E>> {
-    if std::env::var_os(IS_GROUNDING).is_some() {
-        let refusal =
-            format!("dors has itself been started as a grounder, as {IS_GROUNDING} tells");
-        return Err(io::Error::other(refusal));
-    }
     // While we too hold the reading end, a grounder that stops reading cannot end us by SIGPIPE.
     let (reading_end, writing_end) = io::pipe()?;
     let mut job = Exec::cmd(&words[0])
