@@ -77,11 +77,12 @@ impl Case {
             writer.follow(next, &pattern);
             next += 1;
         }
-        let ground = self.ground_rewritten(changes, writer.text, Depth::Untouched, cancel)?;
+        let ground = self.ground_rewritten(changes, writer.text, Depth::Unhidden, cancel)?;
         let shown = |tag: &str| {
             let terms = ground
                 .outputs
                 .iter()
+                .filter(|output| output.condition.is_empty())
                 .map(|output| Arguments::of(output.text));
             let mut facts = Vec::from_iter(
                 terms
@@ -270,7 +271,9 @@ impl Writer<'_> {
                     );
                 }
                 if depth < MOST_RULES_BETWEEN
-                    && (literal.sign != Sign::Not || plain.undecided.contains(&predicate))
+                    && (literal.sign != Sign::Not
+                        || depth == 0
+                        || plain.undecided.contains(&predicate))
                 {
                     self.want(predicate, &terms, &others, depth + 1);
                 }

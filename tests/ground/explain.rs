@@ -172,6 +172,22 @@ fn facts_are_traced_through_rules_and_a_false_constraint_is_named() {
 }
 
 #[test]
+fn a_missing_fact_is_traced_and_an_external_is_no_fact() {
+    for (program, blocking) in [
+        (
+            "h(0). h(T+1) :- h(T), T < 5, not x(T). x(3;7). :- not h(5).",
+            json!(["x(3)"]),
+        ),
+        ("#external e. :- not e.", json!([])),
+    ] {
+        if installed("gringo") {
+            let conflict = &report("", program)["Explanation"]["Conflict"];
+            assert_eq!(conflict["BlockingFacts"], blocking, "{program}");
+        }
+    }
+}
+
+#[test]
 fn a_conflict_without_a_constraint_names_the_rules_that_are_left() {
     for (program, lines) in [
         (
