@@ -110,6 +110,12 @@ pub trait Search: Send {
         self.state_mut().add_clause(clause, Retention::default());
     }
 
+    /// As `require`, for a clause that is a part of the one before.
+    fn tighten(&mut self, clause: &[Lit]) {
+        self.require(clause);
+        self.state_mut().drop_weaker(clause);
+    }
+
     /// Leaves the last decision for its opposite.
     fn flip(&mut self) {
         let level = self.state().assignment.level();

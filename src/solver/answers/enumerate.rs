@@ -93,7 +93,7 @@ fn difference(engine: &AnyEngine, report: &mut Report<'_>) -> Difference {
 fn move_on(engine: &mut AnyEngine, difference: &Difference, report: &Report<'_>) {
     let search = &mut engine.search;
     match (&report.consequences, difference) {
-        (Some(consequences), _) => search.require(&consequences.change()),
+        (Some(consequences), _) => search.tighten(&consequences.change()),
         (None, Difference::Anything) => search.skip_model(),
         (None, Difference::Projection(lits)) => search.skip_projection(lits),
         (None, Difference::Preferences(preferences)) => {

@@ -71,6 +71,10 @@ impl<'a> Call<'a> {
     fn improve(&mut self, count: u64, mut limit: Option<Vec<i64>>) -> bool {
         self.report.want(count);
         let objective = &self.report.problem.objective;
+        // What choices cost at least is known without search, but is news to the listener.
+        if !objective.choices.is_empty() {
+            self.report.listener.lower_bound(&objective.offsets);
+        }
         self.report
             .outcome
             .lower_bound

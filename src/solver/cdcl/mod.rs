@@ -228,6 +228,7 @@ impl Search for Cdcl {
                     if self.state.assignment.is_total()
                         && self.assumptions.next(&self.state.assignment).is_none() =>
                 {
+                    self.restarts.refutations = 0;
                     return Status::of_total(&self.state);
                 }
                 Ok(()) => self.decide().err(),
@@ -236,6 +237,7 @@ impl Search for Cdcl {
                 self.state
                     .proof
                     .derive(&Vec::from_iter(core.iter().map(|&lit| !lit)));
+                self.restarts.refutations += u32::from(self.is_general());
                 return Status::Core(core);
             }
         }

@@ -4,6 +4,8 @@ use crate::solver::options::{Style, Tuning};
 
 /// The fewest conflicts between two restarts.
 const RESTART_GAP: u64 = 2;
+/// How often refutations can halve a turn of stable mode.
+const MOST_HALVINGS: u32 = 4;
 /// The conflicts over which recent and usual glue are averaged.
 const RECENT_WINDOW: f64 = 33.0;
 const USUAL_WINDOW: f64 = 10_000.0;
@@ -33,6 +35,8 @@ pub struct Restarts {
     luby: (u64, u64),
     switches: u64,
     next_switch: u64,
+    /// The calls in a row that have ended without a model.
+    pub refutations: u32,
 }
 
 impl Restarts {
@@ -46,6 +50,7 @@ impl Restarts {
             luby: (1, 1),
             switches: 0,
             next_switch: tuning.mode_turn,
+            refutations: 0,
         }
     }
 
@@ -70,8 +75,14 @@ impl Restarts {
     pub fn take(&mut self, work: u64, tuning: &Tuning) -> bool {
         if self.style == Style::Mixed && work >= self.next_switch {
             self.switches += 1;
-            self.next_switch = work + tuning.mode_turn * (self.switches / 2 + 1);
             self.stable = !self.stable;
+            // Where call after call is refuted, as under a growing horizon, the next is most likely a proof too.
+            let halvings = if self.stable {
+                self.refutations.min(MOST_HALVINGS)
+            } else {
+                0
+            };
+            self.next_switch = work + ((tuning.mode_turn * (self.switches / 2 + 1)) >> halvings);
             self.luby = (1, 1);
         } else if self.stable {
             let (u, v) = self.luby;

@@ -89,6 +89,7 @@ table! {
     pairwise_limit: usize = 20 in 0..=1000, "At-most-one constraints up to this size become binary clauses";
     totalizer_limit: usize = 2000 in 0..=1e6, "Counts up to this size (literals times bound) become totalizers";
     totalizer_bounds: usize = 3 in 1..=1000, "The bounds that one count must have to become a totalizer";
+    shared_bounds: usize = 8 in 1..=1e9, "The open bounds that any other sum must have for them to share one counter";
     implied_effort: f64 = 2 in 0..=1000, "The work of proving invariants and permutations, relative to loading";
     totalizer_uses: f64 = 2 in 0..=1e9, "A count also gets one after so many uses in conflicts, for each unit of its size";
     stable_decay: f64 = 0.95 in 0.5..=1, "What is left of an activity after a conflict in stable mode";
@@ -142,6 +143,7 @@ impl Tuning {
             self.pairwise_limit,
             self.totalizer_limit,
             self.totalizer_bounds,
+            self.shared_bounds,
             self.implied_effort,
         )
     }

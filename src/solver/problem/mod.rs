@@ -17,7 +17,7 @@ pub use self::formula::{
     Constraints, Formula, implications, normalize_clause, normalize_conjunction,
 };
 pub use self::head_cycle::{CycleRule, HeadCycle};
-pub use self::linears::{Linear, Linears, Term};
+pub use self::linears::{Linear, Linears, Term, merge_terms};
 pub use self::objective::{Cost, Objective};
 pub use self::totalizer::{ClauseSink, Totalizer};
 use super::globals::Global;

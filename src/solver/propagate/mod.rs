@@ -13,7 +13,7 @@ use self::bound::CostBound;
 use self::clauses::Clauses;
 use self::linear::Counters;
 use super::halt::Halt;
-use super::lit::{Lit, Var};
+use super::lit::{Lit, Table, Var};
 use super::options::Tuning;
 use super::problem::{Problem, normalize_clause};
 use super::proof::Proof;
@@ -32,6 +32,8 @@ pub struct Propagation {
     pub exhausted: bool,
     /// The fewest variables that have been open at a decision.
     pub fewest_open: usize,
+    /// The literals that `drop_weaker` has seen since its last pass.
+    tightened: usize,
     pub work: u64,
     pub proof: Proof,
     pub halt: Halt,
@@ -56,6 +58,7 @@ impl Propagation {
             others: others.collect(),
             backtrack_level: Level::ROOT,
             fewest_open: usize::MAX,
+            tightened: 0,
             work: 0,
             proof: Proof::new(problem, tuning),
             halt: halt.clone(),
@@ -184,6 +187,34 @@ impl Propagation {
     pub fn add_lemma(&mut self, lits: &[Lit], retention: Retention) {
         self.proof.derive(lits);
         self.insert(lits, retention);
+    }
+
+    /// Now and then frees the clauses that `clause`, which has just been added, subsumes. Call at the root.
+    pub fn drop_weaker(&mut self, clause: &[Lit]) {
+        // A pass over all clauses waits until the growth since the last one has paid for it.
+        self.tightened += clause.len();
+        if self.tightened < self.clauses.arena.size() / 2 + self.assignment.var_count()
+            || clause.iter().any(|&lit| self.assignment.is_true(lit))
+        {
+            return;
+        }
+        self.tightened = 0;
+        let mut is_member = Table::<Lit, _>::new(self.assignment.var_count(), false);
+        let open = clause.iter().filter(|&&lit| self.assignment.is_open(lit));
+        let len = open
+            .filter(|&&lit| !std::mem::replace(&mut is_member[lit], true))
+            .count();
+        let arena = &mut self.clauses.arena;
+        for other in Vec::from_iter(arena.iter()) {
+            let lits = arena.lits(other);
+            if len > 2
+                && lits.len() > len
+                && lits.iter().filter(|&&lit| is_member[lit]).count() == len
+            {
+                arena.update(other, |retention| retention.deleted = true);
+            }
+        }
+        self.clauses.collect_garbage(&mut self.assignment);
     }
 
     fn insert(&mut self, lits: &[Lit], retention: Retention) {

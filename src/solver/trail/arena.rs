@@ -99,6 +99,11 @@ impl Arena {
         self.words[clause.0 as usize + RETENTION] = retention.pack();
     }
 
+    /// In words.
+    pub fn size(&self) -> usize {
+        self.words.len()
+    }
+
     /// Oldest first.
     pub fn iter(&self) -> impl Iterator<Item = ClauseRef> {
         let at = |start: usize| (start < self.words.len()).then_some(ClauseRef(start as u32));

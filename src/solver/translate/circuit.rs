@@ -2,12 +2,18 @@
 //!
 //! A constraint is a gate whose output is `Lit::FALSE`. Gates may form cycles.
 
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
 use super::equivalences::{Equivalences, Numbering};
-use super::sums::add_sums;
+use super::sums::{SumGate, add_sums};
+use crate::solver::globals::Sum;
 use crate::solver::halt::Halt;
 use crate::solver::lit::{Key, Lit, Var};
 use crate::solver::options::Tuning;
-use crate::solver::problem::{Formula, Linear, normalize_conjunction};
+use crate::solver::problem::{Formula, Term, normalize_conjunction};
 
 /// `output` holds exactly when all of `len` inputs from `start` do.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +34,9 @@ pub struct Circuit {
     pub classes: Equivalences,
     pub ands: Vec<AndGate>,
     pub inputs: Vec<Lit>,
-    pub sums: Vec<(Lit, Linear)>,
+    pub sums: Vec<SumGate>,
+    /// Their places by their terms, as they were given.
+    known_sums: HashTable<usize>,
     pub scratch: Vec<Lit>,
 }
 
@@ -39,6 +47,7 @@ impl Circuit {
             ands: Vec::new(),
             inputs: Vec::new(),
             sums: Vec::new(),
+            known_sums: HashTable::new(),
             scratch: Vec::new(),
         }
     }
@@ -64,10 +73,23 @@ impl Circuit {
         self.define(Lit::FALSE, inputs);
     }
 
-    /// A literal that holds exactly when `linear` does.
-    pub fn sum(&mut self, linear: Linear) -> Lit {
-        let output = self.classes.new_lit();
-        self.sums.push((output, linear));
+    /// A literal that holds exactly when the weights of the true `terms` reach `bound`. Call before simplification.
+    pub fn sum(&mut self, terms: Vec<Term>, bound: i64) -> Lit {
+        let (output, sums) = (self.classes.new_lit(), &mut self.sums);
+        let hash = |terms: &Vec<Term>| FxBuildHasher.hash_one(terms);
+        let entry = self.known_sums.entry(
+            hash(&terms),
+            |&at| sums[at].terms == terms,
+            |&at| hash(&sums[at].terms),
+        );
+        let place = *entry.or_insert(sums.len()).get();
+        if place == sums.len() {
+            sums.push(SumGate {
+                terms,
+                bounds: Vec::new(),
+            });
+        }
+        sums[place].bounds.push((bound, output));
         output
     }
 
@@ -130,7 +152,12 @@ impl Circuit {
     /// The number of gates that are no constraints.
     pub fn defined_count(&mut self) -> usize {
         let outputs = self.ands.iter().map(|gate| gate.output);
-        let outputs = outputs.chain(self.sums.iter().map(|&(output, _)| output));
+        let outputs = outputs.chain(
+            self.sums
+                .iter()
+                .flat_map(|sum| &sum.bounds)
+                .map(|bound| bound.1),
+        );
         outputs
             .filter(|&output| self.classes.root(output).var() != Lit::TRUE.var())
             .count()
@@ -143,7 +170,7 @@ impl Circuit {
         known: &[Option<Lit>],
         tuning: &Tuning,
         halt: &Halt,
-    ) -> Option<(Formula, Numbering)> {
+    ) -> Option<(Formula, Vec<Sum>, Numbering)> {
         let contradictory = self.classes.contradictory;
         let numbering = self.classes.renumber(var_count, known);
         let mut formula = Formula::new(numbering.var_count, tuning.pairwise_limit);
@@ -174,14 +201,15 @@ impl Circuit {
             }
         }
         drop(self.inputs);
-        for (output, linear) in &mut self.sums {
-            *output = numbering.get(*output);
-            linear
-                .terms
+        for sum in &mut self.sums {
+            sum.terms
                 .iter_mut()
                 .for_each(|(lit, _)| *lit = numbering.get(*lit));
+            sum.bounds
+                .iter_mut()
+                .for_each(|(_, lit)| *lit = numbering.get(*lit));
         }
-        add_sums(self.sums, &mut formula, tuning);
-        Some((formula, numbering))
+        let shared = add_sums(self.sums, &mut formula, tuning);
+        Some((formula, shared, numbering))
     }
 }

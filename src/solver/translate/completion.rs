@@ -5,7 +5,6 @@ use super::dependencies::Dependencies;
 use crate::program::{Atom, Body, HeadKind, Literal, Program, Rule};
 use crate::solver::halt::Halt;
 use crate::solver::lit::{Lit, Var};
-use crate::solver::problem::Linear;
 
 /// A longer disjunction is shifted through chains of gates, which keeps it linear in size.
 const DIRECT_SHIFT_LIMIT: usize = 8;
@@ -101,10 +100,10 @@ impl Completion<'_> {
     fn body(&mut self, body: Body<'_>) -> Lit {
         match body.bound {
             None => self.circuit.and(body.literals.iter().map(|&l| lit_of(l))),
-            Some(bound) => self.circuit.sum(Linear {
-                terms: body.terms().map(|(l, w)| (lit_of(l), w.into())).collect(),
-                bound: bound.into(),
-            }),
+            Some(bound) => self.circuit.sum(
+                body.terms().map(|(l, w)| (lit_of(l), w.into())).collect(),
+                bound.into(),
+            ),
         }
     }
 

@@ -24,7 +24,7 @@ use self::dependencies::Dependencies;
 use self::implied::Subject;
 use self::inputs::Inputs;
 use self::loops::Loops;
-use super::globals::{Edge, Graph, LoopGraph};
+use super::globals::{Edge, Graph, LoopGraph, Sums};
 use super::halt::Halt;
 use super::lit::{Lit, Table};
 use super::options::{DomainDefault, OptMode, Options, Sign};
@@ -34,6 +34,9 @@ use crate::program::{Atom, ExternalValue, Literal, Program, guesses};
 
 /// The work charged for each rule and literal that is loaded.
 const LOAD_WORK: u64 = 12;
+/// An invariant that is missed in one step cannot be proved in any later one. So a program in steps may spend on them as
+/// if this much more had been loaded.
+const IMPLIED_ADVANCE: u64 = 20_000_000;
 
 /// How much of a program has been translated, and with which of the options that shape a problem.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -72,10 +75,14 @@ pub struct Translation {
     pub problem: Arc<Problem>,
     pub loops: Arc<LoopGraph>,
     graph: Arc<Graph>,
+    sums: Arc<Sums>,
     done: Extent,
     is_current: bool,
     /// The number of atoms before the last step that had rules.
     earlier_atoms: u32,
+    /// The work of loading all steps, and of looking for invariants in them.
+    loaded: u64,
+    implied_work: u64,
     /// By priority.
     costs: BTreeMap<i32, Vec<Term>>,
     /// Those of the program's own statements.
@@ -151,7 +158,7 @@ impl Translation {
         let wanted =
             circuit.wanted(goals.map(|&(literal, weight)| lit_of(literal).with_value(weight < 0)));
         let var_count = self.problem.var_count().max(1);
-        let (mut formula, numbering) = circuit
+        let (mut formula, sums, numbering) = circuit
             .into_formula(var_count, &inputs.known, &options.tuning, halt)
             .filter(|_| !halt.is_raised())?;
 
@@ -190,10 +197,13 @@ impl Translation {
         let (guesses, disjunctions) = (guesses(program), std::mem::take(&mut formula.disjunctions));
         let first_clause = problem.constraints.clauses.len();
         problem.constraints.extend(formula);
-        let budget = (options.tuning.implied_effort * load_work(program) as f64) as u64;
-        if budget > 0 {
+        let advance = if is_final { 0 } else { IMPLIED_ADVANCE };
+        self.loaded += load_work(program);
+        let earned = (options.tuning.implied_effort * (self.loaded + advance) as f64) as u64;
+        let budget = earned.saturating_sub(self.implied_work);
+        if budget > 0 && program.rules.len() > 0 {
             let first_atoms = [done.atoms, self.earlier_atoms].map(|count| Atom::new(count + 1));
-            Subject {
+            self.implied_work += Subject {
                 program,
                 dependencies: &dependencies,
                 atoms: &problem.atoms,
@@ -221,6 +231,12 @@ impl Translation {
             self.graph = Arc::new(Graph::new(
                 self.graph.edges.iter().copied().chain(new).collect(),
             ));
+        }
+        if !sums.is_empty() {
+            self.sums = Arc::new(Sums::new([self.sums.all.clone(), sums].concat()));
+        }
+        if !self.sums.all.is_empty() {
+            problem.globals.push(Arc::clone(&self.sums) as _);
         }
         if !self.graph.edges.is_empty() {
             problem.globals.push(Arc::clone(&self.graph) as _);

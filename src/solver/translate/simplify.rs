@@ -100,23 +100,26 @@ impl Circuit {
 
     fn reduce_sums(&mut self) {
         let mut sums = std::mem::take(&mut self.sums);
-        sums.retain_mut(|(output, linear)| {
-            for (lit, _) in &mut linear.terms {
+        sums.retain_mut(|sum| {
+            for (lit, _) in &mut sum.terms {
                 *lit = self.classes.root(*lit);
             }
-            linear.normalize();
-            let (slack, lightest) = (linear.total() - linear.bound, linear.lightest());
-            if linear.bound <= 0 || slack < 0 {
-                self.classes
-                    .merge(*output, Lit::TRUE.with_value(slack >= 0));
-            } else if lightest >= linear.bound {
-                self.define(!*output, linear.lits().map(|lit| !lit));
-            } else if lightest > slack {
-                self.define(*output, linear.lits());
-            } else {
-                return true;
-            }
-            false
+            sum.normalize();
+            let (total, lits) = (sum.total(), || sum.terms.iter().map(|term| term.0));
+            let lightest = sum.terms.iter().map(|term| term.1).min().unwrap_or(0);
+            sum.bounds.retain(|&(bound, output)| {
+                if bound <= 0 || bound > total {
+                    self.classes.merge(output, Lit::TRUE.with_value(bound <= 0));
+                } else if lightest >= bound {
+                    self.define(!output, lits().map(|lit| !lit));
+                } else if lightest > total - bound {
+                    self.define(output, lits());
+                } else {
+                    return true;
+                }
+                false
+            });
+            !sum.bounds.is_empty()
         });
         self.sums = sums;
     }

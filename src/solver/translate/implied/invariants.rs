@@ -17,10 +17,11 @@ const PATIENCE: usize = 3;
 const WORTH: u64 = 8;
 const WORK_PER_ATOM: u64 = 8;
 
-pub fn find(subject: &Subject<'_>, constraints: &Constraints) -> Vec<Linear> {
+/// Also returns its work.
+pub fn find(subject: &Subject<'_>, constraints: &Constraints) -> (Vec<Linear>, u64) {
     let patterns = patterns(subject.program, fluents(subject).into_iter());
     if patterns.is_empty() {
-        return Vec::new();
+        return (Vec::new(), 0);
     }
     let mut search = Search {
         subject,
@@ -56,7 +57,7 @@ pub fn find(subject: &Subject<'_>, constraints: &Constraints) -> Vec<Linear> {
             }
         }
     }
-    search.found
+    (search.found, search.prover.work)
 }
 
 /// The open atoms of the predicates that are carried from step to step: derived from themselves, and not by a loop.

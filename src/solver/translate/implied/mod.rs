@@ -32,9 +32,11 @@ pub struct Subject<'a> {
 }
 
 impl Subject<'_> {
-    pub fn strengthen(&self, constraints: &mut Constraints, tuning: &Tuning) {
+    /// Returns the work that the invariants took.
+    pub fn strengthen(&self, constraints: &mut Constraints, tuning: &Tuning) -> u64 {
         let mut formula = Formula::new(constraints.var_count, tuning.pairwise_limit);
-        invariants::find(self, constraints)
+        let (invariants, work) = invariants::find(self, constraints);
+        invariants
             .into_iter()
             .for_each(|linear| formula.add_linear(linear));
         constraints.extend(formula);
@@ -43,6 +45,7 @@ impl Subject<'_> {
             .into_iter()
             .for_each(|clause| formula.add(clause));
         constraints.extend(formula);
+        work
     }
 
     fn is_over_budget(&self, work: u64) -> bool {
