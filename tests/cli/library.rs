@@ -140,3 +140,32 @@ fn the_library_and_the_statistics_tell_what_became_of_streamliners() {
     let statistics = &crate::samples::parse(&run("--stats --outf=2"))["Stats"];
     assert_eq!(statistics["Streamliners"][0]["Fate"], "held");
 }
+}
+
+#[test]
+fn a_live_solver_forgets_the_demands_of_a_call_and_refuses_what_is_no_external() {
+    let program = Program::read(three_choices("2 0 3 1 1 2 2 3 4").as_bytes()).unwrap();
+    let mut live = LiveSolver::new();
+    live.add(program).unwrap();
+    let mut solve = |solver: Solver<'_>| live.solve(&solver, |_| {}).unwrap();
+    assert_eq!(solve(Solver::new().assume("c", true)).costs, [4]);
+    assert_eq!(
+        solve(Solver::new().assume("b", true).cost_bound(&[1])).models,
+        0
+    );
+    let clash = Solver::new()
+        .assume("a", true)
+        .assume("b", true)
+        .assume("b", false);
+    assert_eq!(
+        solve(clash).core,
+        [("b".to_owned(), true), ("b".to_owned(), false)]
+    );
+    assert_eq!(solve(Solver::new().assume("b", true)).costs, [2]);
+    let error = live.assign_external("a", Some(true)).unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .contains("no external atom that is named `a`")
+    );
+}

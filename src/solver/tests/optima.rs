@@ -101,6 +101,11 @@ pub fn timetable(seed: u64, items: Range<u32>) -> Program {
             &[],
             Body::sum(2 * items as i32 / 3 + 3, &users, &weights),
         );
+        for load in (1..2 * items as i32 / 3).filter(|_| kind == 3) {
+            let (reached, body) = (program.new_atom(), Body::sum(load, &users, &weights));
+            program.rules.push(HeadKind::Disjunction, &[reached], body);
+            costs[0].push((reached.positive(), random.i32(-heaviest..=heaviest)));
+        }
     }
     program.minimize = (0..)
         .zip(costs)

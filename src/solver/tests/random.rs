@@ -59,6 +59,14 @@ impl Generator {
             false => Body::conjunction(&literals),
         };
         self.program.rules.push(kind, &head, body);
+        // As where the value of a sum is assigned.
+        for _ in 0..usize::from(is_sum) * self.some(3, 5) {
+            let head = Atom::new(self.random.u32(self.first..=self.program.atom_count));
+            let body = Body::sum(self.random.i32(0..=total), &literals, &weights);
+            self.program
+                .rules
+                .push(HeadKind::Disjunction, &[head], body);
+        }
     }
 
     fn rules(&mut self) {
