@@ -108,12 +108,14 @@ impl Live {
         place.is_some_and(|place| self.program.externals[place].value != ExternalValue::Release)
     }
 
+    #[cfg(feature = "python")]
     pub fn remove_minimize(&mut self) {
         self.program.minimize.clear();
         self.engines.dismantle();
         self.translation.forget_costs();
     }
 
+    #[cfg(feature = "python")]
     pub fn set_projection(&mut self, atoms: Option<Vec<Atom>>) {
         self.program.projection = atoms;
     }
@@ -128,6 +130,7 @@ impl Live {
     }
 
     /// Whether it is known that there is no answer, whatever the externals and assumptions are.
+    #[cfg(feature = "python")]
     pub fn is_conflicting(&self) -> bool {
         self.engines.entail(Lit::FALSE)
     }

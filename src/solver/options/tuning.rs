@@ -115,7 +115,7 @@ table! {
     lns_share: f64 = 0.3 in 0.001..=1000, "The weight of neighbourhoods in the schedule";
     restrict: bool = 1 in 0..=1, "Whether a program's streamliners are tried";
     restrict_share: f64 = 6 in 0.001..=1000, "The weight of the search under streamliners in the schedule, until they are refuted";
-    prune_share: f64 = 0.3 in 0..=1000, "The weight of the search without the dearest choices; 0 is none";
+    prune_share: f64 = 1 in 0..=1000, "The weight of the search without the dearest choices; 0 is none";
     prune_width: f64 = 3 in 1..=1000, "The choices that it allows at first, for each one that an answer makes";
     stall_work: u64 = 1e7 in 1..=1e12, "The least work without a better answer after which those two searches widen";
     usc_opening: u64 = 0 in 0..=1e15, "For this much of their work, cores have all turns";

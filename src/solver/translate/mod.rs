@@ -109,6 +109,7 @@ impl Translation {
     }
 
     /// Call when the program loses its minimize statements.
+    #[cfg(feature = "python")]
     pub fn forget_costs(&mut self) {
         (self.costs, self.done.minimize, self.is_current) = (BTreeMap::new(), 0, false);
         Arc::make_mut(&mut self.problem).wanted.clear();
