@@ -140,7 +140,6 @@ fn the_library_and_the_statistics_tell_what_became_of_streamliners() {
     let statistics = &crate::samples::parse(&run("--stats --outf=2"))["Stats"];
     assert_eq!(statistics["Streamliners"][0]["Fate"], "held");
 }
-}
 
 #[test]
 fn a_live_solver_forgets_the_demands_of_a_call_and_refuses_what_is_no_external() {
