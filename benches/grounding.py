@@ -72,7 +72,8 @@ def kilobytes_in_use(process: int) -> int:
     """Of a process and all below it, with shared pages counted once. 0 without Linux's /proc."""
     try:
         lines = Path(f"/proc/{process}/smaps_rollup").read_text().splitlines()
-        children = Path(f"/proc/{process}/task/{process}/children").read_text().split()
+        threads = Path(f"/proc/{process}/task").glob("*/children")
+        children = [child for thread in threads for child in thread.read_text().split()]
     except OSError:
         return 0
     own = sum(int(line.split()[1]) for line in lines if line.startswith("Pss:"))

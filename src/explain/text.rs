@@ -136,14 +136,14 @@ fn cut_short(items: impl ExactSizeIterator<Item = String>, most: usize) -> Vec<S
     items.take(shown).chain(rest).collect()
 }
 
-/// Those of one predicate stay on one line.
+/// Each predicate is cut short by itself.
 fn facts(out: &mut Formatter<'_>, heading: &str, facts: &[String]) -> fmt::Result {
     let mut lines = vec![format!("{heading}:")];
-    for facts in facts.chunk_by(|one, other| Arguments::of(one).0 == Arguments::of(other).0) {
-        let more = cut_short(facts.iter().cloned(), MOST_VALUES).join(" ");
+    let predicates = facts.chunk_by(|one, other| Arguments::of(one).0 == Arguments::of(other).0);
+    for fact in predicates.flat_map(|facts| cut_short(facts.iter().cloned(), MOST_VALUES)) {
         match lines.last_mut() {
-            Some(line) if line.len() + more.len() < MOST_LETTERS => line.extend([" ", &more]),
-            _ => lines.push(format!("  {more}")),
+            Some(line) if line.len() + fact.len() < MOST_LETTERS => line.extend([" ", &fact]),
+            _ => lines.push(format!("  {fact}")),
         }
     }
     let mut lines = lines.iter().filter(|_| !facts.is_empty());
