@@ -9,8 +9,8 @@ use crate::ground::{GroundError, GroundOptions, Job, cancellable};
 use crate::grounder::{Cancel, Grounder};
 use crate::program::{Arguments, Program};
 use crate::source::{
-    Body, BodyLiteral, Dialect, Literal, Part, Position, Source, SourceError, SourceFile,
-    Statement, StatementKind, Term, count_lines, load,
+    Body, BodyLiteral, Dialect, LineStarts, Literal, Part, Position, Source, SourceError,
+    SourceFile, Statement, StatementKind, Term, count_lines, load,
 };
 
 /// Takes the place of a statement that is left out, and of its `%@rule` name.
@@ -25,6 +25,9 @@ pub struct Case {
     pub(super) grounder: Grounder,
     /// Starts the name of all that a rewrite adds.
     pub(super) prefix: String,
+    has_steps: bool,
+    /// Of each file, as it was written and as it is in `plain`.
+    lines: Vec<[LineStarts; 2]>,
 }
 
 /// A statement, by the index of its file and its own index there.
@@ -49,7 +52,11 @@ impl Case {
             plain.options.try_files.clear();
             plain.options.streamliners.clear();
             plain.adapt(&grounder)?;
+            let files = written.source.files.iter().zip(&plain.source.files);
+            let lines = files.map(|(one, other)| [one, other].map(|it| LineStarts::of(&it.text)));
             let case = Self {
+                lines: lines.collect(),
+                has_steps: plain.source.is_incremental(),
                 prefix: plain.source.unused_prefix("dors_why"),
                 written,
                 plain,
@@ -86,9 +93,9 @@ impl Case {
     /// The statements that are grounded, in the order of the source.
     pub(super) fn statements(&self) -> impl Iterator<Item = (Place, &Statement)> {
         let source = &self.plain.source;
-        let has_steps = source.is_incremental();
+
         let all = source.statements_in_parts();
-        all.filter(move |(_, _, part)| has_steps || *part == Part::BASE)
+        all.filter(move |(_, _, part)| self.has_steps || *part == Part::BASE)
             .map(|(file, statement, _)| {
                 let before = |other: &Statement| other.span.start < statement.span.start;
                 let index = source.files[file].statements.partition_point(before);
@@ -102,37 +109,36 @@ impl Case {
 
     /// The user's own statement. A translation keeps the line, which tells it unless the line has several.
     fn original(&self, place: Place) -> Option<&Statement> {
-        let (written, plain) = (&self.written.source, &self.plain.source);
-        let file = &written.files[place.0];
-        if written.dialect == Dialect::Gringo {
+        if self.written.source.dialect == Dialect::Gringo {
             return Some(self.statement(place));
         }
-        let line = plain.files[place.0].line_of(self.statement(place).span.start);
-        let start: usize = file
-            .text
-            .split_inclusive('\n')
-            .take(line - 1)
-            .map(str::len)
-            .sum();
-        let end = start + file.text[start..].lines().next()?.len();
-        let mut there = file.statements.iter().filter(|it| {
-            (start..end).contains(&it.span.start) && !matches!(it.kind, StatementKind::Facts(_))
-        });
-        there.next().filter(|_| there.next().is_none())
+        let (all, line) = (
+            &self.written.source.files[place.0].statements,
+            self.line(place),
+        );
+        let line_of = |it: &Statement| self.lines[place.0][0].place(it.span.start).0;
+        let later = all[all.partition_point(|it| line_of(it) < line)..].iter();
+        let there = later.take_while(|it| line_of(it) == line);
+        let mut rules = there.filter(|it| !matches!(it.kind, StatementKind::Facts(_)));
+        rules.next().filter(|_| rules.next().is_none())
+    }
+
+    fn line(&self, place: Place) -> usize {
+        self.lines[place.0][1]
+            .place(self.statement(place).span.start)
+            .0
     }
 
     pub(super) fn rule(&self, place: Place) -> Rule {
         let (source, statement) = (&self.plain.source, self.statement(place));
         let file = &source.files[place.0];
-        let parts = source
-            .statements_in_parts()
-            .take_while(|_| source.is_incremental());
+        let parts = source.statements_in_parts().take_while(|_| self.has_steps);
         let mut parts = parts.filter(|(_, other, _)| std::ptr::eq(*other, statement));
         let parameters = parts.next().map_or(&[][..], |(.., part)| part.parameters);
         Rule {
             name: rule_name(statement, self.plain.options.marker.as_deref(), parameters),
             file: file.name.clone(),
-            line: file.line_of(statement.span.start),
+            line: self.line(place),
             text: match self.original(place) {
                 Some(own) => self.written.source.files[place.0].one_line(own.span.clone()),
                 None => file.one_line(statement.span.clone()),

@@ -1,19 +1,19 @@
 //! Why a program has no answer: a minimal set of rules, and then a minimal set of their instances.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::base::{Base, Knot};
+use super::base::Base;
 use super::blame::prohibition;
 use super::case::{Case, NOTHING, Place, values};
 use super::explanation::{Blamed, Conflict, Values};
-use super::shrink::{Tester, shrink, test_alone};
-use crate::augment::{Depth, statements};
+use super::shrink::{Tester, shrink};
+use crate::augment::Depth;
 use crate::ground::GroundError;
 use crate::grounder::Cancel;
 use crate::program::Literal;
-use crate::source::{Atom, Signature, StatementKind};
+use crate::source::StatementKind;
 
 /// A rule that can be blamed.
 struct Suspect {
@@ -46,12 +46,12 @@ impl Case {
         if rules.is_empty() {
             return Ok(self.elsewhere(&base, cancel));
         }
+        if !is_minimal {
+            return Ok(whole_rules(&rules));
+        }
         let left = Vec::from_iter(rules.iter().flat_map(|&number| &instances[number]));
         let groups = Vec::from_iter(left.iter().map(|instance| instance.1.clone()));
-        let (kept, is_minimal) = match is_minimal {
-            true => minimal(&base, &groups, cancel),
-            false => return Ok(whole_rules(&rules)),
-        };
+        let (kept, is_minimal) = minimal(&base, &groups, cancel);
         if !is_minimal && kept.len() == left.len() {
             return Ok(whole_rules(&rules));
         }
@@ -120,84 +120,12 @@ impl Case {
         instances
     }
 
-    fn wholly(&self, places: impl Iterator<Item = Place>) -> Vec<Blamed> {
+    pub(super) fn wholly(&self, places: impl Iterator<Item = Place>) -> Vec<Blamed> {
         let blamed = |place| Blamed {
             rule: self.rule(place),
             instances: None,
         };
         places.map(blamed).collect()
-    }
-
-    /// The rules behind a minimal set of knots.
-    fn elsewhere(&self, base: &Base, cancel: Cancel<'_>) -> Conflict {
-        let (knots, minimal) = shrink(base.knots.len(), cancel, |members, effort| {
-            let knots = members.iter().map(|&member| &base.knots[member]);
-            test_alone(base.part(knots, [].into_iter()), members, effort, cancel)
-        });
-        let predicate = |atom| base.program.names.get(atom).map(Signature::of);
-        let (mut cyclic, mut clashing, mut has_edges) = (BTreeSet::new(), BTreeSet::new(), false);
-        for knot in knots.into_iter().map(|member| &base.knots[member]) {
-            match knot {
-                Knot::Cycle(atoms) => cyclic.extend(atoms.iter().copied().filter_map(predicate)),
-                Knot::Edges => has_edges = true,
-                Knot::Constraint(index) => {
-                    let literals = base.program.rules.get(*index as usize).body.literals;
-                    let mut named = literals
-                        .iter()
-                        .filter_map(|it| predicate(it.atom()))
-                        .peekable();
-                    // Of two facts, the grounder leaves no trace.
-                    match named.peek() {
-                        Some(_) => clashing.extend(named),
-                        None => clashing.extend(self.defined_in_both_signs()),
-                    }
-                }
-            }
-        }
-        let clashes = |it: &Signature| clashing.contains(it) || clashing.contains(&it.opposite());
-        let takes_part = |kind: &StatementKind| {
-            let atoms = statements::body(kind)
-                .into_iter()
-                .flatten()
-                .flat_map(statements::inner);
-            let mut premises = atoms.filter_map(|it| it.atom()).flat_map(Atom::signatures);
-            let defined = statements::defined(kind);
-            let is_normal = statements::head(kind).is_some_and(statements::is_normal);
-            defined.iter().any(clashes)
-                || defined.iter().any(|it| cyclic.contains(it))
-                    && (!is_normal || premises.any(|it| cyclic.contains(&it)))
-                || has_edges && matches!(kind, StatementKind::Edge { .. })
-        };
-        let (facts, rules): (Vec<_>, Vec<_>) = (self.statements())
-            .filter(|(_, statement)| takes_part(&statement.kind))
-            .partition(|(_, statement)| matches!(statement.kind, StatementKind::Facts(_)));
-        let files = &self.plain.source.files;
-        let facts = facts
-            .into_iter()
-            .flat_map(|(place, run)| files[place.0].facts(run));
-
-        Conflict {
-            minimal,
-            elsewhere: true,
-            rules: self.wholly(rules.into_iter().map(|(place, _)| place)),
-            facts: facts
-                .filter(|fact| clashes(&Signature::of(fact)))
-                .map(str::to_owned)
-                .collect(),
-            blocking_facts: Vec::new(),
-        }
-    }
-
-    fn defined_in_both_signs(&self) -> Vec<Signature> {
-        let all = self
-            .statements()
-            .flat_map(|(_, it)| statements::defined(&it.kind));
-        let all = BTreeSet::from_iter(all);
-        Vec::from_iter(
-            all.iter()
-                .filter(|it| all.contains(&it.opposite()))
-                .cloned(),
-        )
     }
 }
 

@@ -5,13 +5,15 @@ mod blame;
 mod case;
 mod conflict;
 mod costs;
+mod elsewhere;
 mod explanation;
 mod facts;
 mod profile;
+mod sample;
 mod shrink;
 mod text;
 
 pub use case::Case;
 pub use costs::Costs;
 pub use explanation::Explanation;
-pub use profile::{Profile, Sample};
+pub use sample::Sample;

@@ -6,7 +6,6 @@
 
 use std::cmp::Reverse;
 use std::fmt::{self, Display, Formatter};
-use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
@@ -14,24 +13,24 @@ use super::case::{Case, Place};
 use super::explanation::Rule;
 use crate::augment::statements;
 use crate::augment::variables::name_anonymous;
-use crate::ground::{GroundError, GroundOptions, Partial};
+use crate::ground::{GroundError, Partial};
 use crate::grounder::Cancel;
 use crate::program::HeadKind;
 use crate::program::graph::Lists;
-use crate::source::{Body, BodyLiteral, Condition, Source, Statement, StatementKind};
+use crate::source::{Body, BodyLiteral, Condition, Statement, StatementKind};
 
 pub struct Profile {
     /// The largest first. A statement that gives nothing is left out.
-    rows: Vec<(Rule, Size)>,
+    pub(super) rows: Vec<(Rule, Size)>,
     /// Why the grounder did not get to the end.
     pub failure: Option<GroundError>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Size {
+pub(super) struct Size {
     /// In heads and bodies.
-    literals: usize,
-    rules: usize,
+    pub literals: usize,
+    pub rules: usize,
 }
 
 impl Case {
@@ -109,12 +108,8 @@ impl Case {
 }
 
 /// By tag. The rules of an auxiliary atom count for the first statement that uses it.
-fn sizes(
-    Partial {
-        ground, is_users, ..
-    }: &Partial,
-    count: usize,
-) -> Vec<Size> {
+fn sizes(partial: &Partial, count: usize) -> Vec<Size> {
+    let (ground, is_users) = (&partial.ground, &partial.is_users);
     let (mut tags, mut owners) = (FxHashMap::default(), vec![None; ground.rules.len()]);
     // The atom that stands for a tagged body, as that of a head's bounds does, passes the tag on.
     let mut bodies = FxHashMap::default();
@@ -202,50 +197,5 @@ impl Display for Profile {
             )?;
         }
         Ok(())
-    }
-}
-
-/// A program that is kept in case its grounding is stopped. A grounder names its atoms last, so what it has written by then
-/// tells nothing. A short profile may.
-pub struct Sample(Source, GroundOptions);
-
-impl Sample {
-    const DURATION: Duration = Duration::from_millis(400);
-    /// A larger program would not even be read in that time.
-    const MOST_BYTES: usize = 1 << 20;
-    /// No smaller rule makes grounding slow.
-    const LEAST_LITERALS: usize = 2000;
-    const MOST_RULES: usize = 3;
-
-    /// `source` is not parsed yet.
-    pub fn of(source: &Source, options: &GroundOptions) -> Option<Self> {
-        let bytes: usize = source.files.iter().map(|file| file.text.len()).sum();
-        let mut options = options.clone();
-        (options.grounder_arguments).retain(|argument| !argument.starts_with("--output"));
-        (bytes <= Self::MOST_BYTES).then(|| Self(source.clone(), options))
-    }
-
-    /// One line for each of the rules that grow most at the start. Scripts are not run a second time.
-    pub fn largest_rules(self) -> Vec<String> {
-        let deadline = Instant::now() + Self::DURATION;
-        let is_late = || Instant::now() > deadline;
-        let has_script = |it: &Case| {
-            it.plain
-                .source
-                .has(|it| matches!(it, StatementKind::Script { .. }))
-        };
-        let case = Case::open(self.0, &self.1, &is_late)
-            .ok()
-            .filter(|it| !has_script(it));
-        let rows = case
-            .and_then(|case| case.profile(&is_late).ok())
-            .map(|it| it.rows);
-        let large = rows
-            .into_iter()
-            .flatten()
-            .filter(|(_, size)| size.literals >= Self::LEAST_LITERALS);
-        let line =
-            |(rule, size): (Rule, Size)| format!("{}: {} ground rules", rule.heading(), size.rules);
-        large.take(Self::MOST_RULES).map(line).collect()
     }
 }

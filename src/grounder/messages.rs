@@ -6,7 +6,7 @@ use regex::{Captures, Regex};
 use rustc_hash::FxHashSet;
 
 use crate::augment::Augmented;
-use crate::source::Source;
+use crate::source::{LineStarts, Source};
 
 /// gringo's `-:LINE:COLUMN-[LINE:]COLUMN:` and lparse's `LINE:`, at the start of a line, and the name that
 /// gringo gives a script in a traceback.
@@ -87,7 +87,7 @@ impl Places<'_> {
             let (file, first) = stream.file_start(self.read.offset(line, 1))?;
             let line = (line + 1)
                 .saturating_sub(self.read.place(first).0)
-                .min(self.written[file].0.len());
+                .min(self.written[file].count());
             return Some(format!("{}:{line}:", self.source.files[file].name));
         }
         let start = self.read.offset(number(2)?, number(3)?);
@@ -107,24 +107,5 @@ impl Places<'_> {
             (true, false) => format!("{name}:{line}:{column}-{end_column}"),
             (false, _) => format!("{name}:{line}:{column}-{end_line}:{end_column}"),
         })
-    }
-}
-
-/// Lines and columns count from 1, and columns count bytes, as gringo's do.
-struct LineStarts(Vec<usize>);
-
-impl LineStarts {
-    fn of(text: &str) -> Self {
-        let later = memchr::memchr_iter(b'\n', text.as_bytes()).map(|end| end + 1);
-        Self([0].into_iter().chain(later).collect())
-    }
-
-    fn offset(&self, line: usize, column: usize) -> usize {
-        self.0[line.clamp(1, self.0.len()) - 1].saturating_add(column.saturating_sub(1))
-    }
-
-    fn place(&self, offset: usize) -> (usize, usize) {
-        let line = self.0.partition_point(|&start| start <= offset);
-        (line, offset - self.0[line - 1] + 1)
     }
 }

@@ -21,7 +21,7 @@ use super::signals::{self, is_stopped};
 use crate::augment::Depth;
 use crate::explain::{Case, Sample};
 use crate::files;
-use crate::ground::{self, GroundError, GroundOptions, Job, Steps, cancellable};
+use crate::ground::{self, GroundError, GroundOptions, Job, Steps, Unnamed, cancellable};
 use crate::grounder::{Grounder, GrounderError, Resource};
 use crate::program::{Format, StepWriter};
 use crate::source::{Dialect, DialectChoice, Source, SourceError};
@@ -154,6 +154,12 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     Ok(ExitCode::from(ERROR))
 }
 
+enum Started {
+    Whole(Box<Unnamed>),
+    /// With the files that were read.
+    Steps(Vec<PathBuf>, Steps),
+}
+
 fn write_program(
     source: Source,
     options: GroundOptions,
@@ -161,15 +167,19 @@ fn write_program(
     format: Format,
     prepare: impl FnOnce(&[PathBuf]) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let (job, grounder) = cancellable(&is_stopped, move |_| Job::with_grounder(source, &options))?;
-    if job.source.is_incremental() {
-        let (writer, inputs) = (StepWriter::new(format)?, job.inputs());
-        let steps = Steps::start(job, grounder, Depth::Marked)?;
-        return steps::write(steps, writer, output, || prepare(&inputs));
-    }
-    let grounded = cancellable(&is_stopped, |cancel| {
-        job.ground(grounder, Depth::Marked, cancel)
+    let started = cancellable(&is_stopped, move |cancel| {
+        let (job, grounder) = Job::with_grounder(source, &options)?;
+        Ok(match job.source.is_incremental() {
+            true => Started::Steps(job.inputs(), Steps::start(job, grounder, Depth::Marked)?),
+            false => Started::Whole(job.ground(grounder, Depth::Marked, cancel)?.into()),
+        })
     })?;
+    let grounded = match started {
+        Started::Whole(grounded) => grounded,
+        Started::Steps(inputs, steps) => {
+            return steps::write(steps, StepWriter::new(format)?, output, || prepare(&inputs));
+        }
+    };
     grounded.warnings.iter().for_each(frame::note);
     prepare(&grounded.inputs)?;
     let output = output.map(Path::to_owned);
