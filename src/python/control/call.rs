@@ -17,7 +17,7 @@ use crate::files;
 use crate::program::{Literal, Program};
 use crate::python::memory::Unwatched;
 use crate::python::waiting::POLL_INTERVAL;
-use crate::solver::{Answer, Listener, OptMode, OptStrategy, Outcome, Reasoning};
+use crate::solver::{Answer, Listener, OptMode, Outcome, Reasoning};
 
 /// What Python wants to hear of. A callback that is `None` costs nothing.
 #[derive(FromPyObject)]
@@ -85,7 +85,6 @@ impl Call {
             started: Instant::now(),
             times: [0.0; 3],
             last: None,
-            lower: Vec::new(),
         };
         audience.print(Report::begin_call)?;
         let mut outcome = Outcome::default();
@@ -94,10 +93,6 @@ impl Call {
         } else if !is_interrupted() {
             let advisor = solver.guide.clone().and_then(|guide| guide.into_advisor());
             outcome = (solver.live).solve(&solver.options, advisor, &should_stop, &mut audience);
-        }
-        // The search is silent on a bound that the translation has found, or that the last proof gives.
-        if solver.options.opt_strategy == OptStrategy::Usc && outcome.lower_bound > audience.lower {
-            audience.tell_bound(&outcome.lower_bound);
         }
         audience.times[2] = audience.started.elapsed().as_secs_f64();
         outcome.interrupted = is_interrupted();
@@ -118,8 +113,6 @@ struct Audience<'a> {
     started: Instant,
     times: [f64; 3],
     last: Option<Model>,
-    /// The last bound that was told.
-    lower: Vec<i64>,
 }
 
 impl Audience<'_> {
@@ -189,14 +182,6 @@ impl Audience<'_> {
         Ok(goes_on)
     }
 
-    fn tell_bound(&mut self, lower: &[i64]) {
-        lower.clone_into(&mut self.lower);
-        if let (Some(callback), None) = (&self.call.on_bound, self.failure.get()) {
-            let told = Python::attach(|py| callback.call1(py, (lower,)).map(drop));
-            let _ = told.map_err(|error| self.failure.set(error));
-        }
-    }
-
     fn end(self, solver: &Solver, outcome: Outcome) -> End {
         let (mut last, counts) = (self.last, outcome.statistics);
         if let Some(last) = &mut last {
@@ -255,7 +240,10 @@ impl Listener for Audience<'_> {
     fn lower_bound(&mut self, lower: &[i64]) {
         let printed = self.print(|report| report.lower_bound(lower));
         let _ = printed.map_err(|error| self.failure.set(error));
-        self.tell_bound(lower);
+        if let (Some(callback), None) = (&self.call.on_bound, self.failure.get()) {
+            let told = Python::attach(|py| callback.call1(py, (lower,)).map(drop));
+            let _ = told.map_err(|error| self.failure.set(error));
+        }
     }
 }
 
