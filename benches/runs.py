@@ -9,12 +9,17 @@ import sys
 import time
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from statistics import geometric_mean
 
 # Below this, a time is mostly the start of a process.
 SHORTEST = 0.1
 # The costs, and 0 for a verdict or 1 for none. Lower is better.
 Result = tuple[list[float], int]
 NOTHING: Result = ([math.inf], 1)
+# The shares of the limit at which each run's result is taken as a target.
+MARKS = (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)
+# Costs that are higher by this share, on their last level, count as level.
+TOLERANCE = 0.01
 
 
 @dataclass
@@ -29,9 +34,19 @@ class Run:
         seconds, (costs, is_open) = self.steps[-1]
         return f"{' '.join(map(str, costs))}{'' if is_open else '*'} at {seconds:.1f} s, {self.megabytes:.0f} MB"
 
-    def passes(self, result: Result) -> float:
-        first = next(seconds for seconds, reached in self.steps if reached < result)
-        return min(self.limit, max(SHORTEST, first))
+    def held_at(self, share: float) -> Result:
+        return min(result for seconds, result in self.steps if seconds <= share * self.limit)
+
+    def time_to(self, target: Result) -> float:
+        first = next((seconds for seconds, result in self.steps if reaches(result, target)), self.limit)
+        return max(SHORTEST, first)
+
+
+def reaches(result: Result, target: Result) -> bool:
+    costs, is_open = target
+    if is_open:
+        return result[0] <= [*costs[:-1], costs[-1] + TOLERANCE * abs(costs[-1])]
+    return result <= target
 
 
 def solve(command: str, program: Path, limit: int) -> Run:
@@ -48,6 +63,7 @@ def solve(command: str, program: Path, limit: int) -> Run:
         sys.exit(f"{shlex.join(words)} failed with status {status}")
     if status in (20, 30) or (status == 10 and len(steps) == 1):
         steps.append((time.monotonic() - start, (steps[-1][1][0] if len(steps) > 1 else [], 0)))
+    steps = [(min(seconds, limit), result) for seconds, result in steps]
     return Run(limit, steps, status, usage.ru_maxrss / 1024)
 
 
@@ -61,12 +77,9 @@ def stored(record: Path, command: str, program: Path, limit: int) -> Run:
 
 
 def speedup(ours: Run, theirs: Run) -> float:
-    """The winner's time is when it passed the other's last result, and the loser's is the limit."""
-    (our_time, our_last), (their_time, their_last) = ours.steps[-1], theirs.steps[-1]
+    """The geometric mean of the ratios of the times to ten targets. With one, a last lucky step would decide."""
+    our_last, their_last = ours.steps[-1][1], theirs.steps[-1][1]
     if our_last[1] == their_last[1] == 0 and (our_last != their_last or (ours.status == 20) != (theirs.status == 20)):
         sys.exit(f"two verdicts differ: {ours} and {theirs}")
-    if our_last < their_last:
-        return ours.limit / ours.passes(their_last)
-    if their_last < our_last:
-        return theirs.passes(our_last) / ours.limit
-    return max(SHORTEST, their_time) / max(SHORTEST, our_time)
+    targets = [run.held_at(mark) for run in (ours, theirs) for mark in MARKS]
+    return geometric_mean([theirs.time_to(it) / ours.time_to(it) for it in targets if it != NOTHING] or [1])

@@ -118,6 +118,7 @@ fn rewrite(source: &Source) {
     encoding_record(source, &undecided);
     let subject = Subject {
         guards: &Default::default(),
+        names_facts: false,
         source,
         undecided: &undecided,
         constants: &[],

@@ -298,7 +298,8 @@ impl<'a> Rewrite<'a> {
         tail.extend(self.marking.subclass_facts(source));
         let kinds = || source.statements().map(|(_, statement)| &statement.kind);
         if kinds().any(hides_the_rest) {
-            let mut wanted = predicates_to_name(source, self.marking.undecided);
+            let mut wanted =
+                predicates_to_name(source, self.marking.undecided, self.marking.names_facts);
             for kind in kinds() {
                 if let StatementKind::ShowSignature(Some(shown)) = kind {
                     wanted.remove(shown);

@@ -193,7 +193,7 @@ fn redirect(
 /// The statements that belong to no single rule.
 fn tail(marking: &mut Marking<'_>, visibility: &Visibility, source: &Source) -> Vec<String> {
     let mut tail = marking.subclass_facts(source);
-    let mut shown = predicates_to_name(source, marking.undecided);
+    let mut shown = predicates_to_name(source, marking.undecided, marking.names_facts);
     let unhidden = shown.iter().filter(|it| !visibility.shows_all_of(it));
     marking.legend.unhidden.extend(unhidden.cloned());
     let defined = defined_predicates(source);

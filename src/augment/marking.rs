@@ -34,6 +34,7 @@ pub struct Marking<'a> {
     pub legend: Legend,
     pub predicates: Vec<Signature>,
     pub undecided: &'a Undecided,
+    pub names_facts: bool,
     pub scripts: Scripts,
     /// Those of the part that is being marked. They keep the markers of one step apart from those of the next.
     pub parameters: &'a [String],
@@ -74,6 +75,7 @@ impl<'s> Marking<'s> {
             legend,
             predicates: Vec::new(),
             undecided: subject.undecided,
+            names_facts: subject.names_facts,
             scripts: Scripts::of(subject.source, subject.constants),
             parameters: &[],
         }

@@ -25,6 +25,8 @@ pub struct Subject<'a> {
     pub constants: &'a [(String, String)],
     pub hand_marker: Option<&'a str>,
     pub guards: &'a Guards,
+    /// Whether the grounder is to name the facts of every predicate.
+    pub names_facts: bool,
 }
 
 impl Subject<'_> {
@@ -47,11 +49,15 @@ pub fn defined_predicates(source: &Source) -> BTreeSet<Signature> {
 }
 
 /// The predicates whose atoms `postp` must know by name, shown or not.
-pub fn predicates_to_name(source: &Source, undecided: &Undecided) -> BTreeSet<Signature> {
+pub fn predicates_to_name(
+    source: &Source,
+    undecided: &Undecided,
+    names_facts: bool,
+) -> BTreeSet<Signature> {
     let mut wanted = defined_predicates(source);
     wanted.retain(|it| {
         let is_listed = |item| is_subclass_predicate(item, &it.name, it.arity);
-        source.subclass.iter().any(is_listed)
+        names_facts || source.subclass.iter().any(is_listed)
     });
     wanted.extend(undecided.predicates().cloned());
     wanted

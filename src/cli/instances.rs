@@ -12,6 +12,7 @@ use super::ground::GroundingFlags;
 use super::progress::Bar;
 use super::signals;
 use crate::files;
+use crate::solver::Tuning;
 use crate::train::{Loader, Workers};
 
 #[derive(Debug, Args)]
@@ -167,6 +168,14 @@ impl InstanceFlags {
             options: self.grounding.options(),
         }
     }
+}
+
+/// Parses `--option`.
+pub fn option(text: &str) -> Result<(String, f64), String> {
+    Tuning::default().set(text)?;
+    let (name, value) = text.split_once('=').unwrap_or_default();
+    let value = value.trim().parse().map_err(|_| "expected NAME=NUMBER")?;
+    Ok((name.trim().to_owned(), value))
 }
 
 /// Warns of traces or policies that seem to come from unrelated encodings.

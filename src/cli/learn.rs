@@ -10,7 +10,7 @@ use clap::Parser;
 
 use super::frame::{self, Failure};
 use super::instances::{self, InstanceFlags};
-use super::policy::race_table;
+use super::policy::{race_table, streamliner_list};
 use super::signals;
 use crate::policy::{DEFAULT_DELTA, Method, Policy, Trace};
 use crate::solver::Engine;
@@ -23,8 +23,9 @@ Examples:
   dors-learn -o policy.json --encoding enc.lp train/*.lp
   dors-learn -o policy.json --method paper --engine dpll --encoding enc.lp train/*.lp
   dors-learn -o policy.json --launcher 'srun -n1' -j 32 --effort 16 --encoding enc.lp train/*.lp
+  dors-learn -o policy.json --try ideas.lp --encoding enc.lp train/*.lp
   dors-learn -o policy.json --traces traces/*.json
-  dors-ground enc.lp hard.lp | dors-solve --policy policy.json
+  dors enc.lp hard.lp --policy policy.json
 
 An interrupted run keeps its finished solves in POLICY.resume; the same command goes on from there.";
 
@@ -68,6 +69,9 @@ struct Arguments {
     /// The seed of all random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Set an option of the search in all runs, and in the policy; may be repeated
+    #[arg(long = "option", value_name = "NAME=VALUE", value_parser = instances::option)]
+    options: Vec<(String, f64)>,
     #[command(flatten)]
     input: InstanceFlags,
 }
@@ -90,13 +94,24 @@ fn prefix(command: &str) -> Result<Launcher, String> {
 }
 
 fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
+    let has_source =
+        !arguments.input.encoding.is_empty() && arguments.method != Some(Method::Paper);
+    let tried = arguments.input.loader().options.try_files;
+    if !tried.is_empty() && !has_source {
+        return Err(
+            "--try needs --encoding and --method auto, which races the streamliners".into(),
+        );
+    }
     if !arguments.traces.is_empty() {
         return save(&from_traces(&arguments)?, &arguments.output);
     }
     let instances = arguments.input.files()?;
     instances::check_output(
         &arguments.output,
-        instances.iter().chain(&arguments.input.encoding),
+        instances
+            .iter()
+            .chain(&arguments.input.encoding)
+            .chain(&tried),
     )?;
     if arguments.launcher.is_some() && !files::is_replaceable(&arguments.output) {
         return Err(
@@ -134,6 +149,9 @@ fn save(policy: &Policy, output: &Path) -> Result<ExitCode, Failure> {
     if !policy.evidence.race.is_empty() {
         frame::note(race_table(policy).to_string().trim_end());
     }
+    if !policy.streamliners.is_empty() {
+        frame::note(streamliner_list(policy).trim());
+    }
     policy.save(output)?;
     if let Some(expectation) = policy.evidence.expected {
         frame::note(format_args!("expected: {expectation}"));
@@ -141,13 +159,18 @@ fn save(policy: &Policy, output: &Path) -> Result<ExitCode, Failure> {
         frame::warn(
             "no answer set was found, so there is nothing to learn from: the policy changes nothing",
         );
-    } else if policy.changes_nothing() {
+    } else if policy.changes_nothing() || !policy.evidence.race.is_empty() {
         let cause = if policy.evidence.race.is_empty() {
             "the instances gave no advice"
         } else {
             "no advice beat solving without a policy"
         };
-        frame::note(format_args!("{cause}: the policy changes nothing"));
+        let effect = if policy.changes_nothing() {
+            "changes nothing"
+        } else {
+            "sets only --option"
+        };
+        frame::note(format_args!("{cause}: the policy {effect}"));
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -179,6 +202,7 @@ fn from_instances(
             engine,
             delta,
             seed,
+            options: arguments.options.iter().cloned().collect(),
         };
         match arguments.method.unwrap_or_default() {
             Method::Paper => paper::learn(&training),
@@ -216,6 +240,7 @@ fn from_traces(arguments: &Arguments) -> Result<Policy, Failure> {
         .engine
         .or(first.map(|(_, engine)| engine))
         .unwrap_or_default();
+    policy.set_options(&arguments.options.iter().cloned().collect());
     if arguments.method == Some(Method::Auto) {
         frame::note(
             "a race needs instances: from traces, --method auto gives the paper's counts with a hedge",

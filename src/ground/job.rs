@@ -186,6 +186,7 @@ impl Job {
                 constants,
                 hand_marker,
                 guards: self.guards.as_ref().unwrap_or(&Guards::default()),
+                names_facts: self.options.shows_facts,
             },
             depth,
         )

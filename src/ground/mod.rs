@@ -54,6 +54,8 @@ pub struct GroundOptions {
     pub(crate) try_files: Vec<PathBuf>,
     /// They are trusted less than those of the files, and the first of them most.
     pub(crate) streamliners: Vec<Streamliner>,
+    /// For the learner: [`start`] gives a whole program that shows all its facts, and nothing else.
+    pub(crate) shows_facts: bool,
 }
 
 impl GroundOptions {

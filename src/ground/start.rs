@@ -56,11 +56,16 @@ pub fn start(
         if job.source.is_incremental() {
             return Steps::start(job, grounder, depth).map(Start::Steps);
         }
-        Ok(Start::Whole(
-            job.ground(grounder, depth, cancel)?
-                .into_grounded(depth)
-                .into(),
-        ))
+        let unnamed = job.ground(grounder, depth, cancel)?;
+        let facts = options.shows_facts.then(|| unnamed.facts());
+        let mut grounded = unnamed.into_grounded(depth);
+        if let Some(facts) = facts {
+            grounded.program.outputs = Default::default();
+            facts
+                .iter()
+                .for_each(|fact| grounded.program.outputs.push(fact, &[]));
+        }
+        Ok(Start::Whole(grounded.into()))
     })
 }
 

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Policy, owner};
+use super::{Policy, Streamliner, owner};
 use crate::program::Program;
 
 /// The names, predicates and rules of a policy that occur in one program.
@@ -12,9 +12,11 @@ pub struct Matches<'a> {
     label: String,
     names: FxHashSet<&'a str>,
     owners: BTreeSet<String>,
+    /// The streamliners that have a ground instance.
+    streamliners: BTreeSet<String>,
 }
 
-/// Counted in pieces of advice: a recorded decision, or the advice on one atom, predicate or rule.
+/// Counted in pieces of advice: a recorded decision, the advice on one atom, predicate or rule, or a streamliner.
 #[derive(Clone, Debug, Default)]
 pub struct Loss {
     pub total: u64,
@@ -71,7 +73,11 @@ impl Policy {
             .map(|(name, _)| name)
             .filter(|name| present.contains(name))
             .collect();
+        let guards = FxHashMap::from_iter(program.guards().iter().map(|it| (it.atom, &it.name)));
+        let literals = program.rules.iter().flat_map(|rule| rule.body.literals);
+        let used = BTreeSet::from_iter(literals.filter_map(|literal| guards.get(&literal.atom())));
         Matches {
+            streamliners: used.into_iter().copied().cloned().collect(),
             names,
             owners: present
                 .iter()
@@ -107,6 +113,17 @@ impl Policy {
         for owner in self.predicates.keys().map(ToString::to_string).chain(rules) {
             let found = matches.iter().any(|found| found.owners.contains(&owner));
             coverage.add(owner.clone(), &owner, 1, found);
+        }
+        for Streamliner { name, text, .. } in &self.streamliners {
+            let found = matches
+                .iter()
+                .any(|found| found.streamliners.contains(name));
+            coverage.add(
+                format!("streamliner {name}"),
+                &text.replace('\n', " "),
+                1,
+                found,
+            );
         }
         coverage
     }

@@ -24,6 +24,9 @@ pub struct Expectation {
     pub low: f64,
     pub high: f64,
     pub runs: u32,
+    /// What another seed gains on the same instances, without a policy.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub control: Option<f64>,
 }
 
 impl std::fmt::Display for Expectation {
@@ -33,11 +36,15 @@ impl std::fmt::Display for Expectation {
             low,
             high,
             runs,
+            control,
         } = self;
         write!(
             out,
             "{gain:.2} times as fast on new instances (90% sure of {low:.2} to {high:.2}, from {runs} runs)"
-        )
+        )?;
+        control.map_or(Ok(()), |control| {
+            write!(out, "; the control, another seed, has {control:.2}")
+        })
     }
 }
 

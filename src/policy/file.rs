@@ -149,7 +149,11 @@ impl Policy {
     }
 
     fn format(&self) -> u64 {
-        if !self.neighbourhoods.is_empty() {
+        let has_control = self
+            .evidence
+            .expected
+            .is_some_and(|it| it.control.is_some());
+        if has_control || !self.neighbourhoods.is_empty() || !self.streamliners.is_empty() {
             return 3;
         }
         let has_gains = self
@@ -167,6 +171,7 @@ impl Policy {
     }
 
     fn validate(&self) -> Result<(), String> {
+        self.check_streamliners()?;
         self.options
             .iter()
             .try_for_each(|set| set.tuning().map(drop))?;

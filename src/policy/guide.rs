@@ -151,6 +151,7 @@ impl Policy {
     /// Those, and warnings of another encoding and of an unseen subclass.
     pub fn mismatches(&self, program: &Program) -> Vec<String> {
         let mut warnings = self.unknown_names();
+        warnings.extend(self.lack_of_streamliners(program));
         let encodings = self.encoding.as_ref().zip(program.encoding.as_ref());
         if let Some(difference) = encodings.and_then(|(known, record)| known.difference(record)) {
             let effect = match self.is_for_another_problem(program) && !self.options.is_empty() {

@@ -33,6 +33,8 @@ impl Policy {
                 size: one.size.min(other.size),
             },
         );
+        self.streamliners =
+            super::streamliners::merged(std::mem::take(&mut self.streamliners), other.streamliners);
         merge_maps(&mut self.rules, other.rules, merged_atoms);
         merge_maps(&mut self.pooled, other.pooled, merged_atoms);
         for (label, theirs) in other.subclasses {

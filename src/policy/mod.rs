@@ -16,6 +16,7 @@ mod model;
 mod neighbourhoods;
 mod options;
 mod start;
+mod streamliners;
 mod trace;
 
 pub use choice::{AUXILIARY, Choice, Predicate, owner, rule_of};
@@ -30,4 +31,5 @@ pub use model::{
 };
 pub use options::OptionSet;
 pub use start::Start;
+pub use streamliners::Streamliner;
 pub use trace::{Trace, Verdict};

@@ -7,13 +7,15 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::lines::{line_for_each_entry, line_for_each_item};
-use super::{Choice, Evidence, KnownEncoding, OptionSet, Predicate, Trace, Verdict};
+use super::{
+    AUXILIARY, Choice, Evidence, KnownEncoding, OptionSet, Predicate, Streamliner, Trace, Verdict,
+};
 use crate::solver::{Engine, Insistence, Neighbourhood, Style};
 
 /// The paper's scaling factor δ, where nobody has chosen one.
 pub const DEFAULT_DELTA: NonZeroU32 = NonZeroU32::MIN;
 
-/// What was learned from solved instances: advice on the order of search.
+/// What was learned from solved instances: advice on the order of search, and constraints to try first.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Policy {
@@ -21,6 +23,13 @@ pub struct Policy {
     pub settings: Settings,
     pub evidence: Evidence,
     pub encoding: Option<KnownEncoding>,
+    /// Most trusted first.
+    #[serde(
+        default,
+        skip_serializing_if = "Vec::is_empty",
+        serialize_with = "line_for_each_item"
+    )]
+    pub streamliners: Vec<Streamliner>,
     /// For atoms that have no advice of their own.
     #[serde(serialize_with = "line_for_each_entry")]
     pub predicates: BTreeMap<Predicate, PredicateAdvice>,
@@ -244,10 +253,28 @@ impl Policy {
         !self.predicates.is_empty() || !self.rules.is_empty()
     }
 
+    /// Whether it needs the markers of `augment`: for the names of auxiliary atoms, or for the subclass.
+    pub fn needs_markers(&self) -> bool {
+        let mut atoms = (self.subclasses.values())
+            .flat_map(|it| it.atoms.keys())
+            .chain(self.pooled.keys());
+        self.method == Method::Paper
+            || self.counts_levels()
+            || !self.rules.is_empty()
+            || atoms.any(|name| name.starts_with(AUXILIARY))
+            || self
+                .predicates
+                .keys()
+                .any(|it| it.name.starts_with(AUXILIARY))
+            || self.subclasses.keys().any(|label| !label.is_empty())
+            || self.options.iter().any(|set| set.subclass.is_some())
+    }
+
     /// Whether its engine searches with it just as without.
     pub fn changes_nothing(&self) -> bool {
         !self.gives_advice()
             && self.settings.style == Style::default()
+            && self.streamliners.is_empty()
             && self.options.is_empty()
             && self.neighbourhoods.is_empty()
     }

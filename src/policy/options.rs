@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::Policy;
 use crate::solver::Tuning;
 
 /// Values for the instances that fit.
@@ -52,5 +53,15 @@ impl OptionSet {
             + &self
                 .least_rules
                 .map_or(String::new(), |rules| format!(" of {rules} rules or more"))
+    }
+}
+
+impl Policy {
+    /// For every instance, in the place of its own values for these options.
+    pub fn set_options(&mut self, values: &BTreeMap<String, f64>) {
+        if self.options.is_empty() && !values.is_empty() {
+            self.options.push(OptionSet::default());
+        }
+        (self.options.iter_mut()).for_each(|set| set.values.extend(values.clone()));
     }
 }

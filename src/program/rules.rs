@@ -109,7 +109,7 @@ impl Rules {
         self.ends.push(self.items.len() as u32);
     }
 
-    pub(super) fn append(&mut self, more: Self) {
+    pub fn append(&mut self, more: Self) {
         if self.ends.is_empty() {
             *self = more;
         } else {

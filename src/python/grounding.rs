@@ -115,6 +115,7 @@ fn learn(
         engine: None,
         delta: None,
         seed: 0,
+        options: Default::default(),
     };
     let policy = auto::learn(&training).map_err(raised)?;
     let warnings = notes.lines();

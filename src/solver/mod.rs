@@ -18,6 +18,7 @@ mod minimality;
 mod observations;
 mod options;
 mod outcome;
+mod probe;
 mod problem;
 mod proof;
 mod propagate;
@@ -38,5 +39,6 @@ pub use options::{
     Sign, Style, Tuning, describe_options,
 };
 pub use outcome::{Answer, Fate, Listener, Outcome, Refusal, Statistics, Streamliner};
+pub use probe::Probe;
 pub use strategy::is_neighbourhood;
 pub use translate::load_work;

@@ -9,14 +9,20 @@ use serde::{Deserialize, Serialize};
 
 use super::curve::Curve;
 use super::instance::Instance;
+use super::mining::{Bundle, Relations, Vocabulary};
 use super::profile::{Profiles, named_guesses, profiles};
 use super::workers::Cancel;
 use crate::files;
 use crate::policy::{Choice, Policy, Verdict};
-use crate::program::{Literal, Program};
+use crate::program::{Atom, Literal, Minimize, Program};
 use crate::solver::{
     Answer, Listener, Live, Neighbourhood, Observations, Options, Outcome, Payoff, Refusal, Tuning,
+    load_work,
 };
+use std::cell::OnceCell;
+
+/// What grounding costs, as a multiple of the work of loading its result.
+pub const GROUNDING_LOADS: u64 = 6;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Job {
@@ -24,8 +30,10 @@ pub struct Job {
     pub seed: u64,
     pub work_limit: Option<u64>,
     pub time_limit: Option<Duration>,
-    /// It ends at the first answer that costs less than this.
-    pub target: Option<Vec<i64>>,
+    pub ends_at_first_answer: bool,
+    pub bundle: Bundle,
+    /// Whether it looks for an answer with few true guesses, in which no step is undone by another.
+    pub is_frugal: bool,
     /// Whether the run also collects observations to learn from.
     pub observes: bool,
 }
@@ -39,6 +47,8 @@ pub struct Run {
     pub decisions: Vec<Option<Choice>>,
     /// The guesses that hold in the best answer or, without any, in the deepest assignment.
     pub chosen: Vec<String>,
+    /// The numbers of all named atoms that hold in that answer.
+    pub answer: Vec<u32>,
     pub profiles: Profiles,
     pub neighbourhoods: BTreeMap<String, Neighbourhood>,
     pub payoffs: BTreeMap<String, Payoff>,
@@ -49,6 +59,7 @@ pub struct Run {
 pub struct Task {
     pub program: PathBuf,
     pub jobs: Vec<(PathBuf, Job)>,
+    pub vocabulary: Vocabulary,
 }
 
 impl Task {
@@ -59,13 +70,14 @@ impl Task {
         should_stop: Cancel<'_>,
     ) -> Result<(), Box<dyn std::error::Error>> {
         let instance = Instance::read(&folder.join(&self.program), &mut |_| true)?;
-        let (program, mut kept) = (instance.whole(), None);
+        let (program, mut kept, relations) = (instance.whole(), None, OnceCell::new());
+        let relations = || relations.get_or_init(|| Relations::of(&program, &self.vocabulary));
         for (path, job) in self.jobs.iter().take_while(|_| !should_stop()) {
             let deadline = job.time_limit.map(|limit| Instant::now() + limit);
             let is_over = || should_stop() || deadline.is_some_and(|it| Instant::now() >= it);
             let mut notes = Notes::new(job);
             let outcome = match &instance.steps[..] {
-                [program] => notes.solve_alone(program, &mut kept, &is_over)?,
+                [program] => notes.solve_alone(program, relations, &mut kept, &is_over)?,
                 steps => notes.solve_steps(steps, &is_over)?,
             };
             let run = notes.into_run(&program, &outcome);
@@ -79,8 +91,29 @@ impl Task {
     }
 }
 
-/// A solver, with the options that shaped its translation.
-type Translated = Option<(Tuning, Live)>;
+/// A solver, with all that shaped its translation.
+struct Translated<'a> {
+    live: Live,
+    tuning: Tuning,
+    job: &'a Job,
+    /// The work of grounding its mined streamliners.
+    grounding: u64,
+}
+
+impl Job {
+    fn program<'a>(&self, mut program: Program, relations: impl Fn() -> &'a Relations) -> Program {
+        if self.is_frugal {
+            let terms = Vec::from_iter(
+                named_guesses(&program)
+                    .into_iter()
+                    .map(|it| (it.positive(), 1)),
+            );
+            program.minimize.push(Minimize { priority: 0, terms });
+        }
+        self.bundle.apply(&mut program, relations);
+        program
+    }
+}
 
 impl<'a> Notes<'a> {
     fn new(job: &'a Job) -> Self {
@@ -104,27 +137,39 @@ impl<'a> Notes<'a> {
     }
 
     /// The jobs of a task share a translation where they can.
-    fn solve_alone(
+    fn solve_alone<'r>(
         &mut self,
         program: &Program,
-        kept: &mut Translated,
+        relations: impl Fn() -> &'r Relations,
+        kept: &mut Option<Translated<'a>>,
         should_stop: Cancel<'_>,
     ) -> Result<Outcome, Refusal> {
-        let options = self.options(program);
-        let fits = |known: &Tuning| known.of_translation() == options.tuning.of_translation();
-        let live = match kept.take().filter(|(known, _)| fits(known)) {
-            Some((_, live)) => live,
+        let (job, options) = (self.job, self.options(program));
+        let fits = |known: &Translated<'_>| {
+            known.tuning.of_translation() == options.tuning.of_translation()
+                && (&known.job.bundle, known.job.is_frugal) == (&job.bundle, job.is_frugal)
+        };
+        let translated = match kept.take().filter(fits) {
+            Some(known) => known,
             None => {
-                let mut live = Live::single_shot();
-                live.add(program.clone())?;
-                live
+                let (mut live, own) =
+                    (Live::single_shot(), job.program(program.clone(), relations));
+                let grounding = GROUNDING_LOADS * (load_work(&own) - load_work(program));
+                live.add(own)?;
+                Translated {
+                    live,
+                    tuning: options.tuning,
+                    job,
+                    grounding,
+                }
             }
         };
-        let (live, advisor) = (
-            &mut kept.insert((options.tuning.clone(), live)).1,
-            self.job.policy.guide(program).into_advisor(),
-        );
-        Ok(live.solve(&options, advisor, should_stop, self))
+        let Translated {
+            live, grounding, ..
+        } = kept.insert(translated);
+        self.earlier_work = *grounding;
+        let advisor = job.policy.guide(program).into_advisor();
+        Ok(live.solve(&self.options(program), advisor, should_stop, self))
     }
 
     /// The outcome is that of the last step, and the steps before it only add their work.
@@ -133,9 +178,9 @@ impl<'a> Notes<'a> {
         steps: &[Program],
         should_stop: Cancel<'_>,
     ) -> Result<Outcome, Refusal> {
-        let mut live = Live::default();
+        let (mut live, nothing_mined) = (Live::default(), Relations::default());
         for (number, step) in (1..).zip(steps) {
-            live.add(step.clone())?;
+            live.add(self.job.program(step.clone(), || &nothing_mined))?;
             let options = self.options(live.program());
             let advisor = self.job.policy.guide(live.program()).into_advisor();
             if number == steps.len() {
@@ -173,7 +218,16 @@ impl<'a> Notes<'a> {
         let chosen = guesses
             .iter()
             .filter(|atom| values.get(atom.index()) == Some(&true));
+        let named = program
+            .names
+            .iter()
+            .map(|it| it.0)
+            .filter(|&it| job.observes && outcome.models > 0 && program.names.is_users(it));
         Run {
+            answer: named
+                .filter(|it| values.get(it.index()) == Some(&true))
+                .map(Atom::number)
+                .collect(),
             verdict: Verdict::of(outcome),
             curve: Curve {
                 is_finished: outcome.exhausted || outcome.models > 0 && costs.is_empty(),
@@ -199,7 +253,7 @@ impl<'a> Notes<'a> {
 
 struct Notes<'a> {
     job: &'a Job,
-    /// That of the steps before the last.
+    /// That of the steps before the last, or of grounding mined streamliners.
     earlier_work: u64,
     costs: Vec<(f64, Vec<i64>)>,
     decisions: Vec<Literal>,
@@ -217,9 +271,9 @@ impl Listener for Notes<'_> {
                 answer.costs.to_vec(),
             ));
         }
-        match &self.job.target {
-            Some(target) if answer.costs < &target[..] => ControlFlow::Break(()),
-            _ => ControlFlow::Continue(()),
+        match self.job.ends_at_first_answer {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
         }
     }
 

@@ -4,9 +4,12 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 
 use super::instance::{GoesOn, Instance};
+use super::mining::Vocabulary;
 use super::workers::Workers;
-use crate::ground::{self, GroundOptions, Grounded, Names, Start};
+use crate::ground::{self, GroundError, GroundOptions, Grounded, Job, Names, Start};
+use crate::policy::Policy;
 use crate::program::ReadError;
+use crate::source::{Dialect, Source};
 
 #[derive(Clone)]
 pub struct Loader {
@@ -16,6 +19,46 @@ pub struct Loader {
 }
 
 impl Loader {
+    /// It also grounds the streamliners of `policy`.
+    pub fn with(&self, policy: &Policy) -> Self {
+        let mut loader = self.clone();
+        loader.options.streamliners = policy.to_ground();
+        loader
+    }
+
+    /// Prepares for learning: the streamliners of `--try` are grounded each by itself, and so are the facts for mining.
+    /// There is no vocabulary, and nothing is mined, without source in gringo's language or with `#include <incmode>`.
+    pub(super) fn study(
+        &mut self,
+        instances: &[PathBuf],
+    ) -> Result<Option<Vocabulary>, GroundError> {
+        let adapted = |instance: &PathBuf, options: &GroundOptions| {
+            let source =
+                Source::open(&[&self.encoding[..], std::slice::from_ref(instance)].concat())?;
+            let (mut job, grounder) = Job::with_grounder(source, options)?;
+            job.adapt(&grounder).map(|()| job)
+        };
+        let mut options = GroundOptions {
+            try_files: Vec::new(),
+            ..self.options.clone()
+        };
+        // A pipe can be read only once, and an instance that fails here is reported when it is grounded.
+        let mut files = instances
+            .iter()
+            .filter(|it| it.is_file() && !self.encoding.is_empty());
+        let Some((instance, Job { source, .. })) =
+            files.find_map(|it| Some((it, adapted(it, &options).ok()?)))
+        else {
+            return Ok(None);
+        };
+        if !self.options.try_files.is_empty() {
+            options.streamliners = adapted(instance, &self.options)?.streamliners();
+        }
+        options.shows_facts = source.dialect == Dialect::Gringo && !source.is_incremental();
+        self.options = options;
+        Ok(self.options.shows_facts.then(|| Vocabulary::of(&source)))
+    }
+
     /// On failure it has told the user why, unless it was cancelled.
     pub fn load(&self, path: &Path, goes_on: GoesOn<'_>, workers: Workers<'_>) -> Option<Instance> {
         let result = match self.encoding.is_empty() {

@@ -8,6 +8,7 @@ mod instance;
 mod job;
 pub mod launcher;
 mod loader;
+mod mining;
 pub mod paper;
 mod profile;
 mod store;

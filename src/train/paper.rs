@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::job::Job;
-use super::training::{Stopped, Training, work_in};
+use super::training::{Stopped, Training};
 use super::workers::Cancel;
 use crate::policy::{DEFAULT_DELTA, Policy, Trace, Verdict};
 
@@ -39,12 +39,14 @@ pub fn learn(training: &Training<'_>) -> Result<Policy, Stopped> {
             Ending::Unfinished => policy.evidence.training.timed_out += 1,
         }
     }
-    Ok(policy)
+    Ok(training.with_options(policy))
 }
 
 fn solve(training: &Training<'_>, instance: &Path, is_over: Cancel<'_>) -> Result<Ending, Stopped> {
-    let work_limit = work_in(training.limit_of_one_solve());
-    let Some((program, horizon)) = training.instance(instance, work_limit, is_over) else {
+    let work_limit = training.work_of_one_solve();
+    let Some((program, horizon)) =
+        training.instance(&training.loader, instance, work_limit, is_over)
+    else {
         return Ok(if is_over() {
             Ending::Unfinished
         } else {
@@ -61,15 +63,14 @@ fn solve(training: &Training<'_>, instance: &Path, is_over: Cancel<'_>) -> Resul
     );
     drop(program);
     let job = Job {
-        policy: Policy::plain(engine),
+        policy: training.with_options(Policy::plain(engine)),
         seed: training.seed,
         time_limit: Some(training.limit_of_one_solve()),
-        // Any first answer will do.
-        target: Some(vec![i64::MAX]),
+        ends_at_first_answer: true,
         ..Job::default()
     };
     let Some(run) = training
-        .perform(instance, &stored, &[&job], is_over)?
+        .perform(instance, &stored, &[&job], None, is_over)?
         .and_then(|mut runs| runs.pop())
     else {
         return Ok(Ending::Unfinished);

@@ -1,5 +1,6 @@
 //! What every method of learning is given, and how it has its solves done.
 
+use std::collections::BTreeMap;
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
@@ -9,6 +10,7 @@ use super::instance::{Horizon, Instance};
 use super::job::{Job, Run, Task};
 use super::launcher::Launcher;
 use super::loader::Loader;
+use super::mining::Vocabulary;
 use super::store::{Store, Stored};
 use super::workers::{Cancel, Workers};
 use crate::files;
@@ -18,7 +20,7 @@ use crate::solver::{self, Engine};
 /// The paper, too, learns from the instances that take under about a minute.
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 /// About what one core does.
-const WORK_PER_SECOND: f64 = 60e6;
+const WORK_PER_SECOND: f64 = 110e6;
 const ATTEMPTS: u64 = 3;
 /// Before a further attempt, times the attempts so far. A shared folder may be slow to show new files.
 const PAUSE: Duration = Duration::from_millis(200);
@@ -41,6 +43,8 @@ pub struct Training<'a> {
     pub engine: Option<Engine>,
     pub delta: Option<NonZeroU32>,
     pub seed: u64,
+    /// Options of the search, for all runs and for the policy.
+    pub options: BTreeMap<String, f64>,
 }
 
 /// Why there is no policy.
@@ -63,21 +67,30 @@ impl Training<'_> {
         self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT)
     }
 
+    pub(super) fn work_of_one_solve(&self) -> u64 {
+        work_in(self.limit_of_one_solve())
+    }
+
+    pub(super) fn with_options(&self, mut policy: Policy) -> Policy {
+        policy.set_options(&self.options);
+        policy
+    }
+
     /// An instance, and the search for its horizon. `None` if it cannot be solved, which the user has been told, or if `should_stop` says so.
     pub(super) fn instance(
         &self,
+        loader: &Loader,
         path: &Path,
         work_limit: u64,
         should_stop: Cancel<'_>,
     ) -> Option<(Instance, Horizon)> {
-        let (mut horizon, policy) = (Horizon::default(), Policy::default());
+        let (mut horizon, policy) = (Horizon::default(), self.with_options(Policy::default()));
         let mut goes_on = |step: &_| horizon.goes_on(step, &policy, work_limit, should_stop);
         let workers = Workers {
             cancel: should_stop,
             ..self.workers
         };
-        let instance =
-            (!should_stop()).then(|| self.loader.load(path, &mut goes_on, workers))??;
+        let instance = (!should_stop()).then(|| loader.load(path, &mut goes_on, workers))??;
         if let Err(refusal) = instance.steps.iter().try_for_each(solver::admit) {
             workers.progress.failure(path, &refusal.to_string());
             return None;
@@ -91,6 +104,7 @@ impl Training<'_> {
         instance: &Path,
         program: &Stored,
         jobs: &[&Job],
+        vocabulary: Option<&Vocabulary>,
         should_stop: Cancel<'_>,
     ) -> Result<Option<Vec<Run>>, Stopped> {
         let names: Vec<_> = jobs
@@ -109,6 +123,7 @@ impl Training<'_> {
                 break;
             }
             let task = Task {
+                vocabulary: vocabulary.cloned().unwrap_or_default(),
                 program: program.path.file_name().unwrap_or_default().into(),
                 jobs: missing
                     .iter()

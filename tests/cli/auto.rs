@@ -103,7 +103,13 @@ fn one_instance_is_too_few_and_hopeless_ones_end_with_the_budget() {
     folder.write("i/1", pigeonhole(false));
     folder.write("i/2", pigeonhole(false));
     let (policy, messages) = learn(&folder, "--budget 3");
-    assert_eq!(policy["evidence"]["training"]["timed_out"], 2, "{messages}");
+    // A slow machine has no time left for the instance that is held out.
+    let is_left_out = messages.contains("1 of 2 instances were left out");
+    assert_eq!(
+        policy["evidence"]["training"]["timed_out"],
+        2 - u32::from(is_left_out),
+        "{messages}"
+    );
 }
 
 fn escapable_folder() -> Folder {

@@ -16,6 +16,7 @@ mod samples;
 mod second_release_api;
 mod solve;
 mod steps;
+mod streamliners;
 
 /// Compares `text` with `snapshots/cli_NAME.snap`.
 fn snapshot(name: &str, text: &str) {

@@ -54,7 +54,7 @@ impl GroundingFlags {
             marker,
             grounder_arguments,
             try_files,
-            streamliners: Vec::new(),
+            ..GroundOptions::default()
         }
     }
 }

@@ -23,6 +23,7 @@ use crate::explain::{Case, Sample};
 use crate::files;
 use crate::ground::{self, GroundError, GroundOptions, Job, Steps, Unnamed, cancellable};
 use crate::grounder::{Grounder, GrounderError, Resource};
+use crate::policy::Policy;
 use crate::program::{Format, StepWriter};
 use crate::source::{Dialect, DialectChoice, Source, SourceError};
 
@@ -62,6 +63,9 @@ struct Arguments {
     /// Give up after so many seconds; 0 is no limit
     #[arg(long, value_name = "SECONDS", value_parser = frame::limit)]
     time_limit: Option<Duration>,
+    /// Ground the streamliners of this policy too, for dors-solve --policy
+    #[arg(long, value_name = "FILE", conflicts_with = "profile")]
+    policy: Option<PathBuf>,
     /// Write a make rule that lists the files read, included ones too
     #[arg(long, value_name = "FILE")]
     depfile: Option<PathBuf>,
@@ -103,7 +107,11 @@ fn tell(failure: Failure) -> Result<ExitCode, Failure> {
 }
 
 fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
-    let (options, (output, format)) = (arguments.grounding.options(), arguments.output.settle()?);
+    let (mut options, (output, format)) =
+        (arguments.grounding.options(), arguments.output.settle()?);
+    if let Some(path) = &arguments.policy {
+        options.streamliners = Policy::load(path)?.to_ground();
+    }
     let written = || output.into_iter().chain(arguments.depfile.as_deref());
     written().try_for_each(files::check_writable)?;
     if arguments.files.is_empty() && std::io::stdin().is_terminal() {
@@ -111,6 +119,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     }
     // The depfile goes first: were it missing beside a new output, make would not notice an edit to an include.
     let prepare = |inputs: &[PathBuf]| -> Result<(), Failure> {
+        let inputs = &[inputs, arguments.policy.as_slice()].concat();
         written().try_for_each(|path| spare_inputs(path, inputs))?;
         if let Some(path) = &arguments.depfile {
             files::write_whole(path, |out| {

@@ -14,6 +14,8 @@ Examples:
   dors-ground enc.lp inst.lp | dors-policy apply policy.json | clasp --heuristic=domain
   dors-policy apply policy.json --source -o advice.lp && clingo --heuristic=domain enc.lp advice.lp inst.lp";
 
+const HARD: &str = "clingo takes them as hard constraints, so it may lose answers or the optimum";
+
 /// Add a policy to a named ground program as heuristic statements, for clasp
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -23,7 +25,7 @@ pub struct Arguments {
     /// The output of dors-ground [default: standard input]
     #[arg(value_name = "FILE")]
     program: Option<PathBuf>,
-    /// Read no program, and print the advice on predicates as #heuristic statements for clingo
+    /// Read no program, and print for clingo the advice on predicates, as #heuristic statements, and the streamliners
     #[arg(long, conflicts_with = "program")]
     source: bool,
     /// Where to write [default: standard output]
@@ -32,7 +34,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
-    let policy = Policy::load(&arguments.policy)?;
+    let mut policy = Policy::load(&arguments.policy)?;
     let output = arguments.output.as_deref();
     output
         .map(|output| check_output(output, [&arguments.policy]))
@@ -46,14 +48,37 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
             )?;
             statements
                 .iter()
-                .try_for_each(|statement| writeln!(out, "{statement}"))
+                .try_for_each(|statement| writeln!(out, "{statement}"))?;
+            if !policy.streamliners.is_empty() {
+                writeln!(out, "% Streamliners: {HARD}")?;
+            }
+            // Each may end in another part.
+            let base = |text: &str| {
+                if text.contains("#program") {
+                    "\n#program base."
+                } else {
+                    ""
+                }
+            };
+            (policy.streamliners.iter())
+                .try_for_each(|it| writeln!(out, "{}{}", it.text, base(&it.text)))
         })?;
+        if !policy.streamliners.is_empty() {
+            frame::warn(format_args!(
+                "the policy's streamliners are included: {HARD}"
+            ));
+        }
         statements.len()
     } else {
         let mut program = program::read_file(
             arguments.program.as_deref().unwrap_or(Path::new("-")),
             Naming::Named,
         )?;
+        if !std::mem::take(&mut policy.streamliners).is_empty() {
+            frame::note(
+                "could not express: streamliners, which clasp cannot give up; --source exports them",
+            );
+        }
         let guide = policy.guide(&program);
         guide.warnings.iter().for_each(frame::warn);
         let statements = guide.heuristics();

@@ -56,7 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         .filter_map(horizon)
         .max()
         .unwrap_or(0);
-    let loader = arguments.input.loader();
+    let loader = arguments.input.loader().with(&policy);
     let matches = arguments.input.with_workers(None, |workers| {
         workers.map("grounding", &instances, |instance| {
             let mut steps = 0;
@@ -85,7 +85,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let matches: Option<Vec<_>> = matches.into_iter().collect();
     let matches = matches.ok_or("not every instance could be grounded")?;
     let matches = Vec::from_iter(matches.into_iter().flatten());
-    if !policy.gives_advice() {
+    if !policy.gives_advice() && policy.streamliners.is_empty() {
         files::write_output(None, |out| {
             writeln!(out, "The policy gives no advice, so none is lost.")
         })?;

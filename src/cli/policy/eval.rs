@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use crate::cli::frame::{self, Failure};
-use crate::cli::instances::{InstanceFlags, check_output};
+use crate::cli::instances::{InstanceFlags, check_output, option};
 use crate::files;
 use crate::policy::Policy;
 use crate::solver::Engine;
@@ -41,6 +41,9 @@ pub struct Arguments {
     /// The seed of all runs but the control, which takes the next
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Set an option of the search in all runs of dors; may be repeated
+    #[arg(long = "option", value_name = "NAME=VALUE", value_parser = option)]
+    options: Vec<(String, f64)>,
     /// Leave out the control: no policy, another seed
     #[arg(long)]
     no_control: bool,
@@ -107,6 +110,12 @@ fn plan(arguments: &Arguments, policies: &[PathBuf]) -> Result<Plan, Failure> {
     let solve = beside_us
         .or_else(|| on_path("dors-solve"))
         .ok_or("cannot find dors-solve beside dors-policy or on PATH")?;
+    let options = Vec::from_iter(
+        arguments
+            .options
+            .iter()
+            .map(|(name, value)| format!("{name}={value}")),
+    );
     let ours = |name: String, role, seed: u64, policy: Option<(&PathBuf, &Policy)>| {
         let mut command = vec![
             solve.clone().into(),
@@ -114,6 +123,7 @@ fn plan(arguments: &Arguments, policies: &[PathBuf]) -> Result<Plan, Failure> {
             format!("--engine={engine}").into(),
             format!("--seed={seed}").into(),
         ];
+        command.extend(options.iter().map(|it| format!("--option={it}").into()));
         command.extend(
             policy.map(|(path, _)| OsString::from_iter(["--policy=".as_ref(), path.as_os_str()])),
         );
@@ -165,6 +175,7 @@ fn plan(arguments: &Arguments, policies: &[PathBuf]) -> Result<Plan, Failure> {
         seed: arguments.seed,
         time_limit: arguments.time_limit.as_secs_f64(),
         hard_above,
+        options,
         solvers,
     })
 }

@@ -12,7 +12,7 @@ use clap::{Parser, Subcommand};
 
 use super::frame;
 use crate::train::eval::measure;
-pub(super) use show::race_table;
+pub(super) use show::{race_table, streamliner_list};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -35,12 +35,9 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
 
 fn show(policy: &Policy, top: usize, out: &mut dyn Write) -> io::Result<()> {
     overview(policy, out)?;
+    out.write_all(streamliner_list(policy).as_bytes())?;
     if !policy.evidence.race.is_empty() {
-        write!(
-            out,
-            "\nThe race, on instances that the candidates were not learned from\n{}",
-            race_table(policy)
-        )?;
+        write!(out, "\nThe race\n{}", race_table(policy))?;
     }
     if !policy.options.is_empty() {
         let rows = policy
@@ -154,6 +151,24 @@ fn overview(policy: &Policy, out: &mut dyn Write) -> io::Result<()> {
             .map(|lead| format!("alone for the first {lead} steps of work")),
     );
     writeln!(out, "Advice:    {}", manner.join("; "))
+}
+
+/// In the form of a file for `--try`. Empty if there is none.
+pub fn streamliner_list(policy: &Policy) -> String {
+    let entries = policy.streamliners.iter().map(|it| {
+        let gain = it.gain.map(|gain| format!(" gains {gain:.2}"));
+        format!(
+            "  % {}{}\n  {}\n",
+            it.name,
+            gain.unwrap_or_default(),
+            it.text.replace('\n', "\n  ")
+        )
+    });
+    let title = policy
+        .streamliners
+        .first()
+        .map(|_| "\nStreamliners, the most trusted first\n".to_owned());
+    title.into_iter().chain(entries).collect()
 }
 
 pub fn race_table(policy: &Policy) -> Table {

@@ -18,6 +18,7 @@ use crate::cli::ground::{GroundingFlags, stop};
 use crate::cli::signals::{self, is_stopped};
 use crate::explain::{Case, Costs, Sample};
 use crate::ground::{self, GroundError, GroundOptions, Grounded, Names, Start, single_shot};
+use crate::policy::Policy;
 use crate::program::Program;
 use crate::source::Source;
 use crate::{files, invocation};
@@ -135,9 +136,9 @@ fn run(run_main: RunMain<'_>) -> ExitCode {
                 if plan.explains {
                     lock(report).keep_best_answer();
                 }
-                let result = session::solve(&flags, &mut lock(report), || match plan.mode {
+                let result = session::solve(&flags, &mut lock(report), |policy| match plan.mode {
                     Mode::Clasp => Input::open(&flags.files()),
-                    _ => plan.ground(open(flags.files())?, &mut kept),
+                    _ => plan.ground(open(flags.files())?, policy, &mut kept),
                 });
                 let source = match kept {
                     Some(Kept::PythonMain(source)) if cfg!(feature = "python") => source,
@@ -194,7 +195,7 @@ impl Plan {
         let names = match (for_grounder, flags.policy.as_ref().or(flags.trace.as_ref())) {
             ([flag, ..], Some(_)) => return Err(format!("{flag} excludes --policy and --trace")),
             ([_, ..], None) => Names::None,
-            ([], Some(_)) => Names::All,
+            _ if flags.trace.is_some() => Names::All,
             _ if flags.start_from.is_some() || flags.stay_near.is_some() => Names::Users,
             _ => Names::UsersIfUseful,
         };
@@ -235,7 +236,12 @@ impl Plan {
         Ok(ExitCode::SUCCESS)
     }
 
-    fn ground(&self, mut source: Source, kept: &mut Option<Kept>) -> Result<Input<'_>, Failure> {
+    fn ground(
+        &self,
+        mut source: Source,
+        policy: &Policy,
+        kept: &mut Option<Kept>,
+    ) -> Result<Input<'_>, Failure> {
         signals::catch_interrupts();
         if let [file] = &mut source.files[..]
             && ["asp 1 ", "asp 2 "]
@@ -254,25 +260,37 @@ impl Plan {
             return Input::read(Cursor::new(std::mem::take(&mut file.text)), &file.name);
         }
         let sample = Sample::of(&source, &self.options);
-        let input = self.start(source, kept);
+        let input = self.start(source, policy, kept);
         if let Err(GroundError::Cancelled) = input {
             stop::tell("dors", sample);
         }
         Ok(input?)
     }
 
-    fn start(&self, source: Source, kept: &mut Option<Kept>) -> Result<Input<'_>, GroundError> {
+    fn start(
+        &self,
+        source: Source,
+        policy: &Policy,
+        kept: &mut Option<Kept>,
+    ) -> Result<Input<'_>, GroundError> {
+        let mut options = self.options.clone();
+        options.streamliners = policy.to_ground();
+        let names = match self.names {
+            _ if policy.needs_markers() => Names::All,
+            Names::UsersIfUseful if !policy.changes_nothing() => Names::Users,
+            names => names,
+        };
         let whole = |grounded| Input {
             first: Some(self.take(grounded)),
             later: None,
         };
         if self.explains {
-            let case = Case::open(source, &self.options, &is_stopped)?;
-            let (grounded, costs) = case.ground(self.names, &is_stopped)?;
+            let case = Case::open(source, &options, &is_stopped)?;
+            let (grounded, costs) = case.ground(names, &is_stopped)?;
             *kept = Some(Kept::Case(case.into(), costs));
             return Ok(whole(grounded));
         }
-        match ground::start(source, &self.options, self.names, &is_stopped)? {
+        match ground::start(source, &options, names, &is_stopped)? {
             Start::Whole(grounded) => {
                 *kept = Some(Kept::Explicable);
                 Ok(whole(*grounded))

@@ -50,7 +50,7 @@ fn run() -> Result<ExitCode, Failure> {
             .iter()
             .for_each(frame::warn);
         session::run(&flags, Command::DorsSolve, |report| {
-            session::solve(&flags, &mut lock(report), || {
+            session::solve(&flags, &mut lock(report), |_| {
                 let inputs = flags.files();
                 if files::is_standard_stream(&inputs[0]) && std::io::stdin().is_terminal() {
                     frame::note(

@@ -58,7 +58,7 @@ pub fn run(
 pub fn solve<'a>(
     flags: &SolveFlags,
     report: &mut Report,
-    load: impl FnOnce() -> Result<Input<'a>, Failure>,
+    load: impl FnOnce(&Policy) -> Result<Input<'a>, Failure>,
 ) -> Result<(), Failure> {
     let policy = flags.policy.as_deref().map(Policy::load).transpose()?;
     let policy = policy.unwrap_or_default();
@@ -94,7 +94,7 @@ pub fn solve<'a>(
         is_cut_off: false,
         warnings: Vec::new(),
     };
-    let result = load().and_then(|input| session.solve(input));
+    let result = load(&session.policy).and_then(|input| session.solve(input));
     session.warnings.iter().for_each(frame::warn);
     if result.is_err() && signals::is_stopped() {
         (session.trace.result, session.is_cut_off) = (Verdict::Unknown, true);

@@ -3,11 +3,17 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use crate::train::training::{Training, work_in};
+use crate::train::training::{self, Training};
 
 const DEFAULT_BUDGET: Duration = Duration::from_secs(300);
+/// The budget buys the work of so many cores.
+const CORES: u32 = 2;
 /// Learning that has fallen behind the clock by less than this share of the budget may still catch up.
 const LEEWAY: f64 = 0.1;
+
+fn work_in(time: Duration) -> u64 {
+    training::work_in(time * CORES)
+}
 
 pub struct Budget {
     time: Duration,

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use super::observed::Observed;
 use super::recipe::{Recipe, Votes};
 use crate::policy::{AtomAdvice, Direction, Order, Predicate, PredicateAdvice};
-use crate::solver::{Engine, Insistence, Style, Tuning};
+use crate::solver::{Engine, Insistence, Tuning};
 use crate::train::profile::Profile;
 
 const DELTAS: [u32; 3] = [1, 4, 16];
@@ -14,28 +14,12 @@ const MOST_GUESSED: usize = 4;
 const MOST_ORDERS: usize = 3;
 const MOST_OTHERS: usize = 3;
 
-type Alternatives = &'static [&'static [(&'static str, f64)]];
-
 /// A strategy that gained nothing keeps this part of its share, since other instances and proofs may need it.
 const LEAST_CREDIT: f64 = 0.08;
 
-const FOR_COSTS: &[Alternatives] = &[
-    &[&[("lns-work", 20_000.0)], &[("lns-work", 500_000.0)]],
-    &[&[("shrink-effort", 0.0)], &[("stratum-ratio", 1e9)]],
-];
-const FOR_DECISION: &[Alternatives] = &[
-    &[
-        &[("stable-decay", 0.85), ("focused-decay", 0.8)],
-        &[("stable-decay", 0.99), ("focused-decay", 0.98)],
-    ],
-    &[
-        &[("walk-turn", 0.0)],
-        &[("luby-unit", 64.0)],
-        &[("bump-reasons", 0.0)],
-    ],
-    &[&[("totalizer-bounds", 1.0)]],
-];
-const FOR_DPLL: &[Alternatives] = &[&[&[("lookahead-product", 0.0)]]];
+const FOR_COSTS: &[(&str, f64)] = &[("stratum-ratio", 1e9)];
+const FOR_DECISION: &[(&str, f64)] = &[("stable-decay", 0.85), ("focused-decay", 0.8)];
+const FOR_DPLL: &[(&str, f64)] = &[("lookahead-product", 0.0)];
 
 /// A candidate that is no advice on decisions.
 pub struct Setting {
@@ -64,20 +48,12 @@ pub fn settings(observed: &Observed, engine: Engine, has_costs: bool) -> Vec<Vec
         recipe,
         is_suggested: true,
     };
-    let table = match (engine, has_costs) {
+    let values = match (engine, has_costs) {
         (Engine::Dpll, _) => FOR_DPLL,
         (Engine::Cdcl, true) => FOR_COSTS,
         (Engine::Cdcl, false) => FOR_DECISION,
     };
-    let mut groups: Vec<Vec<_>> = table
-        .iter()
-        .map(|group| {
-            group
-                .iter()
-                .map(|values| untested(with_options(values)))
-                .collect()
-        })
-        .collect();
+    let mut groups = vec![vec![untested(with_options(values))]];
     if engine == Engine::Cdcl && has_costs {
         let one_sided = ["bb", "usc", "lns"]
             .map(|favourite| shares(|strategy| Some(f64::from(u8::from(strategy == favourite)))));
@@ -88,27 +64,13 @@ pub fn settings(observed: &Observed, engine: Engine, has_costs: bool) -> Vec<Vec
                 .chain(one_sided.into_iter().flatten().map(untested))
                 .collect(),
         );
-        let opening = observed
-            .work_to_last_answer("usc")
-            .map(|work| untested(with_options(&[("usc-opening", work as f64)])));
         let kinds = (!observed.neighbourhoods().is_empty()).then(|| {
             suggested(Recipe {
                 knows_neighbourhoods: true,
                 ..Recipe::default()
             })
         });
-        groups.extend([opening, kinds].map(Vec::from_iter));
-    } else if engine == Engine::Cdcl {
-        groups.push(
-            [Style::Stable, Style::Focused]
-                .map(|style| {
-                    untested(Recipe {
-                        style,
-                        ..Recipe::default()
-                    })
-                })
-                .into(),
-        );
+        groups.push(Vec::from_iter(kinds));
     }
     groups
 }

@@ -5,7 +5,7 @@ use crate::policy::{Candidate, Policy, Score};
 use crate::train::curve::Curve;
 use crate::train::job::Job;
 
-/// A job of at most `limit` work. It ends once it has beaten the baseline, or has taken three times as long (adaptive capping).
+/// A job of at most `limit` work. It also ends once it has taken three times as long as a baseline that finished (adaptive capping).
 pub fn capped_job(
     runner: &Runner<'_>,
     policy: Policy,
@@ -18,13 +18,7 @@ pub fn capped_job(
     } else {
         limit
     };
-    Job {
-        target: baseline
-            .best_costs()
-            .map(<[_]>::to_vec)
-            .or((!baseline.is_finished).then(|| vec![i64::MAX])),
-        ..runner.job(policy, seed, limit)
-    }
+    runner.job(policy, seed, limit)
 }
 
 pub fn record(evidence: &mut Candidate, run: &Curve, baseline: &Curve) {

@@ -3,7 +3,7 @@
 //! The model is a sum: a run gains what its candidates do, plus a term for the luck of its instance's baseline. So every run tells of
 //! every group of candidates, which one race for each could not afford.
 
-const SWEEPS: usize = 60;
+const SWEEPS: usize = 300;
 /// The usual standard deviation of a run's gain. It is assumed until there are runs to measure it by.
 const USUAL_NOISE: f64 = 0.5;
 const LEAST_NOISE: f64 = 0.05;
@@ -53,7 +53,7 @@ pub struct Trial {
 }
 
 /// Ridge regression, by backfitting. There is one of `priors` for each candidate.
-pub fn fit(trials: &[&Trial], priors: &[Estimate]) -> Vec<Estimate> {
+pub fn fit(trials: &[Trial], priors: &[Estimate]) -> Vec<Estimate> {
     let instances = trials
         .iter()
         .map(|trial| trial.instance + 1)
@@ -130,7 +130,7 @@ mod tests {
         });
         let trials: Vec<_> = trials.collect();
         let estimates = fit(
-            &Vec::from_iter(&trials),
+            &trials,
             &[Estimate {
                 mean: -0.1,
                 deviation: 0.5,

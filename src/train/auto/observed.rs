@@ -69,18 +69,6 @@ impl Observed {
         (largest > 0.0).then(|| self.payoffs.get(strategy).map_or(0.0, total) / largest)
     }
 
-    /// The work within which the strategy found its last answer in most runs, if it found any in most.
-    pub fn work_to_last_answer(&self, strategy: &str) -> Option<u64> {
-        let mut works: Vec<_> = self
-            .payoffs
-            .get(strategy)?
-            .iter()
-            .map(|payoff| payoff.last_answer)
-            .collect();
-        works.sort_unstable();
-        (works[works.len() / 2] > 0).then(|| works[3 * works.len() / 4])
-    }
-
     pub fn neighbourhoods(&self) -> BTreeMap<String, Neighbourhood> {
         let kinds = self.neighbourhoods.iter().map(|(name, seen)| {
             let mean = |part: fn(&Neighbourhood) -> f64| {

@@ -84,7 +84,7 @@ impl<'a> Race<'a> {
                     policy,
                     seed,
                     &baseline.curve,
-                    runner.limit(sample, 1),
+                    runner.limit(sample, 1.0),
                 );
                 if let Some(rest) =
                     left.checked_sub(job.work_limit.unwrap_or(0).min(baseline.curve.end as u64))
@@ -106,7 +106,9 @@ impl<'a> Race<'a> {
             let trial = Trial {
                 instance,
                 candidates,
-                gain: sample.gain(&run.curve, &baseline.curve).max(WORST_GAIN),
+                gain: sample
+                    .gain(&run.curve, &baseline.curve, runner.limit(sample, 1.0))
+                    .max(WORST_GAIN),
             };
             self.standings
                 .record(trial, &run.curve, instances[instance]);

@@ -8,7 +8,7 @@ use super::observed::{Ballot, Observed, Vote};
 use crate::policy::{
     AtomAdvice, DEFAULT_DELTA, OptionSet, Policy, Predicate, PredicateAdvice, Settings,
 };
-use crate::solver::{Engine, Insistence, Style};
+use crate::solver::{Engine, Insistence};
 
 /// Advice from earlier answers outranks advice on predicates. True atoms are ranked by their share of votes, in so many steps.
 const VOTE_PRIORITY: u32 = 10;
@@ -34,7 +34,6 @@ pub struct Recipe {
     pub predicates: BTreeMap<Predicate, PredicateAdvice>,
     pub rules: BTreeMap<String, AtomAdvice>,
     pub insistence: Insistence,
-    pub style: Style,
     pub options: BTreeMap<String, f64>,
     /// Whether neighbourhoods start with the weights and sizes that were seen.
     pub knows_neighbourhoods: bool,
@@ -76,11 +75,6 @@ impl Recipe {
             } else {
                 other.insistence
             },
-            style: if self.style == Style::default() {
-                other.style
-            } else {
-                self.style
-            },
             knows_neighbourhoods: self.knows_neighbourhoods || other.knows_neighbourhoods,
             ..both
         }
@@ -100,7 +94,7 @@ impl Recipe {
         let mut policy = Policy {
             settings: Settings {
                 engine,
-                style: self.style,
+                style: Default::default(),
                 by_level: self.levels.is_some(),
                 delta: self.levels.unwrap_or(DEFAULT_DELTA),
                 insistence: self.insistence,
@@ -197,11 +191,6 @@ impl fmt::Display for Recipe {
             Insistence::Firm => {}
             Insistence::Signs => parts.push("order fades".to_owned()),
             Insistence::Fading => parts.push("fading".to_owned()),
-        }
-        match self.style {
-            Style::Mixed => {}
-            Style::Focused => parts.push("focused style".to_owned()),
-            Style::Stable => parts.push("stable style".to_owned()),
         }
         parts.extend(
             self.knows_neighbourhoods

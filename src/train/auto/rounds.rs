@@ -44,7 +44,7 @@ pub fn take_rounds(
     for insistence in [Insistence::Firm, Insistence::Fading] {
         let (mut unsolved, mut solved) = (Vec::new(), 0);
         while let Some(next) = waiting.first() {
-            let affordable = (allotment.left() / runner.limit(&next.sample, 1).max(1)) as usize;
+            let affordable = (allotment.left() / runner.limit(&next.sample, 1.0).max(1)) as usize;
             let count = solved
                 .clamp(runner.width(), 4 * runner.width())
                 .min(affordable)
@@ -66,7 +66,7 @@ pub fn take_rounds(
             };
             let policy = recipe.policy(observed, Engine::Cdcl, None);
             let jobs = round.iter().map(|it| {
-                let job = runner.job(policy.clone(), 1, runner.limit(&it.sample, 1));
+                let job = runner.job(policy.clone(), 1, runner.limit(&it.sample, 1.0));
                 (
                     &it.sample,
                     Job {

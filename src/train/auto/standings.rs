@@ -13,7 +13,7 @@ use crate::policy::Candidate;
 use crate::train::curve::Curve;
 
 /// The defaults are tuned, so another setting is expected to lose a little.
-pub const SETTING_PRIOR: Estimate = Estimate {
+const SETTING_PRIOR: Estimate = Estimate {
     mean: -0.1,
     deviation: 0.3,
 };
@@ -68,6 +68,14 @@ impl Standings {
                 is_suggested,
             } in settings
             {
+                // What the user has set is not raced.
+                if recipe
+                    .options
+                    .keys()
+                    .any(|name| runner.training.options.contains_key(name))
+                {
+                    continue;
+                }
                 let prior = if is_suggested {
                     SUGGESTED_PRIOR
                 } else {
@@ -164,21 +172,18 @@ impl Standings {
     /// Renews the estimates from all trials.
     pub fn refit(&mut self) {
         let priors: Vec<_> = self.entrants.iter().map(|entrant| entrant.prior).collect();
-        self.estimates = fit(&Vec::from_iter(&self.trials), &priors);
-    }
-
-    pub fn leaders(&self) -> Vec<usize> {
-        self.leaders_by(&self.estimates)
+        self.estimates = fit(&self.trials, &priors);
     }
 
     /// Among many candidates some are ahead by luck, so each is scored by a lower confidence bound.
-    pub fn leaders_by(&self, estimates: &[Estimate]) -> Vec<usize> {
+    pub fn leaders(&self) -> Vec<usize> {
         let score = |(estimate, entrant): (&Estimate, &Entrant)| match entrant.group {
+            _ if entrant.evidence.runs == 0 => 0.0,
             ADVICE => estimate.at(-1.5) - HEDGE_COST,
             _ => estimate.at(-0.5),
         };
         self.best_of_each_group(&Vec::from_iter(
-            estimates.iter().zip(&self.entrants).map(score),
+            self.estimates.iter().zip(&self.entrants).map(score),
         ))
     }
 
@@ -195,11 +200,11 @@ impl Standings {
     }
 
     /// For each candidate that ran, the best first.
-    pub fn evidence(&self, has_won: bool) -> Vec<Candidate> {
+    pub fn evidence(&self) -> Vec<Candidate> {
         let leaders = self.leaders();
         let all = self.entrants.iter().zip(&self.estimates).enumerate().map(
             |(index, (entrant, estimate))| Candidate {
-                kept: has_won && leaders.contains(&index),
+                kept: leaders.contains(&index),
                 gain_percent: percent(estimate.mean),
                 ..entrant.evidence.clone()
             },

@@ -1,21 +1,15 @@
 //! Grounds instances and solves them without a policy, for as many as the budget allows.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::runner::{Runner, Sample};
-use crate::policy::{Policy, Trace, Verdict};
-use crate::solver;
-use crate::train::Stopped;
-use crate::train::job::{Job, Run};
-use crate::train::profile::named_guesses;
+use super::split::spread;
+use crate::policy::Tally;
+use crate::train::job::{GROUNDING_LOADS, Job, Run};
+use crate::train::{Loader, Stopped};
 
-/// What grounding costs, as a multiple of the work of loading its result.
-const GROUNDING_LOADS: u64 = 6;
 /// Charged for each instance besides: without that much work, learning could make no use of it.
 const INSTANCE_WORK: u64 = 10_000_000;
-/// Beyond this, only the guesses that hold are voted on.
-const MOST_GUESSES: usize = 50_000;
 
 pub struct Surveyed {
     pub sample: Sample,
@@ -23,26 +17,20 @@ pub struct Surveyed {
     pub baseline: Run,
 }
 
-#[derive(Default)]
-pub struct Survey {
-    pub instances: Vec<Surveyed>,
-    pub failed: u32,
-    /// Grounded, but the clock ran out, or the horizon was not found.
-    pub unfinished: u32,
-}
-
-pub fn survey(runner: &Runner<'_>, share: f64) -> Result<Survey, Stopped> {
-    let (training, allotment, mut survey) = (
-        runner.training,
-        runner.budget.allot(share),
-        Survey::default(),
-    );
-    let mut paths: Vec<_> = training.instances.iter().collect();
-    paths.sort_by_cached_key(|path| fs::metadata(path).map_or(0, |file| file.len()));
+/// `paths` start with the smallest, and the runs are `length` times the usual. `lost` counts the instances that are of no use.
+pub fn survey(
+    runner: &Runner<'_>,
+    loader: &Loader,
+    mut paths: Vec<&PathBuf>,
+    length: f64,
+    share: f64,
+    lost: &mut Tally,
+) -> Result<Vec<Surveyed>, Stopped> {
+    let (allotment, mut instances) = (runner.budget.allot(share), Vec::<Surveyed>::new());
     let (mut next, mut costliest) = (0, 1);
     while next < paths.len() && !runner.is_over() {
         // Costs are known only afterwards, so a batch at most doubles what there is.
-        let count = match survey.instances.len() {
+        let count = match instances.len() {
             0 | 1 => 2,
             known => known
                 .min(2 * runner.width())
@@ -52,96 +40,90 @@ pub fn survey(runner: &Runner<'_>, share: f64) -> Result<Survey, Stopped> {
             break;
         }
         let batch = &paths[next..paths.len().min(next + count)];
-        let samples = training
+        next += batch.len();
+        let mut samples = Vec::new();
+        for result in runner
+            .training
             .workers
-            .map("grounding", batch, |path| sample(runner, path));
-        let (results, mut samples) = (samples, Vec::new());
-        for result in results {
+            .map("grounding", batch, |path| sample(runner, loader, path))
+        {
             match result? {
                 Ok(sample) => samples.push(sample),
-                Err(Some(_)) => survey.unfinished += 1,
-                Err(None) => survey.failed += u32::from(!runner.is_over()),
+                Err(Unusable::NoHorizon) => lost.timed_out += 1,
+                Err(Unusable::Failed) => lost.failed += u32::from(!runner.is_over()),
             }
         }
-        next += batch.len();
-        let charge = |sample: &Sample| GROUNDING_LOADS * sample.load + INSTANCE_WORK;
-        runner.budget.spend(samples.iter().map(charge).sum());
-        let jobs = samples.iter().map(|sample| {
-            let job = runner.job(Policy::plain(runner.engine), 0, runner.limit(sample, 1));
-            (
-                sample,
-                Job {
-                    observes: true,
-                    ..job
-                },
-            )
-        });
-        let Some(runs) = runner.run_all("solving", &jobs.collect::<Vec<_>>())? else {
-            survey.unfinished += samples.len() as u32;
-            break;
-        };
-        let is_first = survey.instances.is_empty();
-        for (mut sample, baseline) in samples.into_iter().zip(runs) {
-            costliest = costliest.max(charge(&sample) + baseline.curve.end as u64);
-            (sample.trace.result, sample.trace.decisions) =
-                (baseline.verdict, baseline.decisions.clone());
-            survey.instances.push(Surveyed { sample, baseline });
-        }
-        // Where even the smallest are slow to load, only small ones are within reach. Otherwise all sizes are wanted.
+        let (is_first, count) = (instances.is_empty(), samples.len());
+        let solved = solve(runner, samples, length)?;
+        lost.timed_out += (count - solved.len()) as u32;
+        let cost = |it: &Surveyed| charge(&it.sample) + it.baseline.curve.end as u64;
+        costliest = solved.iter().map(cost).fold(costliest, u64::max);
+        instances.extend(solved);
+        // Where even the smallest are slow to load or have no result, only small ones are within reach. Otherwise all sizes are wanted.
         if is_first
-            && survey
-                .instances
+            && instances
                 .iter()
-                .all(|it| 8 * it.sample.load < runner.run_work)
+                .all(|it| 8 * it.sample.load < runner.run_work && it.baseline.curve.has_result())
         {
             spread(&mut paths[next..]);
         }
     }
-    let unused = paths.len() - next;
-    if unused > 0 && !(training.workers.cancel)() {
-        training.workers.progress.note(&format!(
-            "{unused} of {} instances were left out: the budget would not hold them",
-            paths.len()
-        ));
-    }
-    Ok(survey)
+    Ok(instances)
 }
 
-/// Reorders `items`, so that every beginning of them is evenly spaced.
-pub fn spread<T: Copy>(items: &mut [T]) {
-    let mut ranked: Vec<_> = (0u32..).zip(items.iter().copied()).collect();
-    ranked.sort_by_key(|(rank, _)| rank.reverse_bits());
-    items
-        .iter_mut()
-        .zip(ranked)
-        .for_each(|(item, (_, next))| *item = next);
+/// Empty if the clock ran out.
+pub fn solve(
+    runner: &Runner<'_>,
+    samples: Vec<Sample>,
+    length: f64,
+) -> Result<Vec<Surveyed>, Stopped> {
+    let job = |sample| Job {
+        observes: true,
+        ..runner.plain_job(0, runner.limit(sample, length))
+    };
+    let runs = runner.run_all(
+        "solving",
+        &Vec::from_iter(samples.iter().map(|it| (it, job(it)))),
+    )?;
+    let surveyed =
+        samples
+            .into_iter()
+            .zip(runs.into_iter().flatten())
+            .map(|(mut sample, baseline)| {
+                (sample.trace.result, sample.trace.decisions) =
+                    (baseline.verdict, baseline.decisions.clone());
+                Surveyed { sample, baseline }
+            });
+    Ok(surveyed.collect())
 }
 
-/// The error is the verdict on an instance that is of no use: `None` if it failed.
-fn sample(runner: &Runner<'_>, path: &Path) -> Result<Result<Sample, Option<Verdict>>, Stopped> {
+fn charge(sample: &Sample) -> u64 {
+    GROUNDING_LOADS * sample.load + INSTANCE_WORK
+}
+
+pub enum Unusable {
+    /// The user has been told.
+    Failed,
+    NoHorizon,
+}
+
+pub fn sample(
+    runner: &Runner<'_>,
+    loader: &Loader,
+    path: &Path,
+) -> Result<Result<Sample, Unusable>, Stopped> {
+    let work_limit = runner.run_work.min(runner.training.work_of_one_solve());
     let Some((instance, horizon)) = runner
         .training
-        .instance(path, runner.run_work, &|| runner.is_over())
+        .instance(loader, path, work_limit, &|| runner.is_over())
     else {
-        return Ok(Err(None));
+        return Ok(Err(Unusable::Failed));
     };
     runner.budget.spend(horizon.work);
     if horizon.is_unknown {
-        return Ok(Err(Some(Verdict::Unknown)));
+        return Ok(Err(Unusable::NoHorizon));
     }
-    let program = instance.whole();
-    let guesses = Some(named_guesses(&program)).filter(|guesses| guesses.len() <= MOST_GUESSES);
-    Ok(Ok(Sample {
-        path: PathBuf::from(path),
-        program: runner.training.store.keep(&instance)?,
-        load: solver::load_work(&program),
-        rules: instance.last_step().rules.len(),
-        has_costs: !program.minimize.is_empty(),
-        guesses: guesses
-            .into_iter()
-            .flatten()
-            .filter_map(|atom| Some(program.names.get(atom)?.to_owned()))
-            .collect(),
-        trace: Trace::new(&program, runner.engine, Verdict::Unknown, &[]),
-    }))
+    let sample = runner.sample(path, &instance)?;
+    runner.budget.spend(charge(&sample));
+    Ok(Ok(sample))
 }

@@ -33,7 +33,7 @@ pub struct Report {
 
 pub fn evaluate(plan: Plan, paths: &[PathBuf], loader: &Loader, workers: Workers<'_>) -> Report {
     let results = workers.map("measuring", paths, |path| {
-        let result = plan.measure(path, plan.ground(path, loader, workers)?, workers);
+        let result = plan.measure(path, plan.ground(path, loader, workers)?, loader, workers);
         result
             .inspect_err(|error| workers.progress.failure(path, &error.to_string()))
             .ok()
@@ -78,6 +78,7 @@ impl Plan {
         &self,
         path: &Path,
         mut program: instance::Instance,
+        loader: &Loader,
         workers: Workers<'_>,
     ) -> io::Result<Instance> {
         let named = nameless_file(&program)?;
@@ -90,14 +91,31 @@ impl Plan {
             nameless_file(&program)?,
             program.last_step().subclass.clone(),
         );
+        let steps = program.steps.len();
         drop(program);
         let (name, mut runs) = (path.display().to_string(), Vec::new());
         for solver in &self.solvers {
-            let input = if solver.role == Role::Clasp {
+            let mut own = None;
+            if !solver.policy.streamliners.is_empty() {
+                let mut later_steps = 1..steps;
+                let program = loader.with(&solver.policy).load(
+                    path,
+                    &mut |_| later_steps.next().is_some(),
+                    workers,
+                );
+                let failure = || {
+                    io::Error::other(format!(
+                        "the streamliners of {} cannot be grounded",
+                        solver.name
+                    ))
+                };
+                own = Some(nameless_file(&program.ok_or_else(failure)?)?);
+            }
+            let input = own.as_ref().unwrap_or(if solver.role == Role::Clasp {
                 &plain
             } else {
                 &named
-            };
+            });
             let (run, messages) = measure::run(
                 &solver.command,
                 input,

@@ -38,6 +38,9 @@ pub struct Plan {
     pub time_limit: f64,
     /// An instance is hard if the baseline needs more CPU seconds than this, or times out.
     pub hard_above: f64,
+    /// Those of `--option`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub options: Vec<String>,
     /// The baseline first.
     pub solvers: Vec<Contender>,
 }

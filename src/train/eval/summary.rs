@@ -4,14 +4,13 @@ use serde::Serialize;
 
 use super::measure::{Ending, Run};
 use super::plan::{Instance, Plan};
+use crate::train::curve::LEAST_SECONDS;
 
 /// Two times differ if one passes the other by both this factor and this many seconds; less is noise.
 pub const NOTICEABLE_FACTOR: f64 = 1.25;
 pub const NOTICEABLE_SECONDS: f64 = 0.05;
 /// The shortest time that the system measures with any meaning.
 pub const SHORTEST_SECONDS: f64 = 0.001;
-/// Speedups are capped, since one run that beats the other's costs at once would outweigh all other instances.
-pub const SHORTEST_TO_A_COST: f64 = 0.1;
 
 #[derive(Debug, Serialize)]
 pub struct Group {
@@ -41,15 +40,11 @@ pub struct Score {
     pub peak_mib: f64,
 }
 
-pub fn speedup(baseline: &Run, run: &Run) -> f64 {
-    let has_costs = !(baseline.costs.is_empty() && run.costs.is_empty());
-    let shortest = if has_costs {
-        SHORTEST_TO_A_COST
-    } else {
-        SHORTEST_SECONDS
-    };
+pub fn speedup(baseline: &Run, run: &Run, limit: f64) -> f64 {
     run.curve()
-        .speedup_over(&baseline.curve(), |seconds| seconds.max(shortest))
+        .speedup_over(&baseline.curve(), limit, |seconds| {
+            seconds.max(LEAST_SECONDS)
+        })
 }
 
 fn is_slowdown(baseline: &Run, run: &Run) -> bool {
@@ -57,7 +52,7 @@ fn is_slowdown(baseline: &Run, run: &Run) -> bool {
         (baseline.seconds * NOTICEABLE_FACTOR).max(baseline.seconds + NOTICEABLE_SECONDS);
     match baseline.is_solved() {
         true => !run.is_solved() || run.seconds > noticeable,
-        false => speedup(baseline, run) * NOTICEABLE_FACTOR < 1.0,
+        false => speedup(baseline, run, baseline.seconds) * NOTICEABLE_FACTOR < 1.0,
     }
 }
 
@@ -102,7 +97,7 @@ fn score(plan: &Plan, solver: usize, members: &[&Instance]) -> Score {
             .filter(|(baseline, run)| test(baseline, run))
             .count()
     };
-    let mean = |value: fn(&Run, &Run) -> f64| {
+    let mean = |value: &dyn Fn(&Run, &Run) -> f64| {
         pairs()
             .map(|(baseline, run)| value(baseline, run))
             .sum::<f64>()
@@ -113,15 +108,15 @@ fn score(plan: &Plan, solver: usize, members: &[&Instance]) -> Score {
         solved: count(|_, run| run.is_solved()),
         timed_out: count(|_, run| run.result == Ending::TimedOut),
         total_seconds: pairs().map(|(_, run)| run.seconds).sum(),
-        par2: mean(|_, run| {
+        par2: mean(&|_, run| {
             if run.is_solved() {
                 run.seconds
             } else {
                 2.0 * run.seconds
             }
         }),
-        speedup: mean(|baseline, run| speedup(baseline, run).ln()).exp(),
-        mean_speedup: mean(speedup),
+        speedup: mean(&|baseline, run| speedup(baseline, run, plan.time_limit).ln()).exp(),
+        mean_speedup: mean(&|baseline, run| speedup(baseline, run, plan.time_limit)),
         slowdowns: count(is_slowdown),
         rescued: count(|baseline, run| run.is_solved() && !baseline.is_solved()),
         lost: count(|baseline, run| baseline.is_solved() && !run.is_solved()),

@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use super::measure::{Ending, Run};
-use super::summary::{Group, NOTICEABLE_FACTOR, NOTICEABLE_SECONDS, SHORTEST_TO_A_COST, speedup};
+use super::summary::{Group, NOTICEABLE_FACTOR, NOTICEABLE_SECONDS, speedup};
 use super::{Instance, Report, Role};
 use crate::train::Table;
+use crate::train::curve::LEAST_SECONDS;
 
 impl Report {
     pub fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -42,7 +43,8 @@ impl Report {
             for (solver, run) in self.plan.solvers.iter().zip(&instance.runs) {
                 cells.push(time_cell(run));
                 cells.extend(
-                    (solver.role == Role::Policy).then(|| speedup_cell(&instance.runs[0], run)),
+                    (solver.role == Role::Policy)
+                        .then(|| speedup_cell(&instance.runs[0], run, self.plan.time_limit)),
                 );
             }
             cells
@@ -67,14 +69,27 @@ impl Report {
             "; none is"
         };
         let mut lines = vec![
-            format!("Engine {}, seed {}, limit {} s. Times are CPU seconds, with reading and without grounding.", plan.engine, plan.seed, plan.time_limit),
-            format!("An instance is hard if it takes over {} s without a policy{none}.", plan.hard_above),
+            format!(
+                "Engine {}, seed {}, limit {} s. Times are CPU seconds, with reading and without grounding.",
+                plan.engine, plan.seed, plan.time_limit
+            ),
+            format!(
+                "An instance is hard if it takes over {} s without a policy{none}.",
+                plan.hard_above
+            ),
             "A time-out counts as the limit, and as twice that in PAR2, the mean time.".to_owned(),
-            "The speedup is the geometric mean against no policy; the paper reports the arithmetic mean.".to_owned(),
-            format!("Slower: over {NOTICEABLE_FACTOR} times as long and {NOTICEABLE_SECONDS} s more. Rescued, lost: only one of the two finished."),
+            format!(
+                "The speedup is the geometric mean against no policy, with times of {LEAST_SECONDS} s at least; the paper reports the arithmetic mean."
+            ),
+            format!(
+                "Slower: over {NOTICEABLE_FACTOR} times as long and {NOTICEABLE_SECONDS} s more. Rescued, lost: only one of the two finished."
+            ),
         ];
+        lines.extend(
+            (!plan.options.is_empty()).then(|| format!("Options: {}.", plan.options.join(" "))),
+        );
         if self.instances.iter().any(Instance::has_costs) {
-            lines.push(format!("Best costs stand in brackets, with * if proven. The speedup is how many times sooner a result as good came, with times of {SHORTEST_TO_A_COST} s at least."));
+            lines.push("Best costs stand in brackets, with * if proven. The speedup is how many times sooner a result within 1% came, over ten results along both runs.".to_owned());
         }
         if plan
             .solvers
@@ -101,7 +116,7 @@ fn time_cell(run: &Run) -> String {
     }
 }
 
-fn speedup_cell(baseline: &Run, run: &Run) -> String {
+fn speedup_cell(baseline: &Run, run: &Run, limit: f64) -> String {
     let bound = match (baseline.is_solved(), run.is_solved()) {
         _ if !(baseline.costs.is_empty() && run.costs.is_empty()) => "",
         (false, false) => return "-".to_owned(),
@@ -109,7 +124,7 @@ fn speedup_cell(baseline: &Run, run: &Run) -> String {
         (true, false) => "<",
         (true, true) => "",
     };
-    format!("{bound}{:.2}", speedup(baseline, run))
+    format!("{bound}{:.2}", speedup(baseline, run, limit))
 }
 
 impl Group {

@@ -15,6 +15,7 @@ fn report(times: &[[f64; 2]]) -> Report {
         seed: 0,
         time_limit: 10.0,
         hard_above: 2.5,
+        options: Vec::new(),
         solvers: solvers.into(),
     };
     let run = |seconds| Run {
@@ -71,8 +72,8 @@ fn time_outs_and_slowdowns_are_counted() {
     );
     let figures = [
         (score.par2, 42.52 / 5.0),
-        (score.mean_speedup, 22.5 / 5.0),
-        (score.speedup, 2.5f64.powf(0.2)),
+        (score.mean_speedup, 23.0 / 5.0),
+        (score.speedup, 5f64.powf(0.2)),
         (hard.scores[0].par2, 15.0),
     ];
     for (found, expected) in figures {
@@ -102,7 +103,7 @@ fn solvers_that_disagree_are_a_fault() {
 }
 
 #[test]
-fn costs_count_by_when_they_pass_the_other_solvers() {
+fn costs_count_by_when_each_solver_reaches_them() {
     let Report {
         plan,
         mut instances,
@@ -111,7 +112,8 @@ fn costs_count_by_when_they_pass_the_other_solvers() {
     instances[0].runs[0].costs = vec![(1.0, vec![1, 90]), (8.0, vec![0, 50])];
     instances[0].runs[1].costs = vec![(0.5, vec![0, 50]), (2.5, vec![0, 40])];
     let mut report = Report::new(plan, instances, Vec::new());
-    assert!((report.groups[0].scores[1].speedup - 4.0).abs() < 1e-9);
+    // The baseline's four results come 2, 2, 2 and 16 times sooner, and the policy's 16, 16, 4, 4 and 4 times.
+    assert!((report.groups[0].scores[1].speedup - 2f64.powf(21.0 / 9.0)).abs() < 1e-9);
     let mut page = Vec::new();
     report.write_html(&mut page).unwrap();
     let page = String::from_utf8(page).unwrap();
