@@ -69,6 +69,8 @@ class Control(ClingosControl):
         self._settings = settings
         self._printer = printer
         self._session = native.Session(_clingo.LIBRARY, settings, policy)
+        if self._session.unused_streamliners:
+            warn(["a Control cannot ground a policy's streamliners; the rest of the policy is used"], own_frames=2)
         self._counts = Statistics()
         self._store: ClingosControl | None = None
         self._call: Call | None = None

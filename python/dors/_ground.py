@@ -8,7 +8,7 @@ from clingo import Symbol
 from _dors.commands import grounder
 from _dors.native import Grounding, Policy, Program
 from dors._errors import warn
-from dors._values import Paths, limit, paths
+from dors._values import Path, Paths, limit, loaded, paths
 
 Constants: TypeAlias = Mapping[str, int | str | Symbol]
 Dialect: TypeAlias = Literal["gringo", "lparse", "gringo3"]
@@ -26,12 +26,13 @@ def ground(
     constants: Constants | None = None,
     dialect: Dialect | None = None,
     try_: Paths = (),
+    policy: Policy | Path | None = None,
 ) -> Program:
     """Ground `files` and `text` together. A constant's string is read as a term, as after `-c`.
 
-    The constraints in the files `try_` are streamliners, as after `--try`.
+    The constraints in the files `try_` are streamliners, as after `--try`. Those of `policy` follow them.
     """
-    program, messages = _grounding(constants, dialect, try_).ground(paths(files), text)
+    program, messages = _grounding(constants, dialect, try_).ground(paths(files), text, loaded(policy))
     warn(messages)
     return program
 

@@ -11,6 +11,7 @@ from typing import NoReturn, TypeAlias
 from clingo import Symbol
 
 from _dors import native
+from _dors.commands import grounder
 from dors._errors import warn
 from dors._symbols import given, parsed
 from dors._values import Path, limit, loaded
@@ -151,6 +152,7 @@ def solve(
     search = native.Search(
         program,
         loaded(policy),
+        grounder(),
         {
             "models": models,
             "time_limit": limit("time_limit", time_limit),

@@ -81,6 +81,12 @@ impl Grounding {
         self
     }
 
+    /// Adds the streamliners of a policy, without which a search can follow only the rest of it.
+    pub fn policy(mut self, policy: &Policy) -> Self {
+        self.0.streamliners = policy.0.to_ground();
+        self
+    }
+
     /// Grounds source files. It needs a grounder to be installed.
     pub fn ground(
         &self,

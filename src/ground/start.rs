@@ -40,7 +40,8 @@ pub fn start(
             job.source
                 .has(|kind| kind.is_main_script() && kind.is_script_in(language))
         };
-        if options.has_streamliners() {
+        // Those of a policy are left out with a warning, by whatever runs the script.
+        if !options.try_files.is_empty() {
             let refusal = "streamliners cannot join a program that a script's `main` grounds";
             if let Some(place) = find(&job.source, StatementKind::is_main_script, refusal) {
                 return Err(SourceError::from(place.on_one_line()).into());

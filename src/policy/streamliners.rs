@@ -36,7 +36,7 @@ impl Policy {
             self.streamliners.len(),
         );
         (lacking > 0).then(|| {
-            format!("this program lacks {lacking} of the policy's {all} streamliners, which `dors-ground --policy` grounds; the rest of the policy is used")
+            format!("this program lacks {lacking} of the policy's {all} streamliners, which must be grounded with it, as by `dors-ground --policy`; the rest of the policy is used")
         })
     }
 

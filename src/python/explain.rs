@@ -1,42 +1,18 @@
 //! `dors.explain`. The assumptions become constraints, so they are blamed as rules are.
 
 use std::ops::ControlFlow;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use clap::ValueEnum;
 use pyo3::prelude::*;
 
 use super::error::raised;
 use super::inputs::Program;
+use super::origin::Origin;
 use super::waiting::interruptibly;
 use crate::explain::{Case, Explanation};
-use crate::ground::{GroundError, GroundOptions, Names};
+use crate::ground::{GroundError, Names};
 use crate::solver::{Answer, Live, Options, Outcome};
-use crate::source::{Dialect, Source, SourceFile};
-
-/// What a program was grounded from, in a form that pickles.
-#[derive(Clone, FromPyObject, IntoPyObject)]
-#[pyo3(from_item_all)]
-pub struct Origin {
-    /// The name, the path and the text of each.
-    files: Vec<(String, Option<PathBuf>, String)>,
-    constants: Vec<(String, String)>,
-    dialect: Option<String>,
-}
-
-impl Origin {
-    /// `source` is not parsed yet.
-    pub fn of(source: &Source, options: &GroundOptions) -> Self {
-        let parts = |file: &SourceFile| (file.name.clone(), file.path.clone(), file.text.clone());
-        Self {
-            files: source.files.iter().map(parts).collect(),
-            constants: options.constants.clone(),
-            dialect: options.dialect.map(Dialect::word),
-        }
-    }
-}
 
 /// The name of a `Status`, and the explanation as JSON and as text.
 #[pyfunction]
@@ -47,28 +23,16 @@ pub fn explain(
     assumptions: (String, String),
     time_limit: Option<Duration>,
 ) -> PyResult<(&'static str, String, String)> {
-    let origin = program.1.as_ref().map(Arc::clone);
+    let origin = program.origin.as_ref().map(Arc::clone);
     let origin = origin
         .ok_or_else(|| raised("this pickle of a program lacks its source; ground it again"))?;
     interruptibly(py, move |cancel| {
-        let Origin {
-            files,
-            constants,
-            dialect,
-        } = Origin::clone(&origin);
-        let files = files
-            .into_iter()
-            .chain([(assumptions.0, None, assumptions.1)]);
-        let files = files.map(|(name, path, text)| SourceFile::new(name, path, text));
-        let options = GroundOptions {
-            constants,
-            grounder: Some(grounder),
-            dialect: dialect.and_then(|word| Dialect::from_str(&word, false).ok()),
-            ..GroundOptions::default()
-        };
+        let mut origin = Origin::clone(&origin);
+        origin.files.push((assumptions.0, None, assumptions.1));
+        let (source, options) = origin.open(grounder);
         let started = Instant::now();
         let is_over = || cancel() || time_limit.is_some_and(|limit| started.elapsed() >= limit);
-        let case = Case::open(Source::of_files(files.collect()), &options, &is_over);
+        let case = Case::open(source, &options, &is_over);
         let grounded =
             case.and_then(|case| Ok((case.ground(Names::UsersIfUseful, &is_over)?, case)));
         let ((grounded, costs), case) = match grounded {

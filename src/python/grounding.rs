@@ -11,8 +11,8 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::error::raised;
-use super::explain::Origin;
 use super::inputs::{Policy, Program};
+use super::origin::Origin;
 use super::waiting::interruptibly;
 use crate::cli::instances;
 use crate::ground::{GroundOptions, single_shot};
@@ -50,8 +50,10 @@ impl Grounding {
         py: Python<'_>,
         paths: Vec<PathBuf>,
         text: Option<String>,
+        policy: Option<&Policy>,
     ) -> PyResult<(Program, Vec<String>)> {
-        let options = self.0.clone();
+        let mut options = self.0.clone();
+        options.streamliners = policy.map_or(Vec::new(), Policy::streamliners);
         let (program, origin) = interruptibly(py, move |cancel| {
             // No path would mean standard input.
             let mut source = match paths[..] {
@@ -69,7 +71,7 @@ impl Grounding {
             Ok((program.map_err(raised)?, origin))
         })?;
         let warnings = program.warnings().to_vec();
-        Ok((Program(program.into(), Some(origin.into())), warnings))
+        Ok((Program::new(program, Some(origin)), warnings))
     }
 
     fn learn(

@@ -90,9 +90,10 @@ impl Search {
         py: Python<'_>,
         program: &Program,
         policy: Option<&Policy>,
+        grounder: String,
         settings: Settings,
     ) -> PyResult<Self> {
-        let program = Arc::clone(&program.0);
+        let program = program.for_policy(py, policy, grounder)?;
         let policy = policy.map(|policy| Arc::clone(&policy.0));
         let worker = Worker::spawn(move |sender, stop| {
             // A send fails only when nobody listens, and then the flag is set.

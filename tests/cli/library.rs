@@ -168,3 +168,29 @@ fn a_live_solver_forgets_the_demands_of_a_call_and_refuses_what_is_no_external()
             .contains("no external atom that is named `a`")
     );
 }
+
+#[test]
+fn a_policys_streamliners_count_once_they_are_grounded() {
+    if !installed("gringo") {
+        return;
+    }
+    let folder = crate::samples::fixtures();
+    let mut file = crate::samples::parse(&folder.read("auto.json"));
+    file["format"] = 3.into();
+    file["policy"]["streamliners"] = serde_json::json!([{"name": "wise", "text": ":- not b."}]);
+    let policy = Policy::load(folder.write("new.json", file.to_string())).unwrap();
+    let rules = [folder.write("rules.lp", "{ b }.")];
+    let solve = |grounding: Grounding| {
+        let program = grounding.ground(&rules).unwrap();
+        let outcome = Solver::new().policy(&policy).solve(&program, |_| {});
+        outcome.unwrap()
+    };
+    let held = [("wise".into(), Fate::Held)];
+    assert_eq!(solve(Grounding::new().policy(&policy)).streamliners, held);
+    assert!(
+        solve(Grounding::new())
+            .warnings
+            .concat()
+            .contains("lacks 1")
+    );
+}

@@ -1,5 +1,6 @@
 """The module dors, as a wheel installs it."""
 
+import json
 import os
 import pickle
 import signal
@@ -151,3 +152,21 @@ def test_streamliners_guide_the_search_and_change_no_answer(tmp_path: Path) -> N
         search = dors.solve(copy)
         assert (shown(search), search.streamliners) == (["a b"], [("wise", "held"), ("foolish", "given up")])
         assert shown(dors.solve(copy, models=0)) == ["a", "a b"]
+
+
+def test_a_policys_streamliners_reach_the_grounder_or_are_a_warning(tmp_path: Path) -> None:
+    path, rules = tmp_path / "policy.json", "{ a; b }. :- not a."
+    saved = json.loads((Path(__file__).parents[1] / "fixtures/format-1/auto.json").read_text())
+    lacking: dict[str, object] = {"encoding": None, "predicates": {}, "subclasses": {}, "pooled": {}}
+    policy = saved["policy"] | lacking | {"streamliners": [{"name": "wise", "text": ":- not b."}]}
+    path.write_text(json.dumps({"format": 3, "policy": policy}))
+    plain, scripted = dors.ground(text=rules), rules + "#script (python)\npass\n#end."
+    for program in (plain, plain, dors.ground(text=scripted, policy=path)):
+        search = dors.solve(program, policy=path)
+        assert (shown(search), search.streamliners) == (["a b"], [("wise", "held")])
+        assert shown(dors.solve(program, policy=path, models=0)) == ["a", "a b"]
+    assert shown(dors.solve(plain)) == ["a"]
+    with pytest.warns(dors.InputWarning, match="lacks 1 of the policy's 1 streamliners"):
+        list(dors.solve(dors.ground(text=scripted), policy=path))
+    with pytest.warns(dors.InputWarning, match="a Control cannot ground"):
+        dors.Control(policy=path)

@@ -8,21 +8,16 @@ mod session;
 mod settings;
 
 use std::fmt::Display;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
 
+use super::lock;
 pub use settings::Settings;
 
 pyo3::import_exception!(dors._errors, ControlError);
 
 fn refused(error: impl Display) -> PyErr {
     ControlError::new_err(error.to_string())
-}
-
-/// For data that a panic cannot leave half changed.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub fn add_classes(module: &Bound<'_, PyModule>) -> PyResult<()> {

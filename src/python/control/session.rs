@@ -1,7 +1,7 @@
 //! A live solver, and the statements that wait for its next call.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
+use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use pyo3::prelude::*;
 
@@ -11,10 +11,10 @@ use super::model::Atoms;
 use super::recorder::{self, Recorder};
 use super::settings::Settings;
 use super::{lock, refused};
+use crate::policy;
 use crate::program::{Atom, Body, External, ExternalValue, HeadKind, Literal, Names, Program};
 use crate::python::inputs::Policy;
 use crate::solver::{Live, Options};
-use crate::{api, policy};
 
 /// What a solve call has to itself.
 #[derive(Default)]
@@ -29,7 +29,10 @@ pub struct Solver {
 #[pyclass(frozen)]
 pub struct Session {
     pub(super) settings: Py<Settings>,
-    policy: Option<Arc<api::Policy>>,
+    /// Without its streamliners, whose guards and helpers would be among the caller's atoms.
+    policy: Option<policy::Policy>,
+    #[pyo3(get)]
+    unused_streamliners: usize,
     pub(super) recorder: Mutex<Recorder>,
     solver: Mutex<Solver>,
     /// Added since the last answer.
@@ -74,7 +77,7 @@ impl Session {
             lock(report).count(&step);
         }
         solver.live.add(step).map_err(|error| error.to_string())?;
-        let guide = (self.policy.as_ref()).map(|policy| policy.0.guide(solver.live.program()));
+        let guide = (self.policy.as_ref()).map(|policy| policy.guide(solver.live.program()));
         // Later steps would only repeat the warnings, with other counts.
         let first = guide.as_ref().filter(|_| solver.guide.is_none());
         let warnings = first.map(|guide| guide.warnings.clone());
@@ -89,7 +92,11 @@ impl Session {
     fn new(library: &Library, settings: Py<Settings>, policy: Option<&Policy>) -> Self {
         Self {
             settings,
-            policy: policy.map(|policy| Arc::clone(&policy.0)),
+            policy: policy.map(|policy| policy::Policy {
+                streamliners: Vec::new(),
+                ..policy.0.0.clone()
+            }),
+            unused_streamliners: policy.map_or(0, |policy| policy.streamliners().len()),
             recorder: Recorder::new(*library).into(),
             solver: Mutex::default(),
             clauses: Mutex::default(),
@@ -201,7 +208,7 @@ impl Session {
         solver.live.assume(assumed);
         solver.failed =
             (assumptions.into_iter()).find(|&it| it > 0 && recorder.known(it).is_none());
-        let learned = (self.policy.as_ref()).map(|it| it.0.solver_options(solver.live.program()));
+        let learned = (self.policy.as_ref()).map(|it| it.solver_options(solver.live.program()));
         let configuration = lock(&self.settings.get().configuration);
         solver.options = (configuration.options(learned.unwrap_or_default())).map_err(refused)?;
         lock(&self.clauses).clear();
