@@ -2,8 +2,8 @@
 """Compare dors-ground, grounder included, with the grounder alone: CPU time and peak memory.
 
 Each FOLDER holds instances. Its encoding is the file named `encoding.*` in it, unless --encoding names one.
-Exits with 1 if time passes 1.35 times the grounder's in the geometric mean or 1.7 times on a folder, or if memory passes
-twice the larger of the grounder's and the size of the output.
+Exits with 1 if time passes 1.35 times the grounder's in the geometric mean or 1.7 times on a folder, or if memory
+passes twice the larger of the grounder's and the size of the output.
 """
 
 import argparse

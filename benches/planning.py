@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Race dors against clingo on incremental encodings: how many times sooner it finds the shortest plan.
 
-Each FOLDER holds a domain: `encoding.asp` with the parts of incmode, and instances. The two take turns, and times are on
-the wall clock, with grounding. A time-out counts as the limit, and an instance that neither solves is left out. Exits
-with 1 if two horizons differ.
+Each FOLDER holds a domain: `encoding.asp` with the parts of incmode, and instances. The two take turns, and times are
+on the wall clock, with grounding. A time-out counts as the limit, and an instance that neither solves is left out.
+Exits with 1 if two horizons differ.
 """
 
 import argparse
@@ -41,7 +41,10 @@ def main() -> None:
         ratios = []
         for files in families.programs_in(folder, arguments):
             ours, theirs = (plan(command, files, arguments.time_limit) for command in commands)
-            shown = (f"{calls}{'' if is_solved else '+'} calls in {seconds:.2f} s" for seconds, calls, is_solved in (ours, theirs))
+            shown = (
+                f"{calls}{'' if is_solved else '+'} calls in {seconds:.2f} s"
+                for seconds, calls, is_solved in (ours, theirs)
+            )
             print(f"  {files[-1].name}: {' against '.join(shown)}", flush=True)
             if any(one[2] and one[1] < other[1] for one, other in ((ours, theirs), (theirs, ours))):
                 sys.exit("the horizons differ")
