@@ -19,6 +19,7 @@ mod selection;
 mod split;
 mod standings;
 mod survey;
+mod witnesses;
 
 use self::observed::Observed;
 use self::race::Race;

@@ -10,6 +10,10 @@ const SAMPLED_ROWS: usize = 48;
 /// With fewer violations by chance, that the answers have none says nothing.
 const LEAST_BY_CHANCE: u32 = 3;
 const MOST_COUNTED: u32 = 200;
+/// The support at which a constraint is half believed.
+const HALF_BELIEF: f64 = 10.0;
+/// The factor on that belief for each atom of a constraint, since short ones carry over best.
+const BREVITY: f64 = 0.7;
 
 pub struct Example {
     pub answer: Relations,
@@ -55,6 +59,19 @@ pub struct Proposal {
     pub doubt: f64,
     /// The violations by chance: the evidence that the answers give.
     pub support: u32,
+}
+
+impl Proposal {
+    /// How likely it is to hold in other instances, from 0 to 1.
+    pub fn belief(&self) -> f64 {
+        let fit = if self.doubt == 0.0 {
+            1.0
+        } else {
+            (1.0 - self.doubt) / 2.0
+        };
+        let support = f64::from(self.support);
+        fit * support / (support + HALF_BELIEF) * BREVITY.powi(self.constraint.present.len() as i32)
+    }
 }
 
 /// `None` if chance has too few violations, or the doubt is above `most`.

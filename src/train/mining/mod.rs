@@ -1,7 +1,7 @@
 //! Mining streamliners: constraints over the user's predicates that hold in good answers and cut the search.
 //!
 //! `templates` proposes them, `examples` tests them on answers, and `pruning` measures what they add to propagation.
-//! Nothing here solves: `auto::growth` has the survivors solved, and `auto::selection` races them.
+//! Nothing here solves: `auto::growth` gathers the survivors into a bundle, and `auto::selection` races them.
 
 mod bundle;
 mod constraint;
@@ -9,6 +9,7 @@ mod examples;
 mod instantiate;
 mod pruning;
 mod relations;
+mod shapes;
 mod templates;
 #[cfg(test)]
 mod tests;

@@ -9,6 +9,8 @@ use crate::solver::{Probe, load_work};
 
 /// How far each of the random dives goes, as a share of the guesses.
 const DEPTHS: [f64; 10] = [0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.75];
+/// Of more guesses than this, a dive decides and counts only a sample.
+const MOST_WATCHED: usize = 5000;
 /// What a conflict counts as. The state may have been near its end anyway.
 const CONFLICT: f64 = 0.3;
 /// How often the constraint and the program's own propagation take turns.
@@ -77,6 +79,7 @@ impl<'a> Pruning<'a> {
                     .filter(|it| is_open(&probe, it)),
             );
             self.random.shuffle(&mut open);
+            open.truncate(MOST_WATCHED);
             let least = ((1.0 - depth) * open.len() as f64) as usize;
             while open.len() > least.max(1)
                 && (probe.assume(open[0].positive()) || probe.assume(open[0].negative()))

@@ -7,30 +7,13 @@ use rustc_hash::FxHashSet;
 use super::constraint::{Argument, Constraint, Limit, Pattern, Test};
 use super::examples::{self, Example, Proposal};
 use super::relations::{Relation, Relations, Value, is_integer, value};
-use super::vocabulary::{Sort, Vocabulary};
+use super::shapes::{Shape, Variable};
+use super::vocabulary::Vocabulary;
 use crate::program::Atom;
 
-/// Of the ways to share variables between two atoms.
-const MOST_MATCHINGS: usize = 96;
 /// A count that is capped by a plain number is at most this, and a factor on a count of the input at most that.
 const MOST_REPEATS: i64 = 3;
 const MOST_FACTOR: i64 = 8;
-
-struct Shape<'a> {
-    text: &'a str,
-    relation: &'a Relation,
-    is_guessed: bool,
-    /// For each column, whether it holds only integers.
-    is_numeric: Vec<bool>,
-}
-
-/// A variable that a further atom may share.
-#[derive(Clone, Copy)]
-struct Variable {
-    number: usize,
-    sort: Sort,
-    is_numeric: bool,
-}
 
 pub struct Templates<'a> {
     vocabulary: &'a Vocabulary,
@@ -128,76 +111,6 @@ impl<'a> Templates<'a> {
         }
         (proposer.proposals, proposer.work)
     }
-}
-
-impl Shape<'_> {
-    fn with(&self, arguments: &[Argument]) -> Pattern {
-        Pattern {
-            shape: self.text.to_owned(),
-            arguments: arguments.to_vec(),
-        }
-    }
-
-    /// Puts a new variable, numbered from `first`, for each open argument.
-    fn pattern(&self, arguments: &[Argument], first: usize) -> (Pattern, Vec<Variable>) {
-        let (mut pattern, mut variables) = (self.with(arguments), Vec::new());
-        for (column, argument) in pattern
-            .arguments
-            .iter_mut()
-            .enumerate()
-            .filter(|it| *it.1 == Argument::Any)
-        {
-            let number = first + variables.len();
-            *argument = Argument::Variable(number, 0);
-            variables.push(Variable {
-                number,
-                sort: self.relation.sorts[column],
-                is_numeric: self.is_numeric[column],
-            });
-        }
-        (pattern, variables)
-    }
-
-    /// The ways to put one or more of `variables` into columns of their sort. One step may have one of the `offsets`.
-    fn matchings(&self, variables: &[Variable], offsets: &[i64]) -> Vec<Pattern> {
-        let mut partial = vec![self.with(&[])];
-        for (sort, &is_numeric) in self.relation.sorts.iter().zip(&self.is_numeric) {
-            let extensions = |known: &Pattern| {
-                let unused = variables.iter().filter(|it| {
-                    it.sort == *sort && known.variables().all(|used| used != it.number)
-                });
-                let may_shift = sort.is_step && is_numeric && shifted(known).is_none();
-                let shared = unused.flat_map(|variable| {
-                    let offsets = offsets
-                        .iter()
-                        .filter(move |_| may_shift && variable.is_numeric);
-                    [&0].into_iter()
-                        .chain(offsets)
-                        .map(|&offset| Argument::Variable(variable.number, offset))
-                });
-                Vec::from_iter(
-                    shared
-                        .chain([Argument::Any])
-                        .map(|next| self.with(&[&known.arguments[..], &[next]].concat())),
-                )
-            };
-            partial = partial
-                .iter()
-                .flat_map(extensions)
-                .take(MOST_MATCHINGS)
-                .collect();
-        }
-        partial.retain(|pattern| pattern.variables().next().is_some());
-        partial
-    }
-}
-
-/// The argument that has an offset.
-fn shifted(pattern: &Pattern) -> Option<&Argument> {
-    pattern
-        .arguments
-        .iter()
-        .find(|it| matches!(it, Argument::Variable(_, offset) if *offset != 0))
 }
 
 fn shares(pattern: &Pattern, variables: &[Variable]) -> bool {
