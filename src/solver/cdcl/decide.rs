@@ -183,13 +183,16 @@ impl Decider {
         self.order.bump(var, factor.map_or(1.0, f64::from));
     }
 
-    pub fn backtrack(&mut self, state: &mut Propagation, level: Level) {
-        let undone = &state.assignment.trail()[state.assignment.end_of(level)..];
-        state.work += undone.len() as u64;
-        for &lit in undone {
-            self.phases.save(lit);
-            self.order.insert(lit.var());
-        }
+    /// The literals before the position `saved_end` of the trail leave their values as phases.
+    pub fn backtrack(&mut self, state: &mut Propagation, level: Level, saved_end: usize) {
+        let (trail, start) = (state.assignment.trail(), state.assignment.end_of(level));
+        state.work += (trail.len() - start) as u64;
+        trail[start..saved_end]
+            .iter()
+            .for_each(|&lit| self.phases.save(lit));
+        trail[start..]
+            .iter()
+            .for_each(|&lit| self.order.insert(lit.var()));
         state.backtrack(level);
         if let Some(directives) = &mut self.directives {
             directives.backtrack(&state.assignment);

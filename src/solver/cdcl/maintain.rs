@@ -43,6 +43,24 @@ impl Cdcl {
         true
     }
 
+    /// Up to where on the trail a backtrack to `level` saves phases.
+    pub(super) fn saved_end(&self, level: Level) -> usize {
+        let assignment = &self.state.assignment;
+        let (start, end) = (assignment.end_of(level), assignment.trail().len());
+        let levels = assignment.level().depth().saturating_sub(level.depth());
+        if levels == 0
+            || !assignment.is_total() && end - start > levels * self.config.tuning.save_limit
+        {
+            // Along the long chains of an order encoding, saved phases lead to the same conflict one place further on.
+            start
+        } else if self.restarts.refutations > 0 {
+            // A proof gains nothing from a return to the level that has just failed.
+            assignment.end_of(assignment.level().below())
+        } else {
+            end
+        }
+    }
+
     fn decompose(&mut self) {
         let mut decomposition = std::mem::take(&mut self.decomposition);
         let linears = &self.problem.constraints.linears;

@@ -254,7 +254,8 @@ impl Search for Cdcl {
 
     fn backtrack(&mut self, level: Level) {
         self.assumptions.backtrack(level);
-        self.decider.backtrack(&mut self.state, level);
+        let saved_end = self.saved_end(level);
+        self.decider.backtrack(&mut self.state, level, saved_end);
     }
 
     fn refute(&mut self, clause: &[Lit]) {

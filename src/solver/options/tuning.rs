@@ -95,6 +95,7 @@ table! {
     stable_decay: f64 = 0.95 in 0.5..=1, "What is left of an activity after a conflict in stable mode";
     focused_decay: f64 = 0.92 in 0.5..=1, "The same in focused mode";
     bump_reasons: usize = 10 in 0..=1000, "Also bump the reasons of a learned clause, up to this many times its size";
+    save_limit: usize = 3000 in 0..=1e9, "A backjump saves no phases if it undoes more than so many values for each decision";
     mode_turn: u64 = 1e7 in 1..=1e12, "The work of the first turn of each mode; it grows by as much each round";
     luby_unit: u64 = 512 in 1..=1e9, "The conflicts for each unit of Luby's sequence, in stable mode";
     restart_margin: f64 = 1.2 in 0..=10, "Focused mode restarts when recent glue passes the usual by this factor";
@@ -113,6 +114,7 @@ table! {
     bb_share: f64 = 0.25 in 0.001..=1000, "The weight of branch and bound in the schedule";
     usc_share: f64 = 0.45 in 0.001..=1000, "The weight of cores in the schedule";
     lns_share: f64 = 0.3 in 0.001..=1000, "The weight of neighbourhoods in the schedule";
+    lp_share: f64 = 0.3 in 0..=1000, "The weight of the linear relaxation in the schedule; 0 is none";
     restrict: bool = 1 in 0..=1, "Whether a program's streamliners are tried";
     restrict_share: f64 = 6 in 0.001..=1000, "The weight of the search under streamliners in the schedule, until they are refuted";
     prune_share: f64 = 1 in 0..=1000, "The weight of the search without the dearest choices; 0 is none";

@@ -32,6 +32,18 @@ impl Proof {
         self.assume(clause);
     }
 
+    /// At most one of `lits` holds, by propagation.
+    pub fn are_exclusive(&self, lits: &[Lit]) {
+        #[cfg(test)]
+        if let Some(checker) = &self.checker {
+            let mut pairs = (0..lits.len()).flat_map(|a| (0..a).map(move |b| [!lits[a], !lits[b]]));
+            assert!(
+                pairs.all(|pair| checker.entails(&pair)),
+                "{lits:?} are no clique"
+            );
+        }
+    }
+
     /// `clause` is a definition, a demand, or proved elsewhere.
     pub fn assume(&mut self, clause: &[Lit]) {
         #[cfg(test)]

@@ -16,7 +16,8 @@ use crate::solver::heuristic::Guidance;
 use crate::solver::options::{Engine, OptStrategy, Options, Reasoning, Style};
 use crate::solver::outcome::Statistics;
 use crate::solver::strategy::{
-    BranchAndBound, Cores, Goal, LookaheadSearch, Neighbourhoods, Pruned, Solver, Streamlined,
+    BranchAndBound, Cores, Goal, LookaheadSearch, Neighbourhoods, Pruned, Relaxation, Solver,
+    Streamlined,
 };
 
 /// The share of the search that finds a first answer and proves the last, beside a strategy that was asked for.
@@ -40,7 +41,18 @@ impl<'a> Portfolio<'a> {
     /// A search's place in the list is also that of its engine in `engines`.
     pub fn tasks(&self, goal: Goal, advisor: Option<Box<dyn Advisor>>) -> Vec<Task<'a>> {
         let options = self.options;
+        let is_auto = (options.engine, options.opt_strategy) == (Engine::Cdcl, OptStrategy::Auto);
         let mut tasks = self.unrestricted(goal, advisor, options.threads);
+        // The relaxation starts afresh in each call, and gives no core.
+        let is_query = goal == Goal::Model && self.engines.is_some();
+        if is_auto
+            && !is_query
+            && goal != Goal::LowerBound
+            && options.tuning.lp_share > 0.0
+            && Relaxation::can_prove(&self.demands.problem, goal)
+        {
+            tasks.push(self.relaxation());
+        }
         // A restricted search has no engine that could go on to the other answers.
         if self.enumerates || options.reasoning == Reasoning::Minimal {
             return tasks;
@@ -49,7 +61,7 @@ impl<'a> Portfolio<'a> {
             tasks.push(self.streamlined(goal));
         }
         if goal == Goal::Optimum
-            && (options.engine, options.opt_strategy) == (Engine::Cdcl, OptStrategy::Auto)
+            && is_auto
             && options.tuning.prune_share > 0.0
             && !self.demands.problem.objective.choices.is_empty()
         {
@@ -246,6 +258,17 @@ impl<'a> Portfolio<'a> {
             }),
         );
         task.with_head_start(lead)
+    }
+
+    fn relaxation(&self) -> Task<'a> {
+        let (demands, config) = (Arc::clone(&self.demands), self.config(0));
+        let setup = Relaxation::setup_work(&demands.problem);
+        let task = Task::new(
+            "lp",
+            config.tuning.lp_share,
+            Box::new(move |_| Some(Box::new(Relaxation::new(demands.imposed(), &config)))),
+        );
+        task.after_paying(setup)
     }
 
     fn pruned(&self) -> Task<'a> {

@@ -35,6 +35,7 @@ pub struct Task<'a> {
     opening: u64,
     /// It waits for the first answer, or until the others have done this much work.
     delay: u64,
+    first_work: u64,
     /// Its work, each part divided by its weight at the time. The task that is furthest behind is next.
     clock: f64,
     /// From 0 to 1: how much of its recent work has gained. It counts until the first answer.
@@ -55,6 +56,7 @@ impl<'a> Task<'a> {
             share,
             opening: 0,
             delay: 0,
+            first_work: 0,
             clock: 0.0,
             success: 0.0,
             credit: 0.0,
@@ -75,6 +77,14 @@ impl<'a> Task<'a> {
         }
     }
 
+    /// Its first turn waits until the others have had theirs for as much as `work`.
+    pub fn after_paying(self, work: u64) -> Self {
+        Self {
+            first_work: work,
+            ..self
+        }
+    }
+
     pub fn after_answer_or(self, delay: u64) -> Self {
         Self { delay, ..self }
     }
@@ -87,9 +97,29 @@ impl<'a> Task<'a> {
         self.statistics.work < self.opening
     }
 
-    fn record(&mut self, strategy: &dyn Strategy, gain: f64, has_answer: bool, tuning: &Tuning) {
+    /// The lowest is next.
+    fn rank(&self) -> f64 {
+        let next_work = self
+            .strategy
+            .as_ref()
+            .map_or(self.first_work, |it| it.next_work());
+        if self.is_opening() {
+            OPENING_CLOCK
+        } else {
+            self.clock + next_work as f64 / self.share
+        }
+    }
+
+    fn record(
+        &mut self,
+        strategy: &dyn Strategy,
+        least_work: u64,
+        gain: f64,
+        has_answer: bool,
+        tuning: &Tuning,
+    ) {
         let statistics = strategy.statistics();
-        let work = (statistics.work - self.statistics.work).max(1) as f64;
+        let work = (statistics.work - self.statistics.work).max(least_work) as f64;
         let fading = (-work / (MEMORY * statistics.work as f64 + 1.0)).exp();
         self.success = (self.success * fading + gain / FULL_GAIN).min(1.0);
         let boost = match has_answer {
@@ -192,13 +222,7 @@ impl<'a> Schedule<'a> {
         } else {
             tasks.iter().map(|task| task.statistics.work).sum()
         };
-        let rank = |index: usize| {
-            if tasks[index].is_opening() {
-                OPENING_CLOCK
-            } else {
-                tasks[index].clock
-            }
-        };
+        let rank = |index: usize| tasks[index].rank();
         let ready = (0..tasks.len())
             .filter(|&index| tasks[index].is_ready() && tasks[index].delay <= elapsed);
         let Some(index) = ready.min_by(|&a, &b| rank(a).total_cmp(&rank(b))) else {
@@ -220,6 +244,7 @@ impl<'a> Schedule<'a> {
         let Some(mut strategy) = strategy.or_else(|| builder?(pool)) else {
             return 0.0;
         };
+        let least_work = strategy.next_work().max(1);
         let gain = strategy.run(pool, work);
         let won = match has_answer {
             true if pool.is_finished() => PROOF_CREDIT,
@@ -230,7 +255,7 @@ impl<'a> Schedule<'a> {
         tasks.iter_mut().for_each(|task| task.credit *= 1.0 - won);
         let task = &mut tasks[index];
         task.credit += won;
-        task.record(&*strategy, gain, has_answer, &self.tuning);
+        task.record(&*strategy, least_work, gain, has_answer, &self.tuning);
         task.strategy = Some(strategy);
         gain
     }

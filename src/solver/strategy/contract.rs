@@ -24,6 +24,12 @@ pub trait Strategy: Send {
         1.0
     }
 
+    /// If its next turn cannot be cut short, the work that this will take. The turn waits until the others have had theirs
+    /// for as much, so an easy problem never pays for it.
+    fn next_work(&self) -> u64 {
+        0
+    }
+
     fn observe(&self, _observations: &mut Observations) {}
 
     /// An engine that can go on to enumerate, if this strategy reached the pool's goal.

@@ -63,6 +63,17 @@ struct Clauses {
     total: usize,
 }
 
+impl Clauses {
+    fn extend(&mut self, more: impl Iterator<Item = Vec<Lit>>, is_general: bool) {
+        for clause in more {
+            self.recent.push_back((clause, is_general));
+            self.total += 1;
+        }
+        self.recent
+            .drain(..self.recent.len().saturating_sub(KEPT_CLAUSES));
+    }
+}
+
 #[derive(Debug)]
 pub struct Pool {
     pub goal: Goal,
@@ -196,18 +207,17 @@ impl Pool {
         cores.push_front(costs);
     }
 
+    pub fn share(&self, more: impl Iterator<Item = Vec<Lit>>) {
+        lock(&self.clauses).extend(more, false);
+    }
+
     /// Trades short clauses with an engine that has `seen` so many.
     pub fn exchange(&self, engine: &mut Cdcl, seen: &mut usize) {
         let mut clauses = lock(&self.clauses);
         let is_general = engine.is_general();
         let news = clauses.recent.iter().rev().take(clauses.total - *seen);
         let exports = engine.trade(news.filter(|it| it.1 || !is_general).map(|it| it.0.clone()));
-        clauses.total += exports.len();
-        clauses
-            .recent
-            .extend(exports.into_iter().map(|clause| (clause, is_general)));
-        let surplus = clauses.recent.len().saturating_sub(KEPT_CLAUSES);
-        clauses.recent.drain(..surplus);
+        clauses.extend(exports.into_iter(), is_general);
         *seen = clauses.total;
     }
 }

@@ -13,7 +13,10 @@ use crate::solver::strategy::contract::Strategy;
 use crate::solver::strategy::pool::Pool;
 
 /// The factor by which a round widens the last.
-const WIDENING: f64 = 1.12;
+const WIDENING: f64 = 1.2;
+/// What a stall leaves of its weight until it next finds an answer, and the least that stalls leave.
+const DISTRUST: f64 = 0.6;
+const LEAST_TRUST: f64 = 0.03;
 /// With more than this share allowed, the problem is hardly smaller, and the rounds begin again with more patience.
 const WIDEST: f64 = 0.75;
 
@@ -27,7 +30,8 @@ pub struct Pruned<'a> {
     /// Those widths up to this have no better answer.
     narrowest: f64,
     patience: u64,
-    is_done: bool,
+    /// 0 when no round is left.
+    trust: f64,
     /// Of the rounds that have ended.
     past: Statistics,
 }
@@ -42,7 +46,7 @@ impl<'a> Pruned<'a> {
             width: config.tuning.prune_width,
             narrowest: config.tuning.prune_width,
             patience: config.tuning.stall_work,
-            is_done: false,
+            trust: 1.0,
             past: Statistics::default(),
         }
     }
@@ -58,7 +62,9 @@ impl<'a> Pruned<'a> {
         let is_too_wide = |width: f64| width * made > WIDEST * choices.len() as f64;
         if is_too_wide(self.width) {
             (self.width, self.patience) = (self.narrowest, 2 * self.patience);
-            self.is_done = is_too_wide(self.width);
+            if is_too_wide(self.width) {
+                self.trust = 0.0;
+            }
             return None;
         }
         let mut host = Propagation::new(&self.problem, &self.config.tuning, &self.config.halt);
@@ -82,11 +88,16 @@ impl Strategy for Pruned<'_> {
             return 0.0;
         };
         let gain = search.run(pool, work);
+        if gain > 0.0 {
+            self.trust = 1.0;
+        }
         if search.is_exhausted() || search.has_stalled(self.patience) {
             self.past += search.statistics();
             self.width *= WIDENING;
             if search.is_exhausted() {
                 self.narrowest = self.width;
+            } else {
+                self.trust = LEAST_TRUST.max(self.trust * DISTRUST);
             }
         } else {
             self.search = Some(search);
@@ -103,6 +114,6 @@ impl Strategy for Pruned<'_> {
     }
 
     fn weight(&self) -> f64 {
-        (!self.is_done).into()
+        self.trust
     }
 }
