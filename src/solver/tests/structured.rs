@@ -7,7 +7,7 @@ use super::solve;
 use crate::program::check::Checker;
 use crate::program::{Atom, Body, HeadKind, Heuristic, Literal, Modifier, Program};
 use crate::solver::{
-    Advisor, Answer, Engine, Insistence, Options, Outcome, Preference, Style, load_work,
+    Advisor, Answer, Engine, Insistence, Options, Outcome, Preference, Reasoning, Style, load_work,
 };
 
 const ENGINES: [Engine; 2] = [Engine::Cdcl, Engine::Dpll];
@@ -383,4 +383,50 @@ fn a_long_positive_cycle_needs_no_recursion() {
         );
         assert_eq!(outcome.unwrap().models, 2);
     }
+}
+
+#[test]
+fn counting_refutes_what_has_no_short_proof_by_clauses() {
+    // 16 nodes that all differ, and 15 colours. Their atoms have no names that could suggest a permutation.
+    let (mut counted, mut options) = (clique(16, 15), on(Engine::Cdcl));
+    options.work_limit = Some(20_000_000);
+    // Without a count the relaxation is not tried. This one says nothing new.
+    let some = Vec::from_iter(counted.atoms().take(60).map(Atom::positive));
+    counted
+        .rules
+        .push(HeadKind::Disjunction, &[], Body::sum(5, &some, &[1; 60]));
+    assert!(first(&counted, &options, None).2.exhausted);
+    options.tuning.lp_share = 0.0;
+    assert!(!first(&counted, &options, None).2.exhausted);
+}
+
+#[test]
+fn brave_consequences_of_a_long_choice_take_work_in_proportion_to_their_answers() {
+    let work = |colours: u32| {
+        let mut program = colouring(1, colours, &[]);
+        for atom in program.atoms() {
+            program
+                .outputs
+                .push(&atom.number().to_string(), &[atom.positive()]);
+        }
+        let options = Options {
+            reasoning: Reasoning::Brave,
+            ..Options::default()
+        };
+        let mut shown = 0;
+        let outcome = solve(
+            &program,
+            &options,
+            None,
+            &|| false,
+            &mut |answer: &Answer<'_>| {
+                shown = answer.shown.len();
+                ControlFlow::Continue(())
+            },
+        );
+        assert_eq!(shown, colours as usize);
+        outcome.unwrap().statistics.work
+    };
+    // Each answer costs in proportion to the choice, so four times the size may take sixteen times the work.
+    assert!(work(1200) < 24 * work(300));
 }
