@@ -44,12 +44,15 @@ impl Cdcl {
     }
 
     /// Up to where on the trail a backtrack to `level` saves phases.
-    pub(super) fn saved_end(&self, level: Level) -> usize {
+    pub(super) fn saved_end(&mut self, level: Level) -> usize {
         let assignment = &self.state.assignment;
         let (start, end) = (assignment.end_of(level), assignment.trail().len());
-        let levels = assignment.level().depth().saturating_sub(level.depth());
-        if levels == 0
-            || !assignment.is_total() && end - start > levels * self.config.tuning.save_limit
+        if start == end {
+            return end;
+        }
+        self.backjumps = (self.backjumps.0 + 1, self.backjumps.1 + end - start);
+        if self.backjumps.1 / self.backjumps.0 > self.config.tuning.save_limit
+            && !assignment.is_total()
         {
             // Along the long chains of an order encoding, saved phases lead to the same conflict one place further on.
             start

@@ -53,6 +53,8 @@ pub struct Cdcl {
     conflict: Vec<Lit>,
     buffer: Vec<Lit>,
     statistics: Statistics,
+    /// How many there have been, and how many values they have undone.
+    backjumps: (usize, usize),
     /// Clauses for other engines, and from them.
     exports: Vec<Vec<Lit>>,
     imports: Vec<Vec<Lit>>,
@@ -86,6 +88,7 @@ impl Cdcl {
             conflict: Vec::new(),
             buffer: Vec::new(),
             statistics: Statistics::default(),
+            backjumps: (0, 0),
             exports: Vec::new(),
             imports: Vec::new(),
             scope: Scope::default(),

@@ -95,7 +95,7 @@ table! {
     stable_decay: f64 = 0.95 in 0.5..=1, "What is left of an activity after a conflict in stable mode";
     focused_decay: f64 = 0.92 in 0.5..=1, "The same in focused mode";
     bump_reasons: usize = 10 in 0..=1000, "Also bump the reasons of a learned clause, up to this many times its size";
-    save_limit: usize = 3000 in 0..=1e9, "A backjump saves no phases if it undoes more than so many values for each decision";
+    save_limit: usize = 10000 in 0..=1e9, "No phases are saved while the average backjump undoes more values than this";
     mode_turn: u64 = 1e7 in 1..=1e12, "The work of the first turn of each mode; it grows by as much each round";
     luby_unit: u64 = 512 in 1..=1e9, "The conflicts for each unit of Luby's sequence, in stable mode";
     restart_margin: f64 = 1.2 in 0..=10, "Focused mode restarts when recent glue passes the usual by this factor";
