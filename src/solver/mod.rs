@@ -38,7 +38,7 @@ pub use options::{
     DomainDefault, Engine, Neighbourhood, OptMode, OptStrategy, Options, Projection, Reasoning,
     Sign, Style, Tuning, describe_options,
 };
-pub use outcome::{Answer, Fate, Listener, Outcome, Refusal, Statistics, Streamliner};
+pub use outcome::{Answer, Fate, Listener, Outcome, Refusal, Streamliner};
 pub use probe::Probe;
 pub use strategy::is_neighbourhood;
 pub use translate::load_work;

@@ -11,7 +11,8 @@ use super::solve;
 use super::{oracles, seeds};
 use crate::program::check::Checker;
 use crate::program::{Atom, Body, Edge, HeadKind, Literal, Minimize, Program};
-use crate::solver::{Answer, Listener, OptStrategy, Options, Statistics};
+use crate::solver::outcome::Statistics;
+use crate::solver::{Answer, Listener, OptStrategy, Options};
 
 const SLOTS: u32 = 4;
 

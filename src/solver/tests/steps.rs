@@ -12,7 +12,8 @@ use crate::program::check::Checker;
 use crate::program::{
     self, Atom, Body, External, ExternalValue, HeadKind, Literal, Naming, Program, Steps,
 };
-use crate::solver::{Answer, Engine, Live, OptMode, Options, Outcome, Refusal, Statistics};
+use crate::solver::outcome::Statistics;
+use crate::solver::{Answer, Engine, Live, OptMode, Options, Outcome, Refusal};
 
 /// A live solver, and beside it the whole program as an oracle needs it.
 struct Session {
