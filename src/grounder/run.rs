@@ -21,6 +21,9 @@ pub const IS_GROUNDING: &str = "DORS_IS_GROUNDING";
 /// How long a grounder whose output was rejected may take to end by itself, and so to tell how it failed.
 const GRACE: Duration = Duration::from_millis(500);
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+/// A grounder at full speed does not fill a pipe in this time.
+const GATHERING_TIME: Duration = Duration::from_millis(1);
+const SHORT_READ_BYTES: usize = 48 << 10;
 const MOST_MESSAGE_BYTES: usize = 1 << 20;
 
 /// Asked now and then whether to give up.
@@ -65,6 +68,23 @@ impl Messages {
     }
 }
 
+/// Lets output gather after a short read. Waking for each of a grounder's small writes costs more than parsing them.
+struct Gathering {
+    pipe: File,
+    was_short: bool,
+}
+
+impl Read for Gathering {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.was_short {
+            thread::sleep(GATHERING_TIME);
+        }
+        let length = self.pipe.read(buffer)?;
+        self.was_short = length < buffer.len().min(SHORT_READ_BYTES);
+        Ok(length)
+    }
+}
+
 /// Gives `input` to the command while `read` takes its output. When this returns, the process is gone.
 pub fn run<T, E>(
     words: &[String],
@@ -86,7 +106,10 @@ pub fn run<T, E>(
         .start()?;
     // Should we die before this line, the grounder finds its input empty and ends by itself.
     let guardian = Guardian::of(job.pid());
-    let mut output = job.stdout.take().expect("the output is piped");
+    let mut output = Gathering {
+        pipe: job.stdout.take().expect("the output is piped"),
+        was_short: false,
+    };
     let errors = job.communicate()?.limit_time(Duration::ZERO);
     let errors = errors.limit_size(MOST_MESSAGE_BYTES);
     let messages = Messages(Mutex::new((errors, Capped(Vec::new()))));
