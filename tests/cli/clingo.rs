@@ -321,10 +321,11 @@ fn a_syntax_error_has_the_very_line_that_clients_of_clingo_parse() {
         return;
     }
     let folder = Folder::new();
-    for program in ["invalid", "a.\nb :- a\n", "p(X) :- ;q(X).", "p :- {{}}."] {
+    let programs = ["invalid", "a.\nb :- a\n", "p(X) :- ;q(X).", "p :- {{}}."];
+    for (program, file) in programs.into_iter().zip(["p.lp", "-"].into_iter().cycle()) {
         folder.write("p.lp", program);
         let [ours, theirs] =
-            ["dors", "clingo"].map(|it| folder.run(&format!("{it} p.lp"), "").stderr);
+            ["dors", "clingo"].map(|it| folder.run(&format!("{it} {file}"), program).stderr);
         let ours = ours.lines().next().unwrap();
         assert!(
             ours.contains("unexpected") && theirs.starts_with(ours),

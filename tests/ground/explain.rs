@@ -290,7 +290,7 @@ fn what_cannot_be_explained_says_why() {
     explain("", "#include <incmode>.").fails_with("a program with steps");
     explain("", "asp 1 0 0\n0\n").fails_with("needs source text");
     explain("--text", "a.").fails_with("needs both");
-    explain("", ":~ not p(X). [1]").fails_with("stdin:1:1-17: error: unsafe");
+    explain("", ":~ not p(X). [1]").fails_with("-:1:1-17: error: unsafe");
     let bounded = explain("--opt-mode=opt,0", "a. :~ a. [1]");
     assert!(
         bounded.stderr.contains("the flags may rule out"),

@@ -282,8 +282,9 @@ fn a_syntax_error_has_clingos_form() {
         .filter(|_| installed("gringo"))
     {
         let run = run(&mut dors(command), "dry.\nwet :- rain cold.");
-        let form = "stdin:2:13-17: error: syntax error, unexpected cold";
-        assert!(run.stderr.starts_with(form), "{run:#?}");
+        let file = if command == "dors" { "-" } else { "stdin" };
+        let form = format!("{file}:2:13-17: error: syntax error, unexpected cold");
+        assert!(run.stderr.starts_with(&form), "{run:#?}");
     }
 }
 

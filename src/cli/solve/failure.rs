@@ -28,7 +28,12 @@ pub fn tell(command: Command, failure: &Failure) -> ExitCode {
         None => match failure.downcast_ref::<GroundError>() {
             Some(error) => {
                 let (messages, summary) = error.parts();
-                messages.iter().for_each(frame::note);
+                // Clients know standard input by clingo's name for it.
+                let renamed = |text: &String| {
+                    text.strip_prefix("stdin:")
+                        .map_or(text.clone(), |rest| format!("-:{rest}"))
+                };
+                messages.iter().map(renamed).for_each(frame::note);
                 match error.exhausted() {
                     Some(Resource::Memory) => (summary, 33),
                     Some(Resource::Time) => (summary, 1),
