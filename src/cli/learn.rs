@@ -3,7 +3,6 @@
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use clap::Parser;
@@ -129,7 +128,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
             return Err(format!("{error}\nno policy was written; the same command resumes").into());
         }
     };
-    let reused = store.reused.load(Relaxed);
+    let reused = store.reused();
     if reused > 0 {
         frame::note(format_args!(
             "resumed: {reused} finished solves were not repeated"

@@ -7,8 +7,9 @@ use std::io::{self, BufWriter, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicUsize;
+use std::sync::Mutex;
 
+use rustc_hash::FxHashMap;
 use tempfile::{TempDir, TempPath};
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
@@ -29,8 +30,8 @@ pub struct Store {
     build: u128,
     _lock: File,
     _temporary: Option<TempDir>,
-    /// How many solves were found finished.
-    pub reused: AtomicUsize,
+    /// For each solve that was asked for, whether an earlier run had finished it.
+    asked: Mutex<FxHashMap<PathBuf, bool>>,
 }
 
 /// A ground program in the store. Its file lasts as long as this.
@@ -62,7 +63,7 @@ impl Store {
             build: invocation::code().map_or_else(|_| fastrand::u128(..), |code| xxh3_128(&code)),
             _lock: lock,
             _temporary: temporary,
-            reused: AtomicUsize::new(0),
+            asked: Mutex::default(),
         })
     }
 
@@ -110,7 +111,18 @@ impl Store {
 
     /// `None` if the solve is not finished, or its file is damaged.
     pub(super) fn read(&self, name: &Path) -> Option<Run> {
-        serde_json::from_slice(&fs::read(self.folder.join(name)).ok()?).ok()
+        let bytes = fs::read(self.folder.join(name)).unwrap_or_default();
+        let run = serde_json::from_slice(&bytes).ok();
+        if let Ok(mut asked) = self.asked.lock() {
+            asked.entry(name.to_owned()).or_insert(run.is_some());
+        }
+        run
+    }
+
+    /// How many solves came from an earlier run.
+    pub fn reused(&self) -> usize {
+        let asked = self.asked.lock();
+        asked.map_or(0, |asked| asked.values().filter(|&&it| it).count())
     }
 
     /// Removes the finished solves, and what killed runs have left.

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use super::instance::{Horizon, Instance};
@@ -112,9 +111,6 @@ impl Training<'_> {
             .map(|job| self.store.name_of(program, job))
             .collect();
         let mut runs: Vec<_> = names.iter().map(|name| self.store.read(name)).collect();
-        self.store
-            .reused
-            .fetch_add(runs.iter().flatten().count(), Relaxed);
         for attempt in 1..=ATTEMPTS {
             let missing: Vec<_> = (0..jobs.len())
                 .filter(|&index| runs[index].is_none())
