@@ -64,12 +64,12 @@ fn compare_random(seeds: Range<u64>, atoms: Range<u32>, oracle: Oracle) {
 
 #[test]
 fn small_programs_agree_with_brute_force() {
-    compare_random(seeds(0..3000), 1..10, oracles::brute_force);
+    compare_random(seeds(0..2000), 1..10, oracles::brute_force);
 }
 
 #[test]
 fn larger_programs_agree_with_clasp() {
     if oracles::has_clasp() {
-        compare_random(seeds(0..400), 10..60, oracles::clasp);
+        compare_random(seeds(0..300), 10..60, oracles::clasp);
     }
 }

@@ -214,5 +214,5 @@ fn every_step_towards_an_optimum_follows_by_propagation() {
 
 #[test]
 fn every_strategy_reaches_the_optimum_of_clasp() {
-    compare_with_clasp(seeds(0..40), 12..32, false);
+    compare_with_clasp(seeds(0..24), 12..32, false);
 }

@@ -110,9 +110,16 @@ impl LinearProgram {
 /// By the fill of the system that each iteration factorises, under the ordering that Clarabel uses too.
 fn iteration_work(matrix: &CscMatrix<f64>) -> Option<u64> {
     let size = matrix.n + matrix.m;
-    let mut starts = matrix.colptr.clone();
-    starts.resize(size + 1, matrix.nnz());
-    let below: Vec<_> = matrix.rowval.iter().map(|row| matrix.n + row).collect();
+    let (mut starts, mut below) = (vec![0], Vec::new());
+    for column in 0..size {
+        let rows = matrix
+            .colptr
+            .get(column..column + 2)
+            .map_or(&[][..], |ends| &matrix.rowval[ends[0]..ends[1]]);
+        below.push(column);
+        below.extend(rows.iter().map(|row| matrix.n + row));
+        starts.push(below.len());
+    }
     let (_, _, fill) = amd::order(size, &starts, &below, &amd::Control::default()).ok()?;
     Some((fill.n_mult_subs_ldl / 10 + 3 * fill.lnz + 20 * size) as u64)
 }
