@@ -5,7 +5,9 @@ use std::process::Stdio;
 use serde_json::json;
 
 use crate::common::{Folder, answers, dors, installed};
-use crate::samples::{aspif, fixtures, parse, pigeonhole, press_ctrl_c, three_choices, trace};
+use crate::samples::{
+    aspif, fixtures, interruptible, parse, pigeonhole, press_ctrl_c, three_choices, trace,
+};
 
 #[test]
 fn decisions_are_counted_by_subclass_and_level() {
@@ -156,8 +158,7 @@ fn an_interrupted_run_resumes_alone_and_not_with_stale_results() {
     folder.write("i/2", three_choices("6 1 1"));
     folder.write("i/3", pigeonhole(false));
     let flags = "-o p.json --method paper -j 1 i";
-    let mut command = dors("dors-learn");
-    let mut child = command
+    let mut child = interruptible("dors-learn")
         .args(flags.split(' '))
         .current_dir(folder.path())
         .stderr(Stdio::null())

@@ -55,7 +55,7 @@ fn mistakes_are_named_with_their_line() {
     solve("% colours\n{a}.\n").fails_with("dors-ground");
     solve("1 {a; b} 1.\n").fails_with("dors-ground");
     solve(aspif("1 1 1 x 0 0")).fails_with("stdin:2: expected an atom");
-    solve(aspif("1 1 1 1 0 0; 0; 1 0 1 2 0 0")).fails_with("multi-shot");
+    solve(aspif("1 1 1 1 0 0; 0; 1 0 1 2 0 0")).fails_with("stdin:4: a further step");
     solve(aspif("10 dors format 2")).fails_with("newer release");
     Folder::new()
         .run("dors-solve 'no such é.aspif'", "")

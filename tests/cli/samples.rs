@@ -1,5 +1,6 @@
 //! Small inputs that several tests use.
 
+use std::os::unix::process::CommandExt;
 use std::process::Child;
 
 use serde_json::{Value, json};
@@ -22,14 +23,19 @@ pub fn three_choices(more: &str) -> String {
 pub fn pigeonhole(optional: bool) -> String {
     let (pigeons, holes) = (16, 15);
     let seat = |pigeon: i32, hole: i32| pigeon * holes + hole + 1;
-    let mut statements = Vec::new();
+    // Each clash is stated for both values of a free atom, which hides it from the linear relaxation.
+    let free = seat(pigeons, pigeons);
+    let mut statements = vec![format!("1 1 1 {free} 0 0")];
     for pigeon in 0..pigeons {
         let seated = seat(pigeons, pigeon);
         for hole in 0..holes {
             let own = seat(pigeon, hole);
             statements.push(format!("1 1 1 {own} 0 0; 1 0 1 {seated} 0 1 {own}"));
-            statements
-                .extend((0..pigeon).map(|other| format!("1 0 0 0 2 {own} {}", seat(other, hole))));
+            for other in (0..pigeon).map(|other| seat(other, hole)) {
+                statements.extend(
+                    [free, -free].map(|either| format!("1 0 0 0 3 {own} {other} {either}")),
+                );
+            }
         }
         statements.push(if optional {
             format!("2 0 1 -{seated} 1")
@@ -73,6 +79,21 @@ pub fn saved_forms(text: &str) -> Vec<Vec<u8>> {
         windows.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         windows.into(),
     ]
+}
+
+/// A command that hears signals, even if the tests run under `nohup` or in the background.
+pub fn interruptible(name: &str) -> std::process::Command {
+    let mut command = crate::common::dors(name);
+    // SAFETY: `signal` may be called after a fork.
+    unsafe {
+        command.pre_exec(|| {
+            for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT] {
+                libc::signal(signal, libc::SIG_DFL);
+            }
+            Ok(())
+        })
+    };
+    command
 }
 
 pub fn press_ctrl_c(child: &Child) {

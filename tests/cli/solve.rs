@@ -1,13 +1,12 @@
 //! The output, flags and exit statuses of dors-solve.
 
 use std::io::{BufRead, BufReader, Read};
-use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStdout, Stdio};
 
 use serde_json::json;
 
 use crate::common::{Folder, Run, answers, dors, installed, project_path};
-use crate::samples::{aspif, parse, pigeonhole, press_ctrl_c, three_choices};
+use crate::samples::{aspif, interruptible, parse, pigeonhole, press_ctrl_c, three_choices};
 use crate::snapshot;
 
 /// At least one of `a` and `b`, which cost 2 and 1.
@@ -272,20 +271,11 @@ fn the_time_limit_also_ends_the_wait_for_input() {
 
 /// Starts to enumerate, and reads up to the first line that starts with `awaited`.
 fn started(folder: &Folder, program: &str, awaited: &str) -> (Child, BufReader<ChildStdout>) {
-    let mut command = dors("dors-solve");
+    let mut command = interruptible("dors-solve");
     command
         .arg(folder.write("in", program))
         .args(["0", "--trace", "t.json"])
         .current_dir(folder.path());
-    // SAFETY: `signal` may be called after a fork. The tests may run under `nohup`, or in the background.
-    unsafe {
-        command.pre_exec(|| {
-            for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT] {
-                libc::signal(signal, libc::SIG_DFL);
-            }
-            Ok(())
-        })
-    };
     let mut child = command
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())

@@ -69,7 +69,10 @@ def test_a_script_that_fails_or_runs_out_of_time() -> None:
     done = run([SCRIPTS / "dors"], 65, script.format("1 / 0"))
     assert "ZeroDivisionError" in done.stderr
     assert "*** ERROR" in done.stderr
-    hard = "1 { in(P,1..14) } 1 :- P = 1..29. :- H = 1..14, 3 { in(P,H) }."
+    # The free atom hides the count from the linear relaxation.
+    hard = (
+        "1 { in(P,1..14) } 1 :- P = 1..29. { z }. :- H = 1..14, 3 { in(P,H) }, z. :- H = 1..14, 3 { in(P,H) }, not z."
+    )
     for work in ("while True: pass", "control.ground(); control.solve(); print('not reached')"):
         done = run([SCRIPTS / "dors", "--time-limit=1"], 1, script.format(work) + hard)
         assert re.search(r"begun\n(Solving...\n)?UNKNOWN\n\nTIME LIMIT", done.stdout)

@@ -18,7 +18,10 @@ import dors
 Kind = type[clingo.Control]
 both = pytest.mark.parametrize("kind", [dors.Control, clingo.Control], ids=["dors", "clingo"])
 
-REFUTATION = "1 { in(P,1..14) } 1 :- P = 1..29. :- H = 1..14, 3 { in(P,H) }."
+# The free atom hides the count from the linear relaxation.
+REFUTATION = (
+    "1 { in(P,1..14) } 1 :- P = 1..29. { z }. :- H = 1..14, 3 { in(P,H) }, z. :- H = 1..14, 3 { in(P,H) }, not z."
+)
 A, B, C = map(Function, "abc")
 
 

@@ -14,7 +14,10 @@ from clingo import Control, Function, Number, String
 import dors
 
 PIGEONS = "{ in(P,1..14) } 1 :- P = 1..15. :- in(P,H), in(Q,H), P < Q."
-REFUTATION = "1 { in(P,1..14) } 1 :- P = 1..29. :- H = 1..14, 3 { in(P,H) }."
+# The free atom hides the count from the linear relaxation.
+REFUTATION = (
+    "1 { in(P,1..14) } 1 :- P = 1..29. { z }. :- H = 1..14, 3 { in(P,H) }, z. :- H = 1..14, 3 { in(P,H) }, not z."
+)
 OPTIMISATION = PIGEONS + ":~ P = 1..15, not in(P,_). [1,P]"
 COSTS = "1 { a; b; c }. :~ a. [1@2] :~ b. [2] :~ c. [3]"
 

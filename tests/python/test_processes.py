@@ -16,7 +16,10 @@ from clingo import Function, Infimum, Number, String, Symbol, Tuple_
 
 import dors
 
-REFUTATION = "1 { in(P,1..14) } 1 :- P = 1..29. :- H = 1..14, 3 { in(P,H) }."
+# The free atom hides the count from the linear relaxation.
+REFUTATION = (
+    "1 { in(P,1..14) } 1 :- P = 1..29. { z }. :- H = 1..14, 3 { in(P,H) }, z. :- H = 1..14, 3 { in(P,H) }, not z."
+)
 POLICY = Path(__file__).parents[1] / "fixtures/format-1/auto.json"
 
 

@@ -81,7 +81,11 @@ def test_the_manuals_python_runs(tmp_path: Path, page: str, folder: str, printed
 
 
 def test_a_terminal_shows_how_the_search_stands_and_is_left_clean() -> None:
-    hard = b"{ in(P,1..14) } 2 :- P = 1..29. :- H = 1..14, 3 { in(P,H) }. :~ P = 1..29, not in(P,_). [1,P]"
+    # The free atom hides the count from the linear relaxation.
+    hard = (
+        b"{ in(P,1..14) } 2 :- P = 1..29. :~ P = 1..29, not in(P,_). [1,P] "
+        b"{ z }. :- H = 1..14, 3 { in(P,H) }, z. :- H = 1..14, 3 { in(P,H) }, not z."
+    )
     screen, terminal = os.openpty()
     pipe = subprocess.PIPE
     with subprocess.Popen([SCRIPTS / "dors", "-q"], stdin=pipe, stdout=pipe, stderr=terminal) as command:

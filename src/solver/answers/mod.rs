@@ -16,7 +16,7 @@ use super::demands::Demands;
 use super::engines::Engines;
 use super::halt::Halt;
 use super::lit::Lit;
-use super::options::{OptMode, Reasoning};
+use super::options::{OptMode, OptStrategy, Reasoning};
 use super::schedule::{Portfolio, Schedule};
 use super::strategy::{Goal, Pool, Strategy};
 
@@ -101,10 +101,18 @@ impl<'a> Call<'a> {
                 .is_none_or(|best| best.costs == outcome.costs);
         outcome.interrupted &= !outcome.exhausted;
         outcome.optimum_proven = outcome.exhausted && outcome.models > 0;
+        let is_proof_by_cores =
+            !has_clauses && outcome.statistics.cores > 0 && bounds.lower >= outcome.costs;
         if outcome.optimum_proven {
+            // Under `usc` the listener hears the bound reach the optimum, whichever strategy has proved it.
+            if self.report.options.opt_strategy == OptStrategy::Usc
+                && outcome.lower_bound < outcome.costs
+            {
+                self.report.listener.lower_bound(&outcome.costs);
+            }
             outcome.lower_bound.clone_from(&outcome.costs);
         }
-        !has_clauses && outcome.statistics.cores > 0 && bounds.lower >= outcome.costs
+        is_proof_by_cores
     }
 
     /// Hands out up to `count` answers within `limit`, or their consequences.
