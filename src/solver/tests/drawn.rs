@@ -54,7 +54,8 @@ fn options() -> impl Strategy<Value = Vec<String>> {
                 () if setting.is_integer => (setting.low + 200f64.powf(draw * draw) - 0.7)
                     .round()
                     .min(setting.high),
-                () if name.ends_with("effort") || name == "lp-share" => setting.high * draw.powi(3),
+                () if name == "lp-share" => 30.0 * draw,
+                () if name.ends_with("effort") => setting.high * draw.powi(3),
                 () => {
                     setting.low + draw * ((3.0 * setting.default).min(setting.high) - setting.low)
                 }

@@ -27,6 +27,8 @@ const MOST_TERMS: usize = 400_000;
 /// The work of setting up, for each constraint, and of ordering, for each term.
 const SETUP_WORK: u64 = 100;
 const ORDERING_WORK: u64 = 30;
+/// What a turn counts as in which it only looks at the limit, so that it does not look all the time.
+const IDLE_WORK: u64 = 200_000;
 
 /// The constraints that are open at the root.
 struct Rows {
@@ -245,7 +247,7 @@ impl Strategy for Relaxation {
         match &self.stage {
             Stage::New => Self::setup_work(&self.problem),
             Stage::Ready(program) => program.expected_work(),
-            _ => self.config.tuning.slice,
+            _ => IDLE_WORK,
         }
     }
 }
