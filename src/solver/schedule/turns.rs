@@ -119,6 +119,10 @@ impl<'a> Task<'a> {
         tuning: &Tuning,
     ) {
         let statistics = strategy.statistics();
+        // One that had nothing to do waits for the first answer. Until then, spare threads would spin on it.
+        if least_work > 1 && statistics.work <= self.statistics.work + 1 {
+            self.delay = u64::MAX;
+        }
         let work = (statistics.work - self.statistics.work).max(least_work) as f64;
         let fading = (-work / (MEMORY * statistics.work as f64 + 1.0)).exp();
         self.success = (self.success * fading + gain / FULL_GAIN).min(1.0);
