@@ -12,7 +12,7 @@ use super::halt::Halt;
 use super::lit::Lit;
 use super::options::Options;
 use super::outcome::{Listener, Outcome, Refusal, Statistics, Streamliner};
-use super::translate::{Translation, load_work};
+use super::translate::Translation;
 use crate::program::{Atom, External, ExternalValue, Guard, HeadKind, Literal, Program, Rules};
 
 #[derive(Default)]
@@ -213,9 +213,9 @@ impl Live {
         // The second poll starts the watcher.
         (!should_stop() && !should_stop()).then_some(())?;
         self.engines.dismantle();
-        self.translation
-            .extend(&self.program, options, self.is_single_shot, &self.halt)?;
-        self.load += load_work(&self.program);
+        self.load +=
+            self.translation
+                .extend(&self.program, options, self.is_single_shot, &self.halt)?;
         self.shown = None;
         let rules = std::mem::take(&mut self.program.rules);
         if !self.program.externals.is_empty() {

@@ -46,14 +46,7 @@ impl Probe {
 
     /// Decides `literal` and propagates. After a conflict nothing has changed, and it returns false.
     pub fn assume(&mut self, literal: Literal) -> bool {
-        self.value(literal).unwrap_or_else(|| {
-            let level = self.level();
-            self.state.assignment.decide(self.problem.lit(literal));
-            self.state
-                .expand()
-                .inspect_err(|_| self.backtrack(level))
-                .is_ok()
-        })
+        self.state.try_deciding(self.problem.lit(literal))
     }
 
     /// The number of decisions.

@@ -298,26 +298,34 @@ impl Advisor for RandomAdvisor {
 /// Half of the time, `program` with random constraints behind guards. Nothing makes them hold in any answer.
 pub fn with_streamliners(program: &Program, random: &mut Rng) -> Program {
     let mut guarded = program.clone();
-    for number in 0..random.usize(..8).saturating_sub(3) {
-        let atom = guarded.new_atom();
-        guarded.externals.push(External {
-            atom,
-            value: ExternalValue::False,
-        });
-        guarded.guards.push(Guard {
-            atom,
-            name: number.to_string(),
-        });
-        for _ in 0..random.usize(1..5) {
+    for _ in 0..random.usize(..8).saturating_sub(3) {
+        let bodies = (0..random.usize(1..5)).map(|_| {
             let len = random.choice([0, 1, 1, 2, 2, 2, 2, 2, 3, 3, 3]).unwrap();
-            let body = (0..len).map(|_| {
-                Literal::new(Atom::new(random.u32(1..=program.atom_count)), random.bool())
-            });
-            let body: Vec<_> = body.chain([atom.positive()]).collect();
-            guarded
-                .rules
-                .push(HeadKind::Disjunction, &[], Body::conjunction(&body));
-        }
+            let literal =
+                |_| Literal::new(Atom::new(random.u32(1..=program.atom_count)), random.bool());
+            (0..len).map(literal).collect()
+        });
+        streamline(&mut guarded, &Vec::from_iter(bodies));
     }
     guarded
+}
+
+/// Forbids each of `bodies` behind one new guard, which it returns.
+pub fn streamline(program: &mut Program, bodies: &[Vec<Literal>]) -> Atom {
+    let atom = program.new_atom();
+    program.externals.push(External {
+        atom,
+        value: ExternalValue::False,
+    });
+    program.guards.push(Guard {
+        atom,
+        name: atom.number().to_string(),
+    });
+    for body in bodies {
+        let body = [body, &[atom.positive()][..]].concat();
+        program
+            .rules
+            .push(HeadKind::Disjunction, &[], Body::conjunction(&body));
+    }
+    atom
 }

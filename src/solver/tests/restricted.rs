@@ -1,34 +1,14 @@
 //! What becomes of streamliners. That they change no result is part of the random tests.
 
+use super::random::streamline;
 use super::structured::{first, planted};
-use crate::program::{
-    Atom, Body, External, ExternalValue, Guard, HeadKind, Literal, Minimize, Program,
-};
+use crate::program::{Atom, Body, HeadKind, Literal, Minimize};
 use crate::solver::{Fate, Options, Outcome};
 
 const COLOURS: u32 = 4;
 
 fn has(node: u32, colour: u32) -> Literal {
     Atom::new(node * COLOURS + colour + 1).positive()
-}
-
-fn streamline(program: &mut Program, bodies: &[Vec<Literal>]) -> Atom {
-    let atom = program.new_atom();
-    program.externals.push(External {
-        atom,
-        value: ExternalValue::False,
-    });
-    program.guards.push(Guard {
-        atom,
-        name: atom.number().to_string(),
-    });
-    for body in bodies {
-        let body = [body, &[atom.positive()][..]].concat();
-        program
-            .rules
-            .push(HeadKind::Disjunction, &[], Body::conjunction(&body));
-    }
-    atom
 }
 
 fn fates(outcome: &Outcome) -> Vec<(Fate, u64)> {

@@ -116,14 +116,14 @@ impl Translation {
     }
 
     /// Catches up with `program`. If `is_final`, its externals and assumptions become constants.
-    /// After a halt it returns `None`, and nothing has changed.
+    /// Returns the work of loading. After a halt it returns `None`, and nothing has changed.
     pub fn extend(
         &mut self,
         program: &Program,
         options: &Options,
         is_final: bool,
         halt: &Halt,
-    ) -> Option<()> {
+    ) -> Option<u64> {
         let (done, extent) = (self.done, Extent::of(program, options));
         let inputs = Inputs::new(program, &self.problem, is_final);
         let dependencies = Dependencies::new(program);
@@ -199,7 +199,8 @@ impl Translation {
         let first_clause = problem.constraints.clauses.len();
         problem.constraints.extend(formula);
         let advance = if is_final { 0 } else { IMPLIED_ADVANCE };
-        self.loaded += load_work(program);
+        let load = load_work(program);
+        self.loaded += load;
         let earned = (options.tuning.implied_effort * (self.loaded + advance) as f64) as u64;
         let budget = earned.saturating_sub(self.implied_work);
         if budget > 0 && program.rules.len() > 0 {
@@ -275,7 +276,7 @@ impl Translation {
         problem.phases = defaults::phases(program, problem, options.sign);
 
         (self.done, self.is_current) = (extent, true);
-        Some(())
+        Some(load)
     }
 }
 
