@@ -15,7 +15,12 @@ def text(x: float, y: float, words: object, anchor: str = "middle", colour: str 
 
 
 def ticks(low: float, high: float) -> list[float]:
-    return [tick for power in range(-1, 19) for tick in (10.0**power, 3 * 10.0**power) if low <= tick <= high]
+    """Round numbers: four or more, and otherwise as few as can be."""
+    for digits in ((1,), (1, 3), (1, 2, 5), (1, 1.5, 2, 3, 5, 7), [tenth / 10 for tenth in range(10, 100)]):
+        found = [it for power in range(-1, 19) for digit in digits if low <= (it := digit * 10.0**power) <= high]
+        if len(found) >= 4:
+            break
+    return found[:: max(1, len(found) // 5)]
 
 
 def cost_over_time(title: str, curves: dict[str, runs.Run]) -> str:

@@ -7,18 +7,21 @@ family. Exits with 1 if two verdicts differ.
 """
 
 import argparse
+import itertools
 import os
 import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median, median_low
 
 import families
 import plot
 import runs
 
+CP_SAT = "cp-sat"
 EXPERT = {
     True: "usc=clasp --opt-strategy=usc --opt-usc-shrink=rgs --configuration=trendy",
     False: "trendy=clasp --configuration=trendy",
@@ -29,7 +32,7 @@ EXPERT = {
 class Family:
     name: str
     instances: list[str]
-    # By the solver's name, one run for each instance.
+    # By the solver's name, one run for each instance and seed.
     ours: dict[str, list[runs.Run]]
     rivals: dict[str, list[runs.Run]]
 
@@ -51,18 +54,28 @@ def has_costs(program: Path) -> bool:
         return any(line.startswith(b"2 ") for line in lines)
 
 
+def solve(command: str, program: Path, limit: int, seed: int) -> runs.Run:
+    if command != CP_SAT:
+        return runs.solve(command, program, limit, seed)
+    # Only this rival needs a package.
+    import cpsat
+
+    return cpsat.solve(program, limit, seed)
+
+
 def race(folder: Path, arguments: argparse.Namespace) -> Family:
     store = arguments.store / folder.name
     programs = [ground(files, store / f"{files[-1].stem}.aspif") for files in families.programs_in(folder, arguments)]
     solvers = arguments.solver or ["dors=dors-solve"]
     rivals = arguments.rival or ["default=clasp", EXPERT[has_costs(programs[0])]]
-    family = Family(folder.name, [program.stem for program in programs], {}, {})
-    for program in programs:
+    trials = list(itertools.product(programs, range(arguments.seeds)))
+    family = Family(folder.name, [program.stem for program, _ in trials], {}, {})
+    for program, seed in trials:
         for side, entries in ((family.ours, solvers), (family.rivals, rivals)):
             for name, _, command in (entry.partition("=") for entry in entries):
-                record = store / f"{program.stem}.{name}.{arguments.time_limit}s.json"
-                command = command.replace("{family}", folder.name)
-                side.setdefault(name, []).append(runs.stored(record, command, program, arguments.time_limit))
+                record = store / f"{program.stem}.{name}.{arguments.time_limit}s.{seed}.json"
+                make = partial(solve, command.replace("{family}", folder.name), program, arguments.time_limit, seed)
+                side.setdefault(name, []).append(runs.stored(record, make))
     return family
 
 
@@ -80,7 +93,7 @@ def print_instances(family: Family) -> None:
 def print_table(raced: list[Family]) -> None:
     """The rival and the memory are those beside the first solver."""
     solvers = list(raced[0].ours)
-    print(f"| Family | Instances | Better rival | {' | '.join(solvers)} | Memory |")
+    print(f"| Family | Runs | Better rival | {' | '.join(solvers)} | Memory |")
     print(f"|---|--:|---|{'--:|' * (len(solvers) + 1)}")
     rows = []
     for family in raced:
@@ -90,9 +103,8 @@ def print_table(raced: list[Family]) -> None:
         print(
             f"| {family.name} | {len(family.instances)} | {rival} | {' | '.join(f'{cell:.2f}' for cell in rows[-1])} |"
         )
-    print(
-        f"| Geometric mean | | | {' | '.join(f'{geometric_mean(column):.2f}' for column in zip(*rows, strict=True))} |"
-    )
+    for name, average in (("Geometric mean", geometric_mean), ("Median", median)):
+        print(f"| {name} | | | {' | '.join(f'{average(column):.2f}' for column in zip(*rows, strict=True))} |")
 
 
 def main() -> None:
@@ -102,14 +114,18 @@ def main() -> None:
         "--solver", action="append", metavar="NAME=COMMAND", help="{family} stands for the family's name"
     )
     parser.add_argument(
-        "--rival", action="append", metavar="NAME=COMMAND", help="default: clasp, plain and as an expert sets it"
+        "--rival",
+        action="append",
+        metavar="NAME=COMMAND",
+        help=f"default: clasp, plain and as an expert sets it; the command {CP_SAT} is CP-SAT, for tight programs",
     )
+    parser.add_argument("--seeds", type=int, default=2, metavar="N")
     parser.add_argument("--time-limit", type=int, default=10, metavar="SECONDS")
     parser.add_argument(
         "--store", type=Path, metavar="FOLDER", help="keep ground programs and runs here, and reuse them"
     )
     parser.add_argument(
-        "--plot", type=Path, metavar="FILE", help="draw cost over time on the first family's middle instance, as SVG"
+        "--plot", type=Path, metavar="FILE", help="draw cost over time in the first family's median run, as SVG"
     )
     parser.add_argument("-v", "--verbose", action="store_true", help="list each run on standard error")
     arguments = parser.parse_args()
@@ -125,7 +141,9 @@ def main() -> None:
                 print_instances(raced[-1])
     print_table(raced)
     if arguments.plot:
-        first, middle = raced[0], len(raced[0].instances) // 2
+        first = raced[0]
+        speedups = first.speedups(next(iter(first.ours)))[1]
+        middle = speedups.index(median_low(speedups))
         curves = {name: series[middle] for name, series in (first.rivals | first.ours).items()}
         arguments.plot.write_text(plot.cost_over_time(f"{first.name}, instance {first.instances[middle]}", curves))
 

@@ -7,6 +7,7 @@ import shlex
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from statistics import geometric_mean
@@ -49,8 +50,8 @@ def reaches(result: Result, target: Result) -> bool:
     return result <= target
 
 
-def solve(command: str, program: Path, limit: int) -> Run:
-    words = [*shlex.split(command), f"--time-limit={limit}", "--quiet=2,0", str(program)]
+def solve(command: str, program: Path, limit: int, seed: int) -> Run:
+    words = [*shlex.split(command), f"--time-limit={limit}", "--quiet=2,0", f"--seed={seed}", str(program)]
     steps, start = [(0.0, NOTHING)], time.monotonic()
     guarded = ["timeout", "-k", "1", str(limit + 3), *words]
     with subprocess.Popen(guarded, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
@@ -67,10 +68,10 @@ def solve(command: str, program: Path, limit: int) -> Run:
     return Run(limit, steps, status, usage.ru_maxrss / 1024)
 
 
-def stored(record: Path, command: str, program: Path, limit: int) -> Run:
+def stored(record: Path, make: Callable[[], Run]) -> Run:
     """The run in `record`, which is made if it is missing."""
     if not record.exists():
-        record.write_text(json.dumps(asdict(solve(command, program, limit))))
+        record.write_text(json.dumps(asdict(make())))
     run = Run(**json.loads(record.read_text()))
     run.steps = [(seconds, (costs, is_open)) for seconds, (costs, is_open) in run.steps]
     return run
