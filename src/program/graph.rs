@@ -104,6 +104,19 @@ impl<T: Copy> Lists<T> {
         self.starts.len() - 1
     }
 
+    /// Where the list of `key` lies among the values of all lists. Empty for a key past the last.
+    #[inline(always)]
+    pub fn range(&self, key: usize) -> std::ops::Range<usize> {
+        match self.starts.get(key..key + 2) {
+            Some(&[start, end]) => start as usize..end as usize,
+            _ => 0..0,
+        }
+    }
+
+    pub fn values(&self) -> &[T] {
+        &self.values
+    }
+
     /// The number of values in all lists.
     pub fn total(&self) -> usize {
         self.values.len()
@@ -116,10 +129,7 @@ impl<T: Copy> Lists<T> {
     /// As `get`, where a key past the last has no values.
     #[inline(always)]
     pub fn find(&self, key: usize) -> &[T] {
-        match self.starts.get(key..key + 2) {
-            Some(range) => &self.values[range[0] as usize..range[1] as usize],
-            None => &[],
-        }
+        &self.values[self.range(key)]
     }
 
     #[inline]

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::graph::Lists;
 use super::literal::Atom;
 use super::model::Program;
 use super::term::Term;
@@ -25,6 +26,17 @@ pub struct Grouping {
 }
 
 impl Grouping {
+    /// For each group, the positions of its atoms.
+    pub fn members(&self) -> Lists<u32> {
+        Lists::build(self.count, |emit| {
+            for position in 0..self.groups.len() {
+                self.group(position)
+                    .into_iter()
+                    .for_each(|group| emit(group, position as u32));
+            }
+        })
+    }
+
     /// The group of the atom at `position` in the list.
     pub fn group(&self, position: usize) -> Option<usize> {
         self.groups

@@ -14,6 +14,8 @@ pub type Keyed = (u64, Atom);
 /// The atoms whose names differ only in their constants, such as all of the form `holds(at(_,_),_)`.
 #[derive(Debug, Default)]
 pub struct Pattern {
+    /// A hash of what the names have in common.
+    pub form: u64,
     pub atoms: Vec<Atom>,
     /// The number of constants in each name.
     pub width: usize,
@@ -28,8 +30,8 @@ impl Pattern {
     }
 
     /// Keys are comparable among patterns.
-    pub fn keyed(&self, place: &Range<usize>) -> impl Iterator<Item = Keyed> {
-        let keys = self.constants.chunks(self.width).map(|constants| {
+    pub fn keyed(&self, place: Range<usize>) -> impl Iterator<Item = Keyed> {
+        let keys = self.constants.chunks(self.width).map(move |constants| {
             let mut key = FxHasher::default();
             let kept = constants[..place.start]
                 .iter()
@@ -89,6 +91,7 @@ pub fn patterns(program: &Program, atoms: impl Iterator<Item = Atom>) -> Vec<Pat
         let width = constants.len();
         let number = *numbers.entry((form.finish(), width)).or_insert_with(|| {
             patterns.push(Pattern {
+                form: form.finish(),
                 width,
                 ..Pattern::default()
             });
@@ -122,7 +125,7 @@ mod tests {
             panic!("there are two patterns");
         };
         assert_eq!(Vec::from_iter(out.places()), [0..2, 0..1, 1..2]);
-        let keys = Vec::from_iter(at.keyed(&(1..3)).chain(out.keyed(&(0..0))).map(|it| it.0));
+        let keys = Vec::from_iter(at.keyed(1..3).chain(out.keyed(0..0)).map(|it| it.0));
         assert!(keys[0] == keys[1] && keys[0] != keys[2] && keys[0] == keys[3]);
     }
 }

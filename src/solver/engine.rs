@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::cdcl::Cdcl;
 use super::config::Config;
+use super::heuristic::Guidance;
 use super::lit::Values;
 use super::minimality::{Minimality, Verdict};
 use super::problem::{Model, Problem};
@@ -28,6 +30,12 @@ impl<S: Search> Checked<S> {
             paused: None,
             search,
         })
+    }
+}
+
+impl Checked<Cdcl> {
+    pub fn cdcl(problem: &Arc<Problem>, guidance: Option<Guidance>, config: &Config) -> Box<Self> {
+        Self::new(Cdcl::new(problem, guidance, config), problem, config)
     }
 }
 
@@ -94,7 +102,6 @@ mod tests {
     use super::*;
     use crate::program::{Body, HeadKind, Program};
     use crate::solver::Options;
-    use crate::solver::cdcl::Cdcl;
     use crate::solver::translate::translate;
 
     #[test]
@@ -116,7 +123,7 @@ mod tests {
         let problem = Arc::new(translate(&program, &Options::default()));
         assert_eq!(problem.head_cycles.len(), 200);
         let config = Config::default();
-        let mut engine = Checked::new(Cdcl::new(&problem, None, &config), &problem, &config);
+        let mut engine = Checked::cdcl(&problem, None, &config);
         let found = (0..100_000).any(|_| {
             // Strategies charge their own steps to the engine between turns.
             engine.search.charge(1);

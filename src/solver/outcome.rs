@@ -119,6 +119,9 @@ pub struct Statistics {
     pub advised_decisions: u64,
     pub conflicts: u64,
     pub restarts: u64,
+    /// Literals whose clauses were visited.
+    #[serde(default)]
+    pub propagations: u64,
     /// Literals that lookahead tested.
     pub probes: u64,
     /// The cores that raised the lower bound.
@@ -145,6 +148,7 @@ impl Statistics {
             advised_decisions: self.advised_decisions - before.advised_decisions,
             conflicts: self.conflicts - before.conflicts,
             restarts: self.restarts - before.restarts,
+            propagations: self.propagations - before.propagations,
             probes: self.probes - before.probes,
             eliminated: self.eliminated - before.eliminated,
             work: self.work - before.work,
@@ -160,6 +164,7 @@ impl std::ops::AddAssign for Statistics {
         self.advised_decisions += other.advised_decisions;
         self.conflicts += other.conflicts;
         self.restarts += other.restarts;
+        self.propagations += other.propagations;
         self.probes += other.probes;
         self.cores += other.cores;
         self.neighbourhoods += other.neighbourhoods;

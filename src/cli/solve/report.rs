@@ -432,6 +432,7 @@ impl Report {
             ("Core", "From policy", counts.advised_decisions),
             ("Core", "Conflicts", counts.conflicts),
             ("Core", "Restarts", counts.restarts),
+            ("Core", "Propagations", counts.propagations),
             ("Core", "Probes", counts.probes),
             ("Core", "Cores", counts.cores),
             ("Core", "LNS steps", counts.neighbourhoods),

@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 
 use crate::solver::lit::{Lit, Table, Var};
 use crate::solver::propagate::Propagation;
-use crate::solver::trail::{Level, Reason};
+use crate::solver::trail::{Conflict, Level, Reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Mark {
@@ -138,6 +138,19 @@ impl Analysis {
         };
         self.learned.swap(1, highest);
         state.assignment.level_of(self.learned[1])
+    }
+
+    /// Tries the open `lit`, and takes it back. If it fails, returns a literal that must hold and rules it out.
+    pub fn probe(&mut self, state: &mut Propagation, lit: Lit) -> Option<Lit> {
+        let level = state.assignment.level();
+        state.assignment.decide(lit);
+        let forced = state.expand().err().map(|Conflict { lit, reason }| {
+            let conflict = [state.explain(lit, reason, &mut Vec::new()), &[lit]].concat();
+            self.run(state, &conflict, 0);
+            self.learned[0]
+        });
+        state.backtrack(level);
+        forced
     }
 
     fn resolve(&mut self, state: &Propagation, conflict: &[Lit]) {

@@ -54,6 +54,7 @@ impl Cdcl {
         }
         self.decider.inherit(&learned.activities, &learned.phases);
         self.state.work += learned.statistics.work;
+        self.state.clauses.propagations += learned.statistics.propagations;
         self.simplifier
             .begin_at(learned.statistics.conflicts, self.state.work);
         self.restarts = learned.restarts.in_style(self.config.style);
@@ -145,6 +146,7 @@ impl Cdcl {
             restarts: self.restarts.clone(),
             reduction: self.reduction.clone(),
             statistics: Statistics {
+                propagations: self.state.clauses.propagations,
                 work: self.state.work,
                 ..self.statistics
             },

@@ -18,7 +18,7 @@ mod simplify;
 
 use std::sync::Arc;
 
-use self::analyze::Analysis;
+pub use self::analyze::Analysis;
 use self::assumptions::Assumptions;
 use self::decide::Decider;
 use self::decompose::Decomposition;
@@ -315,6 +315,7 @@ impl Search for Cdcl {
         Statistics {
             advised_decisions: self.decider.advised,
             eliminated: self.simplifier.eliminated_count(),
+            propagations: self.state.clauses.propagations,
             work: self.state.work,
             ..self.statistics
         }

@@ -229,6 +229,7 @@ impl Search for Dpll {
 
     fn statistics(&self) -> Statistics {
         Statistics {
+            propagations: self.state.clauses.propagations,
             probes: self.lookahead.probes,
             work: self.state.work,
             ..self.statistics

@@ -83,6 +83,14 @@ pub struct IndexedTerm {
     pub weight: i64,
 }
 
+/// A term as its literal sees it. It repeats what counting needs, which then reads one run of memory.
+#[derive(Clone, Copy, Debug)]
+pub struct Occurrence {
+    pub term: u32,
+    pub constraint: u32,
+    pub weight: i64,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Row {
     /// The weight that may be false.
@@ -97,7 +105,7 @@ pub struct Linears {
     pub terms: Vec<IndexedTerm>,
     pub rows: Vec<Row>,
     /// The terms of each literal.
-    pub occurrences: Lists<u32>,
+    pub occurrences: Lists<Occurrence>,
 }
 
 impl Linears {
@@ -128,9 +136,25 @@ impl Linears {
         self.occurrences = self
             .occurrences
             .merged(Lists::build(len.unwrap_or(0), |emit| {
-                (first as u32..)
-                    .zip(&terms[first..])
-                    .for_each(|(index, term)| emit(term.lit.index(), index));
+                (first as u32..).zip(&terms[first..]).for_each(
+                    |(
+                        term,
+                        &IndexedTerm {
+                            lit,
+                            constraint,
+                            weight,
+                        },
+                    )| {
+                        emit(
+                            lit.index(),
+                            Occurrence {
+                                term,
+                                constraint,
+                                weight,
+                            },
+                        )
+                    },
+                );
             }));
     }
 

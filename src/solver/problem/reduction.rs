@@ -73,11 +73,7 @@ pub fn reduce_costs(levels: &mut [Vec<Term>], constraints: &Constraints) -> Vec<
 fn are_exclusive(lits: &[Lit], constraints: &Constraints) -> bool {
     let linears = &constraints.linears;
     let limiting = |lit: &Lit| {
-        let terms = linears
-            .occurrences
-            .find((!*lit).index())
-            .iter()
-            .map(|&index| linears.terms[index as usize]);
+        let terms = linears.occurrences.find((!*lit).index()).iter();
         terms
             .filter(|term| 2 * term.weight > linears.rows[term.constraint as usize].slack)
             .map(|term| term.constraint)

@@ -52,6 +52,21 @@ impl CostBound {
         self.is_stale = true;
     }
 
+    /// Reads the trail to its end, and returns the totals.
+    #[inline]
+    pub(super) fn count(&mut self, assignment: &Assignment) -> &[i64] {
+        for &lit in &assignment.trail()[self.head..] {
+            for &cost in self.objective.by_lit.find(lit.index()) {
+                self.totals[cost.level as usize] += cost.weight;
+                self.incurred
+                    .extend((assignment.level_of(lit) > Level::ROOT).then_some(cost));
+                self.is_stale = true;
+            }
+        }
+        self.head = assignment.trail().len();
+        &self.totals
+    }
+
     pub(super) fn set_trial(&mut self, guard: Lit, bound: &[i64]) {
         bound.clone_into(&mut self.trial);
         (self.guard, self.is_guarded, self.is_stale) = (guard, false, true);
@@ -64,15 +79,7 @@ impl Propagator for CostBound {
         if self.bound.is_empty() && self.trial.is_empty() {
             return Ok(());
         }
-        for &lit in &assignment.trail()[self.head..] {
-            for &cost in self.objective.by_lit.find(lit.index()) {
-                self.totals[cost.level as usize] += cost.weight;
-                self.incurred
-                    .extend((assignment.level_of(lit) > Level::ROOT).then_some(cost));
-                self.is_stale = true;
-            }
-        }
-        self.head = assignment.trail().len();
+        self.count(assignment);
         self.is_stale |= self.is_guarded != assignment.is_true(self.guard);
         self.is_guarded = assignment.is_true(self.guard);
         let bound = if self.is_guarded {

@@ -23,9 +23,12 @@ pub struct Clauses {
     pub implications: Arc<Lists<Lit>>,
     pub arena: Arena,
     watches: Watches,
+    /// The watches that go to other lists once the present one is done with.
+    moved: Vec<(Lit, Watch)>,
     /// How much of the trail the implications, and the watches, have seen.
     binary_head: usize,
     head: usize,
+    pub propagations: u64,
 }
 
 impl Clauses {
@@ -41,8 +44,10 @@ impl Clauses {
             implications: Arc::clone(&constraints.implications),
             arena,
             watches,
+            moved: Vec::new(),
             binary_head: 0,
             head: 0,
+            propagations: 0,
         }
     }
 
@@ -121,6 +126,7 @@ impl Clauses {
                 return Ok(());
             };
             self.head += 1;
+            self.propagations += 1;
             self.visit_watches(!lit, assignment, work)?;
         }
     }
@@ -138,11 +144,11 @@ impl Clauses {
             return Ok(());
         }
         // The watches before `kept` stay, and those from `read` on are still to be visited.
-        let (mut read, mut kept, mut visits) = (list.start, list.start, 0);
-        let mut result = Ok(());
-        while read < list.end {
-            let Watch { blocker, clause } = self.watches.slots[read];
-            self.watches.slots[kept] = Watch { blocker, clause };
+        let (mut read, mut kept, mut visits) = (0, 0, 0);
+        let (mut result, start) = (Ok(()), list.start);
+        let list = &mut self.watches.slots[list];
+        while let Some(&Watch { blocker, clause }) = list.get(read) {
+            list[kept] = Watch { blocker, clause };
             (read, kept) = (read + 1, kept + 1);
             if assignment.is_true(blocker) {
                 continue;
@@ -158,7 +164,7 @@ impl Clauses {
                 );
                 let other = Lit::from_code(lits[0].code() ^ lits[1].code() ^ falsified.code());
                 if assignment.is_true(other) {
-                    self.watches.slots[kept - 1].blocker = other;
+                    list[kept - 1].blocker = other;
                     continue;
                 }
                 let (start, usable) = (resume.code() as usize, |&l: &Lit| !assignment.is_false(l));
@@ -169,17 +175,17 @@ impl Clauses {
                     let replacement = lits[position];
                     if assignment.is_true(replacement) {
                         // It is undone no sooner than `falsified`, so the watch may stay.
-                        self.watches.slots[kept - 1].blocker = replacement;
+                        list[kept - 1].blocker = replacement;
                     } else {
                         // The watch moves with its literal, which keeps the first invariant.
                         (lits[0], lits[1], lits[position]) = (other, replacement, falsified);
-                        self.watches.push(
+                        self.moved.push((
                             replacement,
                             Watch {
                                 blocker: other,
                                 clause,
                             },
-                        );
+                        ));
                         kept -= 1;
                     }
                     continue;
@@ -191,13 +197,16 @@ impl Clauses {
             };
             result = assignment.imply(unit, reason);
             if result.is_err() {
-                self.watches.slots.copy_within(read..list.end, kept);
-                kept += list.end - read;
+                list.copy_within(read.., kept);
+                kept += list.len() - read;
                 break;
             }
         }
-        *work += 1 + (read - list.start) as u64 / 4 + 2 * visits;
-        self.watches.set_end(falsified, kept);
+        *work += 1 + read as u64 / 4 + 2 * visits;
+        self.watches.set_end(falsified, start + kept);
+        while let Some((lit, watch)) = self.moved.pop() {
+            self.watches.push(lit, watch);
+        }
         result
     }
 }

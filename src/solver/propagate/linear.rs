@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::solver::lit::{Key, Lit};
 use crate::solver::problem::Linears;
-use crate::solver::trail::{Assignment, Conflict, Level, Propagator, Reason};
+use crate::solver::trail::{Assignment, Conflict, Propagator, Reason};
 
 #[derive(Clone, Copy, Debug)]
 struct Counter {
@@ -15,17 +15,30 @@ struct Counter {
     next_weight: i64,
     /// The terms before this are heavier than the slack, and have a value.
     forced: u32,
-    /// Where the constraint's part of `Counters::lost` ends. It starts where its terms do.
-    lost_end: u32,
+    /// Its latest place in `Counters::losses`.
+    last_loss: u32,
+}
+
+const NONE: u32 = u32::MAX;
+
+/// A false term.
+#[derive(Clone, Copy, Debug)]
+struct Loss {
+    /// Its place among the occurrences of all literals.
+    occurrence: u32,
+    /// The loss before it in the same constraint.
+    previous: u32,
 }
 
 #[derive(Debug)]
 pub struct Counters {
     linears: Arc<Linears>,
     counters: Vec<Counter>,
-    /// For each constraint, its false terms in the order of the trail.
-    lost: Vec<u32>,
-    /// Each term that was counted, and its constraint's `forced` before that.
+    /// In the order of the trail.
+    losses: Vec<Loss>,
+    /// Each literal that has losses: its position on the trail, and where they begin.
+    counted: Vec<(u32, u32)>,
+    /// The position on the trail of a literal that changed a constraint's `forced`, and the value before.
     undo: Vec<(u32, u32)>,
     head: usize,
 }
@@ -36,11 +49,12 @@ impl Counters {
             slack: row.slack,
             next_weight: linears.terms[row.start as usize].weight,
             forced: row.start,
-            lost_end: row.start,
+            last_loss: NONE,
         });
         Self {
             counters: counters.collect(),
-            lost: vec![0; linears.terms.len()],
+            losses: Vec::new(),
+            counted: Vec::new(),
             linears: Arc::clone(linears),
             undo: Vec::new(),
             head: 0,
@@ -54,27 +68,35 @@ impl Counters {
     #[inline(always)]
     fn count(
         &mut self,
-        falsified: Lit,
+        position: usize,
         assignment: &mut Assignment,
         work: &mut u64,
     ) -> Result<(), Conflict> {
-        let linears = &*self.linears;
-        for &index in linears.occurrences.find(falsified.index()) {
-            *work += 2;
-            let term = linears.terms[index as usize];
-            let counter = &mut self.counters[term.constraint as usize];
-            if term.weight > counter.slack {
-                return assignment.imply(falsified, Reason::Linear(index));
+        let (linears, falsified) = (&*self.linears, !assignment.trail()[position]);
+        let range = linears.occurrences.range(falsified.index());
+        if range.is_empty() {
+            return Ok(());
+        }
+        self.counted
+            .push((position as u32, self.losses.len() as u32));
+        *work += 1 + range.len() as u64;
+        for (occurrence, own) in (range.start as u32..).zip(&linears.occurrences.values()[range]) {
+            let counter = &mut self.counters[own.constraint as usize];
+            if own.weight > counter.slack {
+                return assignment.imply(falsified, Reason::Linear(own.term));
             }
-            self.undo.push((index, counter.forced));
-            self.lost[counter.lost_end as usize] = index;
-            counter.lost_end += 1;
-            counter.slack -= term.weight;
+            let previous = std::mem::replace(&mut counter.last_loss, self.losses.len() as u32);
+            self.losses.push(Loss {
+                occurrence,
+                previous,
+            });
+            counter.slack -= own.weight;
             if counter.next_weight <= counter.slack {
                 continue;
             }
-            let row = linears.rows[term.constraint as usize];
-            let (first, is_sole_cause) = (counter.forced, counter.lost_end == row.start + 1);
+            let row = linears.rows[own.constraint as usize];
+            let (first, is_sole_cause) = (counter.forced, previous == NONE);
+            self.undo.push((position as u32, first));
             counter.next_weight = 0;
             for heavy in &linears.terms[first as usize..row.end as usize] {
                 if heavy.weight <= counter.slack {
@@ -103,48 +125,47 @@ impl Propagator for Counters {
         let end = assignment.trail().len();
         while self.head < end && assignment.trail().len() == end && !self.counters.is_empty() {
             self.head += 1;
-            self.count(!assignment.trail()[self.head - 1], assignment, work)?;
+            self.count(self.head - 1, assignment, work)?;
         }
         Ok(())
     }
 
     fn backtrack(&mut self, assignment: &Assignment) {
         self.head = self.head.min(assignment.trail().len());
-        let terms = &self.linears.terms;
-        while let Some(&(index, forced)) = self.undo.last() {
-            let term = terms[index as usize];
-            if assignment.is_false(term.lit) {
-                break;
-            }
+        let is_undone = |change: &mut (u32, u32)| change.0 as usize >= self.head;
+        while let Some((_, forced)) = self.undo.pop_if(is_undone) {
+            let term = self.linears.terms[forced as usize];
             let counter = &mut self.counters[term.constraint as usize];
-            counter.slack += term.weight;
-            counter.lost_end -= 1;
-            if counter.forced != forced {
-                (counter.forced, counter.next_weight) = (forced, terms[forced as usize].weight);
-            }
-            self.undo.pop();
+            (counter.forced, counter.next_weight) = (forced, term.weight);
+        }
+        let undone = std::iter::from_fn(|| self.counted.pop_if(is_undone));
+        let Some((_, start)) = undone.last() else {
+            return;
+        };
+        for loss in self.losses.drain(start as usize..).rev() {
+            let own = self.linears.occurrences.values()[loss.occurrence as usize];
+            let counter = &mut self.counters[own.constraint as usize];
+            counter.slack += own.weight;
+            counter.last_loss = loss.previous;
         }
     }
 
-    /// The earliest false literals that force the term, less those that it can do without.
-    fn explain(&self, _: Lit, term: u32, assignment: &Assignment, clause: &mut Vec<Lit>) {
-        let terms = &self.linears.terms;
+    /// The false literals, less the latest ones that it can do without. Those after the term are among these.
+    fn explain(&self, _: Lit, term: u32, _: &Assignment, clause: &mut Vec<Lit>) {
+        let Linears {
+            terms, occurrences, ..
+        } = &*self.linears;
         let implied = terms[term as usize];
-        let row = self.linears.rows[implied.constraint as usize];
-        let lost = &self.lost
-            [row.start as usize..self.counters[implied.constraint as usize].lost_end as usize];
-        let mut surplus = implied.weight - row.slack - 1;
-        let mut needed = 0;
-        while surplus < 0 {
-            surplus += terms[lost[needed] as usize].weight;
-            needed += 1;
-        }
-        for term in lost[..needed].iter().rev().map(|&t| terms[t as usize]) {
-            if term.weight <= surplus && assignment.level_of(term.lit) > Level::ROOT {
-                surplus -= term.weight;
+        let counter = self.counters[implied.constraint as usize];
+        let (mut surplus, mut place) = (implied.weight - counter.slack - 1, counter.last_loss);
+        while let Some(loss) = self.losses.get(place as usize) {
+            let own = occurrences.values()[loss.occurrence as usize];
+            if own.weight <= surplus {
+                surplus -= own.weight;
             } else {
-                clause.push(term.lit);
+                clause.push(terms[own.term as usize].lit);
             }
+            place = loss.previous;
         }
     }
 }

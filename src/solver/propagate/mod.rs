@@ -165,6 +165,11 @@ impl Propagation {
         buffer
     }
 
+    /// The costs of the literals that hold.
+    pub fn paid(&mut self) -> Vec<i64> {
+        self.bound.count(&self.assignment).to_vec()
+    }
+
     /// From now on only models that cost at most `bound` count. It is no higher than the last.
     pub fn set_bound(&mut self, bound: &[i64]) {
         self.proof.bound(Lit::TRUE, bound);

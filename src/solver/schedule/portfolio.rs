@@ -6,7 +6,6 @@ use super::turns::{Schedule, Task};
 use crate::program::Program;
 use crate::program::groups::groupings;
 use crate::solver::advice::Advisor;
-use crate::solver::cdcl::Cdcl;
 use crate::solver::config::Config;
 use crate::solver::demands::Demands;
 use crate::solver::engine::Checked;
@@ -196,7 +195,7 @@ impl<'a> Portfolio<'a> {
                             )));
                         }
                         (
-                            Checked::new(Cdcl::new(problem, guidance, &config), problem, &config),
+                            Checked::cdcl(problem, guidance, &config),
                             Statistics::default(),
                         )
                     }

@@ -248,7 +248,7 @@ impl<'a> Schedule<'a> {
         let Some(mut strategy) = strategy.or_else(|| builder?(pool)) else {
             return 0.0;
         };
-        let least_work = strategy.next_work().max(1);
+        let (least_work, start) = (strategy.next_work().max(1), strategy.statistics());
         let gain = strategy.run(pool, work);
         let won = match has_answer {
             true if pool.is_finished() => PROOF_CREDIT,
@@ -259,6 +259,8 @@ impl<'a> Schedule<'a> {
         tasks.iter_mut().for_each(|task| task.credit *= 1.0 - won);
         let task = &mut tasks[index];
         task.credit += won;
+        // Building it is paid for once, and would keep it from its turns just when they gain most.
+        task.statistics = start;
         task.record(&*strategy, least_work, gain, has_answer, &self.tuning);
         task.strategy = Some(strategy);
         gain

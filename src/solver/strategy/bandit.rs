@@ -9,6 +9,9 @@ const MEMORY: f64 = 0.97;
 /// The share of work that an arm without gain gets, relative to the best one.
 const LEAST_SHARE: f64 = 0.05;
 
+/// How far trials of one size can move the logarithm of the next.
+const MOST_RESIZING: f64 = 0.35;
+
 #[derive(Clone, Debug, Default)]
 struct Arm {
     name: String,
@@ -19,6 +22,8 @@ struct Arm {
     total_work: f64,
     /// Its work, each part divided by its share at the time. The arm that is furthest behind is next.
     clock: f64,
+    /// What its last trial added to the clock.
+    stride: f64,
     trials: f64,
     /// The logarithm of a factor on the size.
     scale: f64,
@@ -28,7 +33,27 @@ struct Arm {
 pub struct Bandit<T> {
     alternatives: Vec<T>,
     arms: Vec<Arm>,
-    chosen: usize,
+}
+
+/// One trial of an arm. Several may wait for their rewards.
+#[derive(Clone, Copy, Debug)]
+pub struct Pull<T> {
+    pub value: T,
+    /// A factor on the size.
+    pub size: f64,
+    arm: usize,
+    /// What the arm's clock has been charged beforehand.
+    advance: f64,
+}
+
+impl<T> Pull<T> {
+    /// One of `count` trials that it stands for.
+    pub fn shared_by(self, count: usize) -> Self {
+        Self {
+            advance: self.advance / count as f64,
+            ..self
+        }
+    }
 }
 
 impl<T: Copy> Bandit<T> {
@@ -47,6 +72,7 @@ impl<T: Copy> Bandit<T> {
                 name,
                 weight,
                 clock: trial_work as f64 * (1.0 / weight - 1.0),
+                stride: trial_work as f64 / weight,
                 scale: size.ln(),
                 ..Arm::default()
             }
@@ -54,40 +80,44 @@ impl<T: Copy> Bandit<T> {
         Self {
             arms: arms.collect(),
             alternatives: named.iter().map(|(alternative, _)| *alternative).collect(),
-            chosen: 0,
         }
     }
 
-    /// The alternative, and its factor on the size.
-    pub fn choose(&mut self) -> (T, f64) {
+    pub fn pull(&mut self) -> Pull<T> {
         let clock = |index: &usize| self.arms[*index].clock;
-        self.chosen = (0..self.arms.len())
-            .min_by(|a, b| clock(a).total_cmp(&clock(b)))
-            .unwrap_or(0);
-        (
-            self.alternatives[self.chosen],
-            self.arms[self.chosen].scale.exp(),
-        )
+        let next = (0..self.arms.len()).min_by(|a, b| clock(a).total_cmp(&clock(b)));
+        let index = next.unwrap_or(0);
+        let arm = &mut self.arms[index];
+        arm.clock += arm.stride;
+        Pull {
+            value: self.alternatives[index],
+            size: arm.scale.exp(),
+            arm: index,
+            advance: arm.stride,
+        }
     }
 
-    /// Records how the last choice went. The size is to grow if `growth` is positive.
-    pub fn reward(&mut self, gain: f64, work: f64, growth: f64) {
-        let arm = &mut self.arms[self.chosen];
+    /// Records how a trial went. The size is to grow if `growth` is positive.
+    pub fn reward(&mut self, pull: Pull<T>, gain: f64, work: f64, growth: f64) {
+        let arm = &mut self.arms[pull.arm];
         (arm.gain, arm.work) = (arm.gain * MEMORY + gain, arm.work * MEMORY + work);
         arm.total_gain += gain;
         arm.total_work += work;
         arm.trials += 1.0;
-        arm.scale += growth * (0.03 + 0.3 / arm.trials.sqrt());
+        let (scale, tried) = (
+            arm.scale + growth * (0.03 + 0.3 / arm.trials.sqrt()),
+            pull.size.ln(),
+        );
+        arm.scale = scale.clamp(tried - MOST_RESIZING, tried + MOST_RESIZING);
         // One average trial's worth of prior keeps a few failures from condemning an arm.
         let [gains, works] = [|arm: &Arm| arm.gain, |arm: &Arm| arm.work]
             .map(|part| self.arms.iter().map(part).sum::<f64>());
         let rate = |arm: &Arm| (arm.gain + work * (gains + 1e-9) / works) / (arm.work + work);
         let best = self.arms.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
-        let share = (rate(&self.arms[self.chosen]) / best)
-            .powi(2)
-            .max(LEAST_SHARE);
-        let arm = &mut self.arms[self.chosen];
-        arm.clock += work / (share * arm.weight);
+        let share = (rate(&self.arms[pull.arm]) / best).powi(2).max(LEAST_SHARE);
+        let arm = &mut self.arms[pull.arm];
+        arm.stride = work / (share * arm.weight);
+        arm.clock += arm.stride - pull.advance;
     }
 
     pub fn observe(&self, kinds: &mut BTreeMap<String, Neighbourhood>) {

@@ -11,11 +11,12 @@ use crate::solver::propagate::Propagation;
 use crate::solver::trail::Restriction;
 
 impl Restriction<'_> {
-    /// `state` holds the assignment, at a fixpoint, and has learned nothing. `extra` is one more clause.
+    /// `state` holds the assignment, at a fixpoint, and has learned nothing. It has `paid` some costs. `extra` is one more clause.
     pub fn problem(
         &mut self,
         whole: &Problem,
         state: &Propagation,
+        paid: Vec<i64>,
         extra: &[Lit],
         tuning: &Tuning,
     ) -> Problem {
@@ -35,13 +36,16 @@ impl Restriction<'_> {
                 .map(|cycle| Arc::new(self.head_cycle(cycle)))
                 .collect(),
 
-            objective: Arc::new(Objective::new(self.costs(&whole.objective), &constraints)),
+            objective: Arc::new(Objective::new(
+                self.costs(&whole.objective, paid),
+                &constraints,
+            )),
             constraints,
             phases: self.restrict(&whole.phases),
             ..Problem::default()
         };
 
-        self.work += (6 * problem.constraints.count() + whole.objective.levels.total()) as u64;
+        self.work += 6 * problem.constraints.count() as u64;
         problem
     }
 
@@ -50,10 +54,11 @@ impl Restriction<'_> {
         &mut self,
         whole: &Problem,
         state: &Propagation,
+        paid: Vec<i64>,
         tuning: &Tuning,
     ) -> Problem {
         let is_open = |lit: Lit| state.assignment.is_open(lit);
-        let part = self.problem(whole, state, &[Lit::TRUE], tuning);
+        let part = self.problem(whole, state, paid, &[Lit::TRUE], tuning);
         let directives = whole.directives.iter().filter(|it| is_open(it.target));
         let directives = directives.map(|it| Directive {
             target: self.lit(it.target),
@@ -85,11 +90,7 @@ impl Restriction<'_> {
         let (assignment, linears) = (self.assignment, &whole.constraints.linears);
         let mut formula = Formula::new(self.open.len() + 1, tuning.pairwise_limit);
         let (mut rows, mut work) = (Vec::new(), 0);
-        for lit in self
-            .open
-            .iter()
-            .flat_map(|var| [var.lit(true), var.lit(false)])
-        {
+        for lit in self.open_lits() {
             work += state.clauses.implied_by(!lit).len() / 4;
             for &other in state
                 .clauses
@@ -112,11 +113,7 @@ impl Restriction<'_> {
                 }
             }
             let terms = linears.occurrences.find(lit.index()).iter();
-            rows.extend(
-                terms
-                    .map(|&index| linears.terms[index as usize])
-                    .map(|term| (term.constraint, (self.lit(lit), term.weight))),
-            );
+            rows.extend(terms.map(|term| (term.constraint, (self.lit(lit), term.weight))));
         }
         self.work += (work + 8 * rows.len()) as u64;
         rows.sort_unstable_by_key(|row| row.0);
@@ -133,24 +130,21 @@ impl Restriction<'_> {
         formula
     }
 
-    fn costs(&self, whole: &Objective) -> Vec<Vec<Term>> {
-        let levels = whole
-            .levels
+    fn costs(&self, whole: &Objective, paid: Vec<i64>) -> Vec<Vec<Term>> {
+        let mut levels = Vec::from_iter(paid.into_iter().map(|paid| vec![(Lit::TRUE, paid)]));
+        for cost in self
+            .open_lits()
+            .flat_map(|lit| whole.by_lit.find(lit.index()))
+        {
+            levels[cost.level as usize].push((self.lit(cost.lit), cost.weight));
+        }
+        levels
+    }
+
+    fn open_lits(&self) -> impl Iterator<Item = Lit> {
+        self.open
             .iter()
-            .zip(&whole.offsets)
-            .map(|(costs, offset)| {
-                let paid = costs
-                    .iter()
-                    .filter(|cost| self.assignment.is_true(cost.lit))
-                    .map(|cost| cost.weight);
-                let open = costs
-                    .iter()
-                    .filter(|cost| self.assignment.is_open(cost.lit));
-                open.map(|cost| (self.lit(cost.lit), cost.weight))
-                    .chain([(Lit::TRUE, offset + paid.sum::<i64>())])
-                    .collect()
-            });
-        levels.collect()
+            .flat_map(|var| [var.lit(true), var.lit(false)])
     }
 
     fn head_cycle(&self, whole: &HeadCycle) -> HeadCycle {

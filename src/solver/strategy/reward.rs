@@ -5,7 +5,7 @@ const TIE_REWARD: f64 = 0.02;
 
 pub struct Reward {
     /// The usual gain on each level.
-    pub usual: Vec<f64>,
+    usual: Vec<f64>,
 }
 
 impl Reward {

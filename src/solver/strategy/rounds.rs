@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::bandit::Bandit;
+use super::bandit::{Bandit, Pull};
 use super::reward::Reward;
 use crate::solver::cdcl::Cdcl;
 use crate::solver::engine::Checked;
@@ -37,7 +37,8 @@ pub const BRANCHINGS: [(Branching, &str); 4] = [
 
 pub struct Rounds {
     pub branchings: Bandit<Branching>,
-    branching: Branching,
+    /// That of the round in progress.
+    pull: Option<Pull<Branching>>,
     reward: Reward,
     /// The work at which this round began, and at which it ends.
     start: u64,
@@ -51,7 +52,7 @@ impl Rounds {
     pub fn new(engine: &Checked<Cdcl>, known: &BTreeMap<String, Neighbourhood>) -> Self {
         Self {
             branchings: Bandit::new(BRANCHINGS.to_vec(), known, engine.config.tuning.bb_round),
-            branching: Branching::BestSigns,
+            pull: None,
             reward: Reward::new(engine.problem.objective.offsets.len()),
             start: 0,
             end: 0,
@@ -68,9 +69,9 @@ impl Rounds {
     }
 
     fn finish(&mut self, reward: f64, work: u64) {
-        if std::mem::take(&mut self.end) > 0 {
+        if let Some(pull) = self.pull.take() {
             self.branchings
-                .reward(reward, (work - self.start + 1) as f64, 0.0);
+                .reward(pull, reward, (work - self.start + 1) as f64, 0.0);
             self.failures += 1;
         }
     }
@@ -78,24 +79,25 @@ impl Rounds {
     /// Begins the next round if it is due. `is_new` if the engine has not yet seen `best`.
     pub fn steer(&mut self, engine: &mut Checked<Cdcl>, best: &Model, is_new: bool) {
         let (work, problem) = (engine.work(), &*engine.problem);
-        if work >= self.end && !problem.guesses.is_empty() {
+        let is_due = (self.pull.is_none() || work >= self.end) && !problem.guesses.is_empty();
+        if is_due {
             self.finish(0.0, work);
-            self.branching = self.branchings.choose().0;
+            self.pull = Some(self.branchings.pull());
+        }
+        let branching = self.pull.map_or(Branching::BestSigns, |pull| pull.value);
+        if is_due {
             let length = engine
                 .config
                 .tuning
                 .bb_round
                 .max(WORK_PER_VARIABLE * best.values.len() as u64);
-            (self.start, self.end) = (
-                work,
-                work + length
-                    * if self.branching == Branching::BestAnswer {
-                        1
-                    } else {
-                        1 + self.failures / 2
-                    },
-            );
-        } else if !is_new || self.branching == Branching::Fresh {
+            let patience = if branching == Branching::BestAnswer {
+                1
+            } else {
+                1 + self.failures / 2
+            };
+            (self.start, self.end) = (work, work + length * patience);
+        } else if !is_new || branching == Branching::Fresh {
             return;
         }
         let guesses = problem
@@ -104,22 +106,22 @@ impl Rounds {
             .map(|atom| problem.lit(atom.positive()));
         let share = 1.0 - MOST_FREED * self.random.f64();
         let kept = guesses.filter(|&lit| {
-            self.branching == Branching::BestAnswer
+            branching == Branching::BestAnswer
                 && best.values.holds(lit)
                 && self.random.f64() < share
         });
         engine.search.prefer(kept.map(Lit::var).collect());
-        let mut values = if self.branching == Branching::Fresh {
+        let mut values = if branching == Branching::Fresh {
             &problem.phases
         } else {
             &best.values
         }
         .clone();
-        if self.branching == Branching::LowerCosts {
+        if branching == Branching::LowerCosts {
             problem.wanted.iter().rev().for_each(|&lit| values.set(lit));
         }
         engine
             .search
-            .adopt_phases(&values, self.branching != Branching::Fresh);
+            .adopt_phases(&values, branching != Branching::Fresh);
     }
 }

@@ -10,7 +10,7 @@ use crate::solver::search::Search;
 /// There is no walk if more than one variable in so many is a function of others.
 const DEFINED_SHARE: usize = 3;
 /// After so many turns the gaps between them have doubled.
-const PATIENCE: u64 = 12;
+const PATIENCE: u64 = 3;
 
 #[derive(Debug)]
 pub struct Walker {

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::optima::timetable;
-use crate::solver::cdcl::Cdcl;
 use crate::solver::config::Config;
 use crate::solver::engine::Checked;
 use crate::solver::globals::Global;
@@ -91,7 +90,7 @@ fn a_global_constraint_holds_in_search_and_in_neighbourhoods() {
             Pool::new(Goal::Optimum, &problem.objective, None),
             Default::default(),
         );
-        let engine = Checked::new(Cdcl::new(&problem, None, &config), &problem, &config);
+        let engine = Checked::cdcl(&problem, None, &config);
         let mut search = BranchAndBound::new(engine, Default::default(), &known);
         search.run(&pool, u64::MAX / 2);
         if let Some(first) = pool.best() {

@@ -1,4 +1,4 @@
-//! Programs whose names suggest invariants and permutations. Some rules are left out, so that the names mislead.
+//! Programs whose names suggest implied constraints. Some rules are left out, so that the names mislead.
 
 use std::cell::Cell;
 use std::collections::HashMap;
@@ -9,6 +9,7 @@ use super::differential::compare;
 use super::drawn::for_each_case;
 use super::{oracles, seeds};
 use crate::program::{Atom, Body, HeadKind, Literal, Program};
+use crate::solver::propagate::Propagation;
 use crate::solver::translate::translate;
 use crate::solver::{Options, Tuning};
 
@@ -123,6 +124,191 @@ fn matching(seed: u64) -> Program {
     writer.program
 }
 
+/// A van on a ring, with fuel for three moves, and a parcel that is at a place or in the van.
+fn delivery(seed: u64) -> Program {
+    let mut writer = Writer::new(seed);
+    let (places, steps) = (3, 3);
+    for start in ["at(van,0", "at(parcel,0", "fuel(van,3"] {
+        let start = writer.atom(format!("{start},0)"));
+        writer.rule(&[start], &[]);
+    }
+    for step in 1..=steps {
+        // Each action has its conditions, and replaces the first by its effect.
+        let mut changes = Vec::new();
+        for place in 0..places {
+            let [van, parcel] = ["van", "parcel"].map(|it| format!("at({it},{place}"));
+            let (inside, next) = (
+                "in(parcel,van".to_owned(),
+                format!("at(van,{}", (place + 1) % places),
+            );
+            changes.push((
+                format!("load({place}"),
+                vec![parcel.clone(), van.clone()],
+                inside.clone(),
+            ));
+            changes.push((format!("unload({place}"), vec![inside, van.clone()], parcel));
+            changes.push((format!("drive({place}"), vec![van], next));
+        }
+        let mut actions = Vec::new();
+        let replace = |writer: &mut Writer, action: Atom, old: &str, new: &str| {
+            let names = [
+                format!("{old},{})", step - 1),
+                format!("{old},{step})"),
+                format!("{new},{step})"),
+                format!("gone({old}),{step})"),
+            ];
+            let [before, kept, after, gone] = names.map(|name| writer.atom(name));
+            writer.rule(&[kept], &[before.positive(), gone.negative()]);
+            writer.rule(&[gone], &[action.positive(), before.positive()]);
+            writer.rule(&[after], &[action.positive(), before.positive()]);
+        };
+        for (name, conditions, effect) in changes {
+            let action = writer.atom(format!("{name},{step})"));
+            for condition in &conditions {
+                let condition = writer.atom(format!("{condition},{})", step - 1));
+                writer.rule(&[], &[action.positive(), condition.negative()]);
+            }
+            replace(&mut writer, action, &conditions[0], &effect);
+            for fuel in (1..4).filter(|_| name.starts_with("drive")) {
+                replace(
+                    &mut writer,
+                    action,
+                    &format!("fuel(van,{fuel}"),
+                    &format!("fuel(van,{}", fuel - 1),
+                );
+            }
+            actions.push(action);
+        }
+        writer.choose(&actions);
+        writer.at_most_one(&actions);
+    }
+    writer.program
+}
+
+/// A robot on a ring guesses its place in each step, and must have come from a neighbour.
+fn walk(seed: u64) -> Program {
+    let mut writer = Writer::new(seed);
+    writer.odds = writer.odds.saturating_mul(4);
+    let places = writer.random.u32(8..10);
+    let mut before = Vec::<Atom>::new();
+    for step in 0..3 {
+        let now =
+            Vec::from_iter((0..places).map(|place| writer.atom(format!("at({place},{step})"))));
+        writer.choose(&now);
+        let literals = Vec::from_iter(now.iter().map(|atom| atom.positive()));
+        let weights = vec![1; literals.len()];
+        let bound = 2 + i32::from(step == 1 && seed.is_multiple_of(8));
+        writer.program.rules.push(
+            HeadKind::Disjunction,
+            &[],
+            Body::sum(bound, &literals, &weights),
+        );
+        let moved = writer.atom(format!("moved({step})"));
+        for (place, from) in before.iter().enumerate() {
+            for to in [1, now.len() - 1].map(|offset| (place + offset) % now.len()) {
+                let action = writer.atom(format!("move({place},{to},{step})"));
+                writer.rule(&[action], &[from.positive(), now[to].positive()]);
+                writer.rule(&[moved], &[action.positive()]);
+            }
+        }
+        if step > 0 {
+            writer.rule(&[], &[moved.negative()]);
+        }
+        before = now;
+    }
+    writer.program
+}
+
+/// Three guessed numbers, of which the last is the distance between the others. A number may be left out.
+fn distance(seed: u64) -> Program {
+    let mut writer = Writer::new(seed);
+    let size = writer.random.usize(4..6);
+    let [x, y, z] = ["x", "y", "z"].map(|name| {
+        let values = Vec::from_iter((0..size).map(|value| writer.atom(format!("{name}({value})"))));
+        let mut needed = values.clone();
+        if writer.random.u32(..4) == 0 {
+            let left_out = writer.atom(format!("without({name})"));
+            writer.choose(&[left_out]);
+            needed.push(left_out);
+        }
+        writer.choose(&values);
+        writer.at_most_one(&values);
+        writer.rule(
+            &[],
+            &Vec::from_iter(needed.iter().map(|atom| atom.negative())),
+        );
+        values
+    });
+    for (a, b) in (0..size).flat_map(|a| (0..size).map(move |b| (a, b))) {
+        let mut body = vec![x[a].positive(), y[b].positive()];
+        body.extend((writer.random.u32(..8) > 0).then(|| z[a.abs_diff(b)].negative()));
+        writer.rule(&[], &body);
+    }
+    writer.program
+}
+
+/// Whether propagation rules out `target` under the `given` values, without implied constraints and with them.
+fn is_ruled_out(
+    generate: fn(u64) -> Program,
+    given: &[(&str, bool)],
+    target: (&str, bool),
+) -> [bool; 2] {
+    let has_all_rules = |seed: &u64| Writer::new(*seed).odds == u32::MAX;
+    let program = generate((1..).find(has_all_rules).unwrap());
+    [0.0, 1000.0].map(|implied_effort| {
+        let tuning = Tuning {
+            implied_effort,
+            ..Tuning::default()
+        };
+        let problem = translate(
+            &program,
+            &Options {
+                tuning,
+                ..Options::default()
+            },
+        );
+        let lit = |(name, value): (&str, bool)| {
+            let atom = program
+                .atoms()
+                .find(|&atom| program.names.get(atom) == Some(name));
+            problem.lit(Literal::new(atom.unwrap(), value))
+        };
+        let mut state = Propagation::new(&problem, &tuning, &Default::default());
+        assert!(state.settle() && given.iter().all(|&it| state.try_deciding(lit(it))));
+        state.assignment.is_false(lit(target))
+    })
+}
+
+#[test]
+fn propagation_finds_more_with_implied_constraints() {
+    let neighbours = [("at(1,0)", false), ("at(3,0)", false)];
+    assert_eq!(
+        is_ruled_out(walk, &neighbours, ("at(2,1)", true)),
+        [false, true]
+    );
+    let elsewhere = [("at(van,0,3)", false), ("at(van,1,3)", false)];
+    assert_eq!(
+        is_ruled_out(delivery, &elsewhere, ("at(van,2,3)", false)),
+        [false, true]
+    );
+    assert_eq!(
+        is_ruled_out(
+            delivery,
+            &[("in(parcel,van,3)", true)],
+            ("at(parcel,1,3)", true)
+        ),
+        [false, true]
+    );
+    assert_eq!(
+        is_ruled_out(
+            delivery,
+            &[("fuel(van,2,3)", true)],
+            ("fuel(van,0,3)", true)
+        ),
+        [false, true]
+    );
+}
+
 fn is_strengthened(program: &Program) -> bool {
     let [without, with] = [0.0, 1000.0].map(|implied_effort| {
         let options = Options {
@@ -158,9 +344,16 @@ fn compare_with_clasp(generate: fn(u64) -> Program) {
 #[test]
 fn invariants_keep_all_plans() {
     compare_with_clasp(plan);
+    compare_with_clasp(delivery);
 }
 
 #[test]
 fn permutations_keep_all_matchings() {
     compare_with_clasp(matching);
+}
+
+#[test]
+fn support_clauses_keep_all_walks_and_distances() {
+    compare_with_clasp(walk);
+    compare_with_clasp(distance);
 }

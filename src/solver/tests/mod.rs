@@ -16,6 +16,7 @@ use std::ops::Range;
 
 use self::differential::{Oracle, compare};
 use self::drawn::for_each_case;
+pub(super) use self::optima::timetable;
 use super::{Advisor, Listener, Live, Options, Outcome, Refusal};
 use crate::program::Program;
 

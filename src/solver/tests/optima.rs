@@ -102,10 +102,26 @@ pub fn timetable(seed: u64, items: Range<u32>) -> Program {
             &[],
             Body::sum(2 * items as i32 / 3 + 3, &users, &weights),
         );
+        // Costs on the bounds of one sum, or on the values between them, which may rise with it.
+        let (mut lower, form) = (None, random.u32(..3));
         for load in (1..2 * items as i32 / 3).filter(|_| kind == 3) {
             let (reached, body) = (program.new_atom(), Body::sum(load, &users, &weights));
             program.rules.push(HeadKind::Disjunction, &[reached], body);
-            costs[0].push((reached.positive(), random.i32(-heaviest..=heaviest)));
+            let weight = if form == 2 {
+                heaviest * (load - 3).abs()
+            } else {
+                random.i32(-heaviest..=heaviest)
+            };
+            let mut paid = reached;
+            if let Some(lower) = lower.replace(reached).filter(|_| form > 0) {
+                paid = program.new_atom();
+                rule(
+                    &mut program,
+                    &[paid],
+                    &[lower.positive(), reached.negative()],
+                );
+            }
+            costs[0].push((Literal::new(paid, random.u32(..20) > 0), weight));
         }
     }
     program.minimize = (0..)

@@ -124,6 +124,11 @@ impl Assignment {
             .collect()
     }
 
+    pub fn open_vars(&self) -> Vec<Var> {
+        let vars = (0..self.var_count()).map(Var::new);
+        vars.filter(|var| self.is_open(var.lit(true))).collect()
+    }
+
     #[inline]
     pub fn var_count(&self) -> usize {
         self.origins.len()

@@ -7,22 +7,30 @@ pub struct Restriction<'a> {
     pub assignment: &'a Assignment,
     /// The open variables, in the order of their new numbers from 1.
     pub open: Vec<Var>,
-    numbers: Table<Var, Var>,
+    /// Only those of the open variables count.
+    pub numbers: Table<Var, Var>,
     pub work: u64,
 }
 
 impl<'a> Restriction<'a> {
     pub fn new(assignment: &'a Assignment) -> Self {
-        let vars = (0..assignment.var_count()).map(Var::new);
-        let open: Vec<_> = vars
-            .filter(|var| assignment.is_open(var.lit(true)))
-            .collect();
-        let mut numbers = Table::new(assignment.var_count(), Lit::TRUE.var());
+        let numbers = Table::new(assignment.var_count(), Lit::TRUE.var());
+        let mut restriction = Self::reusing(assignment, assignment.open_vars(), numbers);
+        restriction.work += assignment.var_count() as u64 / 4;
+        restriction
+    }
+
+    /// With the `open` variables known, and the `numbers` of an earlier one, it costs nothing for the other variables.
+    pub fn reusing(
+        assignment: &'a Assignment,
+        open: Vec<Var>,
+        mut numbers: Table<Var, Var>,
+    ) -> Self {
         open.iter()
             .enumerate()
             .for_each(|(index, &var)| numbers[var] = Var::new(index + 1));
         Self {
-            work: assignment.var_count() as u64 / 4 + 30 * open.len() as u64,
+            work: 30 * open.len() as u64,
             assignment,
             open,
             numbers,
@@ -37,10 +45,7 @@ impl<'a> Restriction<'a> {
     }
 
     pub fn restrict(&self, values: &Values) -> Values {
-        [true]
-            .into_iter()
-            .chain(self.open.iter().map(|&var| values[var]))
-            .collect()
+        part(&self.open, values)
     }
 
     pub fn into_embedding(self) -> Embedding {
@@ -49,6 +54,11 @@ impl<'a> Restriction<'a> {
             open: self.open,
         }
     }
+}
+
+fn part(open: &[Var], values: &Values) -> Values {
+    let own = open.iter().map(|&var| values[var]);
+    [true].into_iter().chain(own).collect()
 }
 
 /// Where the variables of a smaller problem lie in the whole one.
@@ -76,10 +86,7 @@ impl Embedding {
 
     /// The open part of `values`, if they agree with what is fixed.
     pub fn part_of(&self, values: &Values) -> Option<Values> {
-        let part = [true]
-            .into_iter()
-            .chain(self.open.iter().map(|&var| values[var]))
-            .collect();
+        let part = part(&self.open, values);
         (*self.extend(&part) == **values).then_some(part)
     }
 }

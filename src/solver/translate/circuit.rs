@@ -94,7 +94,7 @@ impl Circuit {
     }
 
     /// Puts a conjunction in `scratch`. Returns its value if that takes no gate.
-    fn load(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Option<Lit> {
+    pub fn load(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Option<Lit> {
         self.scratch.clear();
         self.scratch.extend(inputs);
         self.reduce_scratch()

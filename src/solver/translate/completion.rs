@@ -2,6 +2,8 @@
 
 use super::circuit::Circuit;
 use super::dependencies::Dependencies;
+use super::factoring;
+use crate::program::graph::Lists;
 use crate::program::{Atom, Body, HeadKind, Literal, Program, Rule};
 use crate::solver::halt::Halt;
 use crate::solver::lit::{Lit, Var};
@@ -28,15 +30,23 @@ struct Slot {
     start: u32,
     filled: u32,
     count: u32,
-    chosen: bool,
+}
+
+/// What lets an atom hold.
+#[derive(Clone, Copy, Debug)]
+enum Support {
+    Allowing(Lit),
+    Forcing(Lit),
+    /// The number of a normal rule whose body has no literal yet.
+    Rule(u32),
 }
 
 struct Completion<'a> {
+    program: &'a Program,
     dependencies: &'a Dependencies,
     circuit: Circuit,
     slots: Vec<Slot>,
-    /// Each support, and whether it forces the atom.
-    supports: Vec<(Lit, bool)>,
+    supports: Vec<Support>,
     loop_rules: Vec<LoopRule>,
 }
 
@@ -58,10 +68,11 @@ pub fn complete(
         total += slot.count;
     }
     let mut completion = Completion {
+        program,
         dependencies,
         circuit,
         slots,
-        supports: vec![(Lit::FALSE, false); total as usize],
+        supports: vec![Support::Allowing(Lit::FALSE); total as usize],
         loop_rules: Vec::new(),
     };
     for atom in closed.filter(|atom| completion.slots[atom.index()].count == 0) {
@@ -86,15 +97,41 @@ impl Completion<'_> {
                 let body = rule.body.literals.iter().map(|&l| lit_of(l));
                 self.circuit.forbid(body);
             }
+            // The only rule of a chosen atom needs no literal for its body.
+            (HeadKind::Choice, &[head])
+                if self.is_plain(head, rule) && self.slots[head.index()].count == 1 =>
+            {
+                for &literal in rule.body.literals {
+                    self.circuit
+                        .forbid([lit_of(head.positive()), !lit_of(literal)]);
+                }
+            }
+            (HeadKind::Disjunction, &[head])
+                if self.is_plain(head, rule)
+                    && rule.body.literals.len() > 1
+                    && self.slots[head.index()].count > 1 =>
+            {
+                self.support(head, Support::Rule(index));
+            }
             (HeadKind::Choice, heads) | (HeadKind::Disjunction, heads @ [_]) => {
                 let body = self.body(rule.body);
+                let support = if rule.kind == HeadKind::Choice {
+                    Support::Allowing(body)
+                } else {
+                    Support::Forcing(body)
+                };
                 for &head in heads {
-                    self.support(head, body, rule.kind == HeadKind::Disjunction);
+                    self.support(head, support);
                     self.found(head, index, body);
                 }
             }
             (HeadKind::Disjunction, _) => self.add_disjunction(index, rule),
         }
+    }
+
+    /// Whether the body is a conjunction that no loop needs a literal for.
+    fn is_plain(&self, head: Atom, rule: Rule<'_>) -> bool {
+        rule.body.bound.is_none() && !self.dependencies.on_loop(head)
     }
 
     fn body(&mut self, body: Body<'_>) -> Lit {
@@ -139,7 +176,7 @@ impl Completion<'_> {
                     [_] => founding,
                     _ => none_outside(&mut self.circuit, start, start + 1),
                 };
-                self.support(head, alone, true);
+                self.support(head, Support::Forcing(alone));
                 self.found(head, index, founding);
                 start += 1;
             }
@@ -166,26 +203,45 @@ impl Completion<'_> {
     }
 
     /// Defines the atom right after its last rule, so that what is known of it simplifies the rules that follow.
-    fn support(&mut self, head: Atom, body: Lit, forcing: bool) {
+    fn support(&mut self, head: Atom, support: Support) {
         let slot = &mut self.slots[head.index()];
-        self.supports[(slot.start + slot.filled) as usize] = (body, forcing);
+        self.supports[(slot.start + slot.filled) as usize] = support;
         slot.filled += 1;
-        slot.chosen |= !forcing && body != Lit::FALSE;
         let atom = lit_of(head.positive());
-        if forcing && body == Lit::TRUE {
+        if let Support::Forcing(Lit::TRUE) = support {
             self.circuit.classes.merge(atom, Lit::TRUE);
         }
         if slot.filled < slot.count {
             return;
         }
-        let supports = &self.supports[slot.start as usize..][..slot.count as usize];
-        let unsupported = supports.iter().map(|&(body, _)| !body);
-        if !slot.chosen {
+        let (mut forcing, mut allowing, mut bodies) = (Vec::new(), Vec::new(), None);
+        for &support in &self.supports[slot.start as usize..][..slot.count as usize] {
+            match support {
+                Support::Allowing(Lit::FALSE) => {}
+                Support::Allowing(lit) => allowing.push(lit),
+                Support::Forcing(lit) => forcing.push(lit),
+                Support::Rule(index) => {
+                    let literals = self.program.rules.get(index as usize).body.literals;
+                    match self.circuit.load(literals.iter().map(|&l| lit_of(l))) {
+                        Some(lit) => forcing.push(lit),
+                        None => bodies
+                            .get_or_insert_with(Lists::default)
+                            .push(self.circuit.scratch.iter().copied()),
+                    }
+                }
+            }
+        }
+        if let Some(mut bodies) = bodies {
+            forcing.iter().for_each(|&lit| bodies.push([lit]));
+            forcing = factoring::cases(&mut self.circuit, bodies.iter().collect(), &[]);
+        }
+        let unsupported = forcing.iter().chain(&allowing).map(|&lit| !lit);
+        if allowing.is_empty() {
             return self.circuit.define(!atom, unsupported);
         }
         self.circuit.forbid(unsupported.chain([atom]));
-        for &(body, _) in supports.iter().filter(|&&(_, forcing)| forcing) {
-            self.circuit.forbid([body, !atom]);
+        for lit in forcing {
+            self.circuit.forbid([lit, !atom]);
         }
     }
 }

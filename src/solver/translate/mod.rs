@@ -7,8 +7,10 @@ mod completion;
 mod defaults;
 mod dependencies;
 mod equivalences;
+mod factoring;
 mod implied;
 mod inputs;
+mod intervals;
 mod loops;
 mod simplify;
 mod sums;
@@ -21,8 +23,9 @@ use rustc_hash::FxHashMap;
 use self::circuit::Circuit;
 use self::completion::{complete, lit_of};
 use self::dependencies::Dependencies;
-use self::implied::Subject;
+use self::implied::{Invariants, Subject};
 use self::inputs::Inputs;
+use self::intervals::Intervals;
 use self::loops::Loops;
 use super::globals::{Edge, Graph, LoopGraph, Sums};
 use super::halt::Halt;
@@ -83,8 +86,10 @@ pub struct Translation {
     /// The work of loading all steps, and of looking for invariants in them.
     loaded: u64,
     implied_work: u64,
+    invariants: Invariants,
     /// By priority.
     costs: BTreeMap<i32, Vec<Term>>,
+    intervals: Intervals,
     /// Those of the program's own statements.
     directives: Vec<Directive>,
     /// The numbers of the nodes of `#edge` statements.
@@ -150,7 +155,13 @@ impl Translation {
             .map(|edge| conjunction(&edge.condition))
             .collect();
         let outputs = extent.outputs.map(|_| shown_texts(program, &mut circuit));
+        let bounds = if minimize.is_empty() {
+            Vec::new()
+        } else {
+            intervals::bounds(&circuit)
+        };
         circuit.simplify(halt);
+        let found = intervals::find(&mut circuit, bounds);
         let defined_vars = circuit.defined_count();
         let goals = minimize
             .iter()
@@ -208,7 +219,7 @@ impl Translation {
             self.implied_work += Subject {
                 program,
                 dependencies: &dependencies,
-                atoms: &problem.atoms,
+                atoms: &problem.atoms.clone(),
                 guesses: &guesses,
                 first_atoms,
                 first_clause,
@@ -216,7 +227,7 @@ impl Translation {
                 budget,
                 halt,
             }
-            .strengthen(&mut problem.constraints, &options.tuning);
+            .strengthen(problem, &mut self.invariants, &options.tuning);
             self.earlier_atoms = done.atoms;
         }
         problem.guesses.extend(guesses);
@@ -264,9 +275,10 @@ impl Translation {
                 .or_default()
                 .extend(terms);
         }
+        self.intervals.extend(found, |lit| numbering.get(lit));
         let levels = self.costs.values().rev().filter(|_| !extent.ignores_costs);
         problem.objective = Arc::new(Objective::new(
-            levels.cloned().collect(),
+            levels.map(|terms| self.intervals.in_steps(terms)).collect(),
             &problem.constraints,
         ));
         problem.directives.clone_from(&self.directives);

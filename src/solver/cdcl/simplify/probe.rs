@@ -3,7 +3,7 @@
 use crate::solver::cdcl::analyze::Analysis;
 use crate::solver::lit::Lit;
 use crate::solver::propagate::Propagation;
-use crate::solver::trail::{Conflict, Level, Retention};
+use crate::solver::trail::{Level, Retention};
 
 /// Goes on from the literal numbered `next`, at most once round.
 pub fn probe(state: &mut Propagation, analysis: &mut Analysis, next: &mut usize, budget: u64) {
@@ -25,14 +25,7 @@ pub fn probe(state: &mut Propagation, analysis: &mut Analysis, next: &mut usize,
         if state.must_pause(limit) {
             return;
         }
-        state.assignment.decide(lit);
-        let failure = state.expand().err().map(|Conflict { lit, reason }| {
-            let conflict = [state.explain(lit, reason, &mut Vec::new()), &[lit]].concat();
-            analysis.run(state, &conflict, 0);
-            analysis.learned[0]
-        });
-        state.backtrack(Level::ROOT);
-        if let Some(fact) = failure {
+        if let Some(fact) = analysis.probe(state, lit) {
             state.add_lemma(&[fact], Retention::default());
             if !state.settle() {
                 return;

@@ -48,7 +48,7 @@ pub struct Cores {
 impl Cores {
     /// With `is_exact` the engine can go on to enumerate.
     pub fn new(problem: &Arc<Problem>, config: &Config, is_exact: bool) -> Self {
-        let mut engine = Checked::new(Cdcl::new(problem, None, config), problem, config);
+        let mut engine = Checked::cdcl(problem, None, config);
         engine.search.settle();
         let mut cores = Self {
             softs: Softs::new(&problem.objective, 0, &mut engine.search, is_exact),

@@ -9,7 +9,8 @@ pub struct Chain {
     /// The long clauses of each literal.
     occurrences: Lists<u32>,
     values: Values,
-    pub is_flipped: Table<Var, bool>,
+    is_flipped: Table<Var, bool>,
+    pub flipped: Vec<Lit>,
     /// The literals that became true and have not been followed.
     queue: Vec<Lit>,
     /// Other ways to mend what was broken, for when the chain ends.
@@ -28,15 +29,23 @@ impl Chain {
             }),
             values: Values::default(),
             is_flipped: Table::new(problem.var_count(), false),
+            flipped: Vec::new(),
             queue: Vec::new(),
             alternatives: Vec::new(),
             work: 2 * clauses.total() as u64,
         }
     }
 
-    pub fn start(&mut self, values: &Values) {
+    pub fn centre_on(&mut self, values: &Values) {
+        self.restart();
         self.values.clone_from(values);
-        self.is_flipped.fill(false);
+    }
+
+    pub fn restart(&mut self) {
+        for lit in self.flipped.drain(..) {
+            self.values.set(!lit);
+            self.is_flipped[lit.var()] = false;
+        }
         self.queue.clear();
         self.alternatives.clear();
     }
@@ -46,6 +55,7 @@ impl Chain {
         if self.can_flip(lit) {
             self.values.set(lit);
             self.is_flipped[lit.var()] = true;
+            self.flipped.push(lit);
             self.queue.push(lit);
         }
     }
@@ -73,8 +83,8 @@ impl Chain {
                 self.mend(clause.iter().map(|&lit| (lit, 1)), 1, problem, random);
             }
         }
-        for &index in constraints.linears.occurrences.find((!lit).index()) {
-            let row = constraints.linears.terms[index as usize].constraint;
+        for own in constraints.linears.occurrences.find((!lit).index()) {
+            let row = own.constraint;
             let terms = constraints
                 .linears
                 .terms_of(row)

@@ -3,14 +3,16 @@
 //! Bandits choose how each neighbourhood is drawn and solved, and sizes adapt so that about half are solved to the end.
 //! Another answer of the same costs is taken too, so that the search drifts over plateaus.
 
+mod batch;
 mod chain;
 mod shapes;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
+use self::batch::{Batch, MOST_NEIGHBOURHOODS};
 use self::shapes::{Shape, Shapes, is_shape};
-use super::bandit::Bandit;
+use super::bandit::{Bandit, Pull};
 use super::branch_and_bound::BranchAndBound;
 use super::contract::Strategy;
 use super::cores::Cores;
@@ -18,26 +20,26 @@ use super::pool::{Goal, Pool};
 use super::reward::Reward;
 use super::rounds::BRANCHINGS;
 use crate::program::groups::Grouping;
-use crate::solver::cdcl::Cdcl;
 use crate::solver::config::Config;
 use crate::solver::engine::Checked;
+use crate::solver::lit::{Lit, Table, Var};
 use crate::solver::observations::Observations;
 use crate::solver::options::Neighbourhood;
 use crate::solver::outcome::Statistics;
 use crate::solver::problem::{Model, Problem};
-use crate::solver::propagate::Propagation;
 use crate::solver::trail::Restriction;
-use crate::solver::trail::{Level, Reason};
 
 /// The share of the guesses that the first neighbourhood frees.
-const FIRST_SHARE: f64 = 0.08;
+const FIRST_SHARE: f64 = 0.02;
+/// A batch takes about this many times the work of propagating what all its neighbourhoods keep.
+const DILUTION: f64 = 10.0;
 
-/// After so many neighbourhoods without a gain worse answers are taken, up to this many times the heat above the record.
-const FAILURES_BEFORE_HEAT: u64 = 10;
-const HEAT_CEILING: f64 = 3.0;
+/// About what it takes to build and search a neighbourhood, for each of its variables.
+const WORK_PER_VARIABLE: u64 = 100;
+const LEAST_AFFORDABLE: u64 = 1_000_000;
 
 // The alternatives of each choice, with their identifiers in policies.
-const WIDENINGS: [&str; 2] = ["widen:groups", "widen:none"];
+const WIDENINGS: [(bool, &str); 2] = [(true, "widen:groups"), (false, "widen:none")];
 const KEEPINGS: [(bool, &str); 2] = [(true, "keep:all"), (false, "keep:true")];
 const SOLVERS: [(bool, &str); 2] = [(false, "solve:bb"), (true, "solve:usc")];
 
@@ -46,8 +48,8 @@ pub fn is_neighbourhood(id: &str) -> bool {
     let fixed = KEEPINGS
         .iter()
         .chain(&SOLVERS)
+        .chain(&WIDENINGS)
         .map(|kind| kind.1)
-        .chain(WIDENINGS)
         .chain(BRANCHINGS.map(|kind| kind.1));
     is_shape(id) || fixed.into_iter().any(|known| known == id)
 }
@@ -55,16 +57,19 @@ pub fn is_neighbourhood(id: &str) -> bool {
 pub struct Neighbourhoods {
     problem: Arc<Problem>,
     config: Config,
-    /// Propagates what is kept.
-    host: Propagation,
-    current: Arc<Model>,
-    /// The lowest costs so far. Those of `current` may be a little higher.
-    record: Vec<i64>,
+    batch: Batch,
+    /// The neighbourhoods of the batch that are still to be solved.
+    plans: VecDeque<Plan>,
+    /// The work that a neighbourhood usually takes.
+    usual_work: f64,
+    /// For each `Restriction` in turn.
+    numbers: Table<Var, Var>,
+    current: Model,
     random: fastrand::Rng,
     shapes: Shapes,
     shape: Bandit<Shape>,
-    /// The key, if the neighbourhood takes in whole groups of it.
-    widening: Bandit<Option<usize>>,
+    /// Whether the neighbourhood takes in whole groups, such as all steps of a patient's visit.
+    widening: Bandit<bool>,
     /// Whether guesses outside the neighbourhood stay false, besides staying true.
     keeps_false: Bandit<bool>,
     uses_cores: Bandit<bool>,
@@ -74,10 +79,15 @@ pub struct Neighbourhoods {
     statistics: Statistics,
 }
 
-/// How one neighbourhood went.
-struct Attempt {
-    model: Option<Model>,
-    is_solved: bool,
+/// How one neighbourhood was drawn, and is to be solved.
+struct Plan {
+    index: usize,
+    shape: Pull<Shape>,
+    widening: Pull<bool>,
+    keeps_false: Pull<bool>,
+    uses_cores: Pull<bool>,
+    size: f64,
+    work: u64,
 }
 
 impl Neighbourhoods {
@@ -95,21 +105,16 @@ impl Neighbourhoods {
             &config.tuning,
             config.seed,
         );
-        let mut host = Propagation::new(problem, &config.tuning, &config.halt);
-        host.settle();
+        let mut batch = Batch::new(problem, &shapes.guesses, config);
+        batch.begin(&[Vec::new()], false);
+        // Where the guesses that hold settle the others, there is only one way to keep them.
+        let open = batch.enter(0, &first.values);
+        let is_settled = 10 * batch.any_change(&open, &first.values).len() <= shapes.chosen.len();
         let trial = config.tuning.lns_work + problem.var_count() as u64;
-        let widenings = shapes.key.map(|key| (Some(key), WIDENINGS[0]));
-        let mut search = Self {
+        Self {
             shape: Bandit::new(shapes.all(), known, trial),
-            widening: Bandit::new(
-                widenings
-                    .into_iter()
-                    .chain([(None, WIDENINGS[1])])
-                    .collect(),
-                known,
-                trial,
-            ),
-            keeps_false: Bandit::new(KEEPINGS[1..].to_vec(), known, trial),
+            widening: Bandit::new(WIDENINGS.to_vec(), known, trial),
+            keeps_false: Bandit::new(KEEPINGS[usize::from(is_settled)..].to_vec(), known, trial),
             uses_cores: Bandit::new(SOLVERS.to_vec(), known, trial),
             reward: Reward::new(first.costs.len()),
             problem: Arc::clone(problem),
@@ -118,79 +123,92 @@ impl Neighbourhoods {
                 shares: false,
                 ..config.clone()
             },
-            host,
-            record: first.costs.clone(),
+            batch,
+            plans: VecDeque::new(),
+            usual_work: config.tuning.lns_work as f64,
+            numbers: Table::new(problem.var_count(), Lit::TRUE.var()),
             random: fastrand::Rng::with_seed(config.seed),
-            current: first,
+            current: Model {
+                decisions: Vec::new(),
+                ..Arc::unwrap_or_clone(first)
+            },
             shapes,
             failures: 0,
             statistics: Statistics::default(),
-        };
-        search.keep(&vec![false; problem.guesses.len()], false);
-        let open = search
-            .shapes
-            .guesses
-            .iter()
-            .filter(|&&lit| search.host.assignment.is_open(lit));
-        if 10 * open.count() > search.shapes.chosen.len() {
-            search.keeps_false = Bandit::new(KEEPINGS.to_vec(), known, trial);
         }
-        search
     }
 
-    fn move_to(&mut self, model: Arc<Model>) {
-        self.shapes.centre_on(&model.values);
-        self.current = model;
-    }
-
-    /// Gives the guesses that are not free their present values, and propagates.
-    fn keep(&mut self, is_free: &[bool], keeps_false: bool) {
-        self.host.backtrack(Level::ROOT);
-        let assignment = &mut self.host.assignment;
-        for (&guess, _) in self
-            .shapes
-            .guesses
-            .iter()
-            .zip(is_free)
-            .filter(|(_, is_free)| !**is_free)
-        {
-            let holds = self.current.values.holds(guess);
-            match assignment.level() {
-                _ if !assignment.is_open(guess) || !holds && !keeps_false => {}
-                Level::ROOT => assignment.decide(guess.with_value(holds)),
-                _ => assignment.assign(guess.with_value(holds), Reason::Decision),
-            }
+    /// Draws enough neighbourhoods to be worth what they keep in common.
+    fn draw(&mut self, pool: &Pool) {
+        let count = (DILUTION * self.batch.common_work as f64 / self.usual_work) as usize;
+        // At first the bandits need to hear of each few.
+        let count = count
+            .min(4 + self.statistics.neighbourhoods as usize / 4)
+            .clamp(1, MOST_NEIGHBOURHOODS);
+        let (keeps_false, mut neighbourhoods) = (self.keeps_false.pull(), Vec::new());
+        self.shapes.centre_on(&self.current.values);
+        for index in 0..count {
+            let (shape, widening, uses_cores) = (
+                self.shape.pull(),
+                self.widening.pull(),
+                self.uses_cores.pull(),
+            );
+            let usual = FIRST_SHARE * self.shapes.chosen.len() as f64 + 2.0;
+            let size = usual * shape.size * widening.size * keeps_false.size * uses_cores.size;
+            let before = self.shapes.work;
+            neighbourhoods.push(self.shapes.draw(
+                shape.value,
+                widening.value,
+                size.ceil() as usize,
+                keeps_false.value,
+                &self.current.values,
+                pool,
+            ));
+            let work = self.shapes.work - before;
+            let keeps_false = keeps_false.shared_by(count);
+            self.plans.push_back(Plan {
+                index,
+                shape,
+                widening,
+                keeps_false,
+                uses_cores,
+                size,
+                work,
+            });
         }
-        let is_consistent = self.host.expand().is_ok();
-        debug_assert!(is_consistent, "a part of a model has no conflict");
+        self.batch.begin(&neighbourhoods, keeps_false.value);
     }
 
-    /// Looks for the best other model under what is kept. `overhead` is the work that it took to get here.
-    fn solve_rest(&mut self, uses_cores: bool, limit: Vec<i64>, overhead: u64) -> Attempt {
-        let (tuning, values) = (&self.config.tuning, &self.current.values);
-        let open = self
-            .shapes
-            .guesses
-            .iter()
-            .filter(|&&guess| self.host.assignment.is_open(guess));
-        let changes: Vec<_> = open
-            .map(|&guess| guess.with_value(!values.holds(guess)))
-            .collect();
-        let mut residual = Restriction::new(&self.host.assignment);
-        let part = Arc::new(residual.problem(&self.problem, &self.host, &changes, tuning));
+    /// Moves to the best other model that it finds over the `open` variables. Returns the costs before that, and whether it
+    /// searched to the end.
+    fn solve_rest(&mut self, open: Vec<Var>, uses_cores: bool) -> (Option<Vec<i64>>, bool) {
+        let (limit, paid) = (self.current.costs.clone(), self.batch.host.paid());
+        let (tuning, host) = (&self.config.tuning, &self.batch.host);
+        let changes = self.batch.any_change(&open, &self.current.values);
+        let mut residual =
+            Restriction::reusing(&host.assignment, open, std::mem::take(&mut self.numbers));
+        let mut part = residual.problem(&self.problem, host, paid, &changes, tuning);
+        // Neither the default signs nor those of the answer do better everywhere.
+        if self.random.bool() {
+            part.phases = residual.restrict(&self.current.values);
+        }
+        let part = Arc::new(part);
         let pool = Pool::new(Goal::Optimum, &part.objective, Some(limit));
         self.config.seed = self.config.seed.wrapping_add(1);
         let mut strategy: Box<dyn Strategy> = match uses_cores {
             true => Box::new(Cores::new(&part, &self.config, false)),
             false => Box::new(BranchAndBound::new(
-                Checked::new(Cdcl::new(&part, None, &self.config), &part, &self.config),
+                Checked::cdcl(&part, None, &self.config),
                 Statistics::default(),
                 &BTreeMap::new(),
             )),
         };
-        let allowed = tuning.lns_work.max(2 * overhead);
+        let allowed = tuning
+            .lns_work
+            .max(WORK_PER_VARIABLE / 2 * part.var_count() as u64);
         let allowed = allowed + allowed * self.failures / tuning.lns_patience;
-        let mut deadline = allowed;
+        let start = strategy.statistics().work;
+        let mut deadline = start + allowed;
         while !pool.is_finished()
             && strategy.statistics().work < deadline
             && !self.config.halt.is_raised()
@@ -200,7 +218,8 @@ impl Neighbourhoods {
                     .best()
                     .is_some_and(|best| best.costs < self.current.costs);
             if is_better && !uses_cores {
-                deadline = (strategy.statistics().work + allowed / 2).clamp(deadline, 4 * allowed);
+                deadline =
+                    (strategy.statistics().work + allowed / 2).clamp(deadline, start + 4 * allowed);
             }
         }
         self.statistics += Statistics {
@@ -208,90 +227,76 @@ impl Neighbourhoods {
             ..strategy.statistics()
         };
         self.statistics.work += residual.work;
-        Attempt {
-            model: pool.best().map(|best| Model {
-                values: residual.into_embedding().extend(&best.values),
-                costs: best.costs.clone(),
-                decisions: Vec::new(),
-            }),
-            is_solved: pool.is_finished(),
-        }
-    }
-
-    /// The most that the next answer may cost. Where gains have dried up, that is a little more than now.
-    fn tolerated(&mut self) -> Vec<i64> {
-        let mut limit = self.current.costs.clone();
-        let level = limit.len() - 1;
-        if self.failures > FAILURES_BEFORE_HEAT {
-            let heat = self.reward.usual[level] * self.config.tuning.lns_heat;
-            let ceiling = self.record[level] + (heat * HEAT_CEILING) as i64;
-            limit[level] = (limit[level] + (-heat * self.random.f64().max(0.01).ln()) as i64)
-                .min(ceiling)
-                .max(limit[level]);
-        }
-        limit
-    }
-
-    fn step(&mut self, pool: &Pool) -> bool {
-        if let Some(best) = pool.best().filter(|best| best.costs < self.record) {
-            self.record.clone_from(&best.costs);
-            self.move_to(best);
-        }
-        let before = self.statistics().work;
-        let (shape, widening) = (self.shape.choose(), self.widening.choose());
-        let (keeps_false, uses_cores) = (self.keeps_false.choose(), self.uses_cores.choose());
-        let all = self.shapes.chosen.len();
-        let size =
-            (FIRST_SHARE * all as f64 + 2.0) * shape.1 * widening.1 * keeps_false.1 * uses_cores.1;
-        let mut is_free =
-            self.shapes
-                .draw(shape.0, size.ceil() as usize, &self.current.values, pool);
-        widening
-            .0
-            .into_iter()
-            .for_each(|key| self.shapes.widen(key, &mut is_free));
-        self.shapes
-            .free_dependents(&self.current.values, &mut is_free);
-        self.keep(&is_free, keeps_false.0);
-        if self.config.halt.is_raised() {
-            return false;
-        }
-        let limit = self.tolerated();
-        let attempt = self.solve_rest(uses_cores.0, limit, self.statistics().work - before);
-        let growth = match attempt.is_solved {
-            true => f64::from(u8::from(size < all as f64)),
-            false => -f64::from(u8::from(size > 1.0)),
-        };
-        let gain = attempt.model.as_ref().map_or(0.0, |model| {
-            self.reward.of(&model.costs, &self.current.costs)
+        self.numbers = residual.numbers;
+        let before = pool.best().map(|best| {
+            let values = residual.open.iter().zip(best.values.iter().skip(1));
+            values.for_each(|(&var, &value)| self.current.values[var] = value);
+            std::mem::replace(&mut self.current.costs, best.costs.clone())
         });
-        let work = (self.statistics().work - before) as f64;
-        self.shape.reward(gain, work, growth);
-        self.widening.reward(gain, work, growth / 2.0);
-        self.keeps_false.reward(gain, work, growth / 2.0);
-        self.uses_cores.reward(gain, work, growth / 2.0);
-        self.statistics.neighbourhoods += 1;
-        self.failures += 1;
-        let Some(model) = attempt.model else {
-            return false;
+        (before, pool.is_finished())
+    }
+
+    /// Solves one neighbourhood.
+    fn step(&mut self, plan: Plan) {
+        let before = self.statistics().work;
+        let open = self.batch.enter(plan.index, &self.current.values);
+        if self.config.halt.is_raised() {
+            return;
+        }
+        // One that is far too large counts as a failure, until its price is small beside the work so far.
+        let price = WORK_PER_VARIABLE * open.len() as u64;
+        let is_affordable = price <= LEAST_AFFORDABLE.max(before / 4);
+        let (old_costs, is_solved) = if is_affordable {
+            self.solve_rest(open, plan.uses_cores.value)
+        } else {
+            (None, false)
         };
-        let is_better = model.costs < self.record && pool.offer(model.clone());
-        self.record = std::mem::take(&mut self.record).min(model.costs.clone());
-        self.failures *= u64::from(!is_better);
-        self.move_to(Arc::new(model));
-        is_better
+        let spared = if is_affordable { 0 } else { price };
+        let growth = match is_solved {
+            true => f64::from(u8::from(plan.size < self.shapes.chosen.len() as f64)),
+            false => -f64::from(u8::from(plan.size > 1.0)),
+        };
+        let is_better = old_costs
+            .as_ref()
+            .is_some_and(|old| self.current.costs < *old);
+        self.failures = if is_better { 0 } else { self.failures + 1 };
+        let gain = old_costs.map_or(0.0, |old| self.reward.of(&self.current.costs, &old));
+        let common = if plan.index == 0 {
+            self.batch.common_work
+        } else {
+            0
+        };
+        let work = (self.statistics().work - before - common + plan.work + 1) as f64;
+        self.usual_work += (work - self.usual_work) / 16.0;
+        self.shape.reward(plan.shape, gain, work, growth);
+        self.widening
+            .reward(plan.widening, gain, work, growth / 2.0);
+        self.keeps_false
+            .reward(plan.keeps_false, gain, work + spared as f64, growth / 2.0);
+        self.uses_cores
+            .reward(plan.uses_cores, gain, work, growth / 2.0);
+        self.statistics.neighbourhoods += 1;
     }
 }
 
 impl Strategy for Neighbourhoods {
+    /// Only the best answer of a turn is offered, since reporting one takes longer than finding it.
     fn run(&mut self, pool: &Pool, work: u64) -> f64 {
-        let work_limit = self.statistics().work + work;
+        if let Some(best) = pool.best().filter(|best| best.costs < self.current.costs) {
+            self.current = Model {
+                decisions: Vec::new(),
+                ..Arc::unwrap_or_clone(best)
+            };
+            self.plans.clear();
+        }
+        let (work_limit, first) = (self.statistics().work + work, self.current.costs.clone());
         while self.statistics().work < work_limit && !self.config.halt.is_raised() {
-            if self.step(pool) {
-                return 1.0;
+            match self.plans.pop_front() {
+                Some(plan) => self.step(plan),
+                None => self.draw(pool),
             }
         }
-        0.0
+        (self.current.costs < first && pool.offer(self.current.clone())).into()
     }
 
     fn observe(&self, Observations { neighbourhoods, .. }: &mut Observations) {
@@ -303,7 +308,7 @@ impl Strategy for Neighbourhoods {
 
     fn statistics(&self) -> Statistics {
         Statistics {
-            work: self.statistics.work + self.host.work + self.shapes.work,
+            work: self.statistics.work + self.batch.host.work + self.shapes.work,
             ..self.statistics
         }
     }

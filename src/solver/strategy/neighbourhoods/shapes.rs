@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::chain::Chain;
+use crate::program::graph::Lists;
 use crate::program::groups::Grouping;
-use crate::solver::lit::{Key, Lit, Table, Values};
+use crate::solver::lit::{Key, Lit, Table, Values, Var};
 use crate::solver::options::Tuning;
 use crate::solver::problem::Problem;
 use crate::solver::strategy::pool::Pool;
@@ -51,12 +54,17 @@ pub struct Shapes {
     /// The literals of `Problem::guesses`.
     pub guesses: Vec<Lit>,
     groupings: Vec<Grouping>,
+    /// For each grouping, the positions of the guesses in each group.
+    members: Vec<Lists<u32>>,
     /// A grouping whose groups are single things, such as the steps of one patient's visit.
-    pub key: Option<usize>,
+    key: Option<usize>,
+    /// How many guesses held when it was last looked for.
+    keyed_at: usize,
     /// The positions of the guesses that hold, and the costly literals that do.
     pub chosen: Vec<usize>,
     paid: Vec<Lit>,
-    is_chosen: Table<Lit, bool>,
+    /// Of each literal among the guesses.
+    positions: Table<Lit, Option<u32>>,
     chain: Option<Chain>,
     random: fastrand::Rng,
     pub work: u64,
@@ -77,18 +85,28 @@ impl Shapes {
                 .map(|atom| problem.lit(atom.positive()))
                 .collect(),
             work: 50 * (problem.guesses.len() * groupings.len()) as u64,
+            members: groupings.iter().map(Grouping::members).collect(),
             groupings,
             key: None,
+            keyed_at: 0,
             chosen: Vec::new(),
             paid: Vec::new(),
-            is_chosen: Table::new(problem.var_count(), false),
+            positions: Table::new(problem.var_count(), None),
             chain: tuning.lns_constraints.then(|| Chain::new(problem)),
             random: fastrand::Rng::with_seed(seed),
             problem: Arc::clone(problem),
         };
+        for (position, &guess) in (0..).zip(&shapes.guesses) {
+            shapes.positions[guess] = Some(position);
+        }
         shapes.centre_on(values);
+        shapes
+    }
+
+    fn find_key(&mut self) {
+        self.keyed_at = self.chosen.len();
         let spread = |grouping: &Grouping| {
-            let mut groups: Vec<_> = shapes
+            let mut groups: Vec<_> = self
                 .chosen
                 .iter()
                 .filter_map(|&guess| grouping.group(guess))
@@ -98,7 +116,7 @@ impl Shapes {
             groups.dedup();
             (members, groups.len())
         };
-        let keys = shapes
+        let keys = self
             .groupings
             .iter()
             .map(spread)
@@ -107,8 +125,7 @@ impl Shapes {
         let is_key = |&(_, (members, groups)): &(usize, (usize, usize))| {
             (groups + groups / 2 + 1..=KEY_GROUP * groups).contains(&members)
         };
-        shapes.key = keys.filter(is_key).map(|(index, _)| index);
-        shapes
+        self.key = keys.filter(is_key).map(|(index, _)| index);
     }
 
     /// Each with its identifier.
@@ -140,15 +157,16 @@ impl Shapes {
 
     /// Neighbourhoods are now those of `values`.
     pub fn centre_on(&mut self, values: &Values) {
-        self.chosen
-            .iter()
-            .for_each(|&guess| self.is_chosen[self.guesses[guess]] = false);
         let holds =
             |&guess: &usize| values.holds(self.guesses[guess]) && self.guesses[guess] != Lit::TRUE;
         self.chosen = (0..self.guesses.len()).filter(holds).collect();
-        self.chosen
-            .iter()
-            .for_each(|&guess| self.is_chosen[self.guesses[guess]] = true);
+        // The first answers may be all but empty.
+        if self.chosen.len() > 2 * self.keyed_at {
+            self.find_key();
+        }
+        self.chain
+            .iter_mut()
+            .for_each(|chain| chain.centre_on(values));
         self.paid = self
             .problem
             .objective
@@ -159,23 +177,53 @@ impl Shapes {
         self.work += (self.guesses.len() + self.problem.objective.levels.total()) as u64 / 2;
     }
 
-    /// For each guess, whether it is free. About `size` of those that hold are.
-    pub fn draw(&mut self, shape: Shape, size: usize, values: &Values, pool: &Pool) -> Vec<bool> {
-        self.work += self.guesses.len() as u64;
+    /// The guesses that are free: about `size` of those that hold and, if `keeps_false`, the others around them.
+    /// If it `widens`, whole groups of the key are.
+    pub fn draw(
+        &mut self,
+        shape: Shape,
+        widens: bool,
+        size: usize,
+        keeps_false: bool,
+        values: &Values,
+        pool: &Pool,
+    ) -> Vec<Var> {
+        let mut free = self.pick(shape, size, keeps_false, pool);
+        if let Some(index) = self.key.filter(|_| widens) {
+            // A chain gives the negation of a guess that it has made true.
+            let held = free.iter().filter(|&&lit| values.holds(lit));
+            let held = held.filter_map(|&lit| self.positions[lit].or(self.positions[!lit]));
+            let mut groups = Vec::from_iter(
+                held.filter_map(|guess| self.groupings[index].group(guess as usize)),
+            );
+            groups.sort_unstable();
+            groups.dedup();
+            let members = groups
+                .iter()
+                .flat_map(|&group| self.members[index].get(group));
+            free.extend(members.map(|&guess| self.guesses[guess as usize]));
+        }
+        self.free_dependents(values, &mut free);
+        self.work += 2 * free.len() as u64;
+        free.into_iter().map(Lit::var).collect()
+    }
+
+    fn pick(&mut self, shape: Shape, size: usize, keeps_false: bool, pool: &Pool) -> Vec<Lit> {
         let anchor = self.random.choice(&self.chosen).copied().unwrap_or(0);
         let sides = match shape {
-            Shape::Random => Vec::new(),
-            Shape::FromCost => return self.grow(Vec::new(), size, values),
+            Shape::FromCost => return self.grow(Vec::new(), size),
             Shape::FromCore => {
-                let bounds = pool.bounds();
-                let core = self
-                    .random
-                    .choice(&bounds.cores)
-                    .cloned()
-                    .unwrap_or_default();
-                drop(bounds);
-                return self.grow(core, size, values);
+                let core = self.random.choice(&pool.bounds().cores).cloned();
+                return self.grow(core.unwrap_or_default(), size);
             }
+            _ if size >= self.chosen.len() => return self.guesses.clone(),
+            Shape::Random if keeps_false => {
+                let count = size * self.guesses.len() / self.chosen.len();
+                return (0..count)
+                    .map(|_| self.guesses[self.random.usize(..self.guesses.len())])
+                    .collect();
+            }
+            Shape::Random => return self.at_random(size).collect(),
             Shape::Groups(index) => vec![(index, self.rank(index, false, anchor))],
             Shape::Window(index) => vec![(index, self.rank(index, true, anchor))],
             Shape::Block(first, second) => [first, second]
@@ -185,22 +233,39 @@ impl Shapes {
                 })
                 .to_vec(),
         };
-        let scores = (0..self.guesses.len()).map(|guess| {
+        let salt = self.random.u64(..) | 1;
+        let score = |guess: usize| {
             let ranks = sides.iter().map(|(index, ranks)| {
                 self.groupings[*index]
                     .group(guess)
                     .map_or(u32::MAX, |group| ranks[group])
             });
-            u64::from(ranks.max().unwrap_or(0)) << 32 | u64::from(self.random.u32(..))
-        });
-        let scores: Vec<_> = scores.collect();
-        let mut own: Vec<_> = self.chosen.iter().map(|&guess| scores[guess]).collect();
-        let threshold = if size < own.len() {
-            *own.select_nth_unstable(size).1
-        } else {
-            u64::MAX
+            u64::from(ranks.max().unwrap_or(0)) << 32 | salt.wrapping_mul(guess as u64) >> 32
         };
-        scores.iter().map(|&score| score < threshold).collect()
+        let mut own: Vec<_> = self
+            .chosen
+            .iter()
+            .map(|&guess| (score(guess), guess))
+            .collect();
+        let (free, &mut (threshold, _), _) = own.select_nth_unstable(size);
+        let mut free = Vec::from_iter(free.iter().map(|it| self.guesses[it.1]));
+        let (index, ranks) = &sides[0];
+        self.work += (2 * self.chosen.len() + ranks.len()) as u64;
+        for (members, &rank) in self.members[*index].iter().zip(ranks) {
+            if keeps_false && u64::from(rank) << 32 < threshold {
+                self.work += members.len() as u64;
+                let within = members
+                    .iter()
+                    .filter(|&&guess| score(guess as usize) < threshold);
+                free.extend(within.map(|&guess| self.guesses[guess as usize]));
+            }
+        }
+        free
+    }
+
+    /// Some of the guesses that hold.
+    fn at_random(&mut self, count: usize) -> impl Iterator<Item = Lit> {
+        (0..count).filter_map(|_| Some(self.guesses[*self.random.choice(&self.chosen)?]))
     }
 
     /// For each group how late it is freed, on one scale for all groupings. That of the guess `anchor` is first.
@@ -223,19 +288,20 @@ impl Shapes {
     }
 
     /// Starts a chain by undoing each of `costs`, and then others, until it is large enough.
-    fn grow(&mut self, costs: Vec<Lit>, size: usize, values: &Values) -> Vec<bool> {
+    fn grow(&mut self, costs: Vec<Lit>, size: usize) -> Vec<Lit> {
         let Some(chain) = &mut self.chain else {
-            return vec![true; self.guesses.len()];
+            return Vec::new();
         };
-        chain.start(values);
+        chain.restart();
         costs.iter().take(size).for_each(|&cost| chain.flip(!cost));
         let (mut freed, work_limit) = (
             0,
-            chain.work + (CHAIN_WORK * size as u64).min(10 * values.len() as u64 + CHAIN_WORK),
+            chain.work
+                + (CHAIN_WORK * size as u64).min(10 * self.problem.var_count() as u64 + CHAIN_WORK),
         );
         while freed < size && chain.work < work_limit {
             match chain.follow(&self.problem, &mut self.random) {
-                Some(lit) => freed += usize::from(self.is_chosen[!lit]),
+                Some(lit) => freed += usize::from(self.positions[!lit].is_some()),
                 None => {
                     chain.work += 100;
                     self.random
@@ -245,65 +311,33 @@ impl Shapes {
                 }
             }
         }
-        self.work += std::mem::take(&mut chain.work) + values.len() as u64 / 16;
-        let mut is_free: Vec<_> = self
-            .guesses
-            .iter()
-            .map(|lit| chain.is_flipped[lit.var()])
-            .collect();
+        self.work += std::mem::take(&mut chain.work) + chain.flipped.len() as u64;
+        let undone = chain.flipped.iter().map(|&lit| !lit);
+        let (mut own, others): (Vec<_>, Vec<_>) =
+            undone.partition(|&lit| self.positions[lit].is_some());
         // Flips that still wait to be followed are free too, and can be far too many.
-        let mut own: Vec<_> = self
-            .chosen
-            .iter()
-            .copied()
-            .filter(|&guess| is_free[guess])
-            .collect();
         self.random.shuffle(&mut own);
-        own.iter()
-            .skip(2 * size)
-            .for_each(|&guess| is_free[guess] = false);
-        for _ in own.len()..size {
-            self.random
-                .choice(&self.chosen)
-                .into_iter()
-                .for_each(|&guess| is_free[guess] = true);
-        }
-        is_free
-    }
-
-    /// Frees the whole group of each free guess that holds.
-    pub fn widen(&self, grouping: usize, is_free: &mut [bool]) {
-        let grouping = &self.groupings[grouping];
-        let mut is_touched = vec![false; grouping.count];
-        let free = self.chosen.iter().filter(|&&guess| is_free[guess]);
-        free.filter_map(|&guess| grouping.group(guess))
-            .for_each(|group| is_touched[group] = true);
-        for (guess, is_free) in is_free.iter_mut().enumerate() {
-            *is_free |= grouping.group(guess).is_some_and(|group| is_touched[group]);
-        }
+        own.truncate(2 * size);
+        own.extend(self.at_random(size.saturating_sub(own.len())));
+        [own, others].concat()
     }
 
     /// Frees the guesses that would keep a free one true, as a lecture's room does its hour.
-    pub fn free_dependents(&mut self, values: &Values, is_free: &mut [bool]) {
-        let mut is_reached = vec![false; values.len()];
-        let mut queue: Vec<_> = self
-            .chosen
+    fn free_dependents(&mut self, values: &Values, free: &mut Vec<Lit>) {
+        let held = free
             .iter()
-            .filter(|&&guess| is_free[guess])
-            .map(|&guess| !self.guesses[guess])
-            .collect();
+            .filter(|&&lit| values.holds(lit) && self.positions[lit].is_some());
+        let (mut queue, mut reached) =
+            (Vec::from_iter(held.map(|&lit| !lit)), FxHashSet::default());
         while let Some(lit) = queue.pop() {
             let implied = self.problem.constraints.implications.find(lit.index());
-            self.work += 1 + implied.len() as u64 / 4;
-            for &other in implied.iter().filter(|&&other| !values.holds(other)) {
-                queue.extend(
-                    (!std::mem::replace(&mut is_reached[other.var().index()], true))
-                        .then_some(other),
-                );
+            self.work += 4 + implied.len() as u64 / 4;
+            for &other in implied {
+                if !values.holds(other) && reached.insert(other) {
+                    queue.push(other);
+                    free.extend(self.positions[!other].map(|_| !other));
+                }
             }
         }
-        self.chosen
-            .iter()
-            .for_each(|&guess| is_free[guess] |= is_reached[self.guesses[guess].var().index()]);
     }
 }

@@ -23,8 +23,7 @@ impl Conflicts<'_> {
             .occurrences
             .find((!member).index())
             .iter()
-            .flat_map(|&index| {
-                let own = linears.terms[index as usize];
+            .flat_map(|own| {
                 let left = linears.rows[own.constraint as usize].slack - own.weight;
                 linears
                     .terms_of(own.constraint)

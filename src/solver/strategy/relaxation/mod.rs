@@ -91,8 +91,9 @@ impl Relaxation {
         let (tuning, budget) = (&self.config.tuning, self.next_work());
         let mut host = Propagation::new(&self.problem, tuning, &self.config.halt);
         (host.settle() && !host.halt.is_raised()).then_some(())?;
+        let paid = host.paid();
         let mut restriction = Restriction::new(&host.assignment);
-        let part = restriction.problem(&self.problem, &host, &[Lit::TRUE], tuning);
+        let part = restriction.problem(&self.problem, &host, paid, &[Lit::TRUE], tuning);
         let (cliques, work) = cliques(&part.constraints, budget);
         self.work += host.work + restriction.work + work;
         let (mut rows, proof) = (Vec::new(), Proof::new(&part, tuning));

@@ -77,8 +77,17 @@ impl<'a> Pruned<'a> {
         );
         self.past.work += host.work + self.problem.var_count() as u64;
         let (seed, tuning) = (self.past.work, &self.config.tuning);
-        (!host.halt.is_raised())
-            .then(|| Subsearch::new(&self.problem, &host, &[], &self.solver, seed, pool, tuning))
+        (!host.halt.is_raised()).then(|| {
+            Subsearch::new(
+                &self.problem,
+                &mut host,
+                &[],
+                &self.solver,
+                seed,
+                pool,
+                tuning,
+            )
+        })
     }
 }
 

@@ -107,7 +107,7 @@ impl<'a> Streamlined<'a> {
                 let (seed, tuning) = (self.past.work, &self.config.tuning);
                 let search = Subsearch::new(
                     &self.problem,
-                    &host,
+                    &mut host,
                     &self.guards,
                     &self.solver,
                     seed,
@@ -126,11 +126,7 @@ impl<'a> Streamlined<'a> {
         if assumed.len() == 1 {
             return self.give_up(None, Fate::Refuted);
         }
-        let mut engine = Checked::new(
-            Cdcl::new(&self.problem, None, &self.config),
-            &self.problem,
-            &self.config,
-        );
+        let mut engine = Checked::cdcl(&self.problem, None, &self.config);
         engine.search.assume(&assumed);
         let deadline = engine.work() + 2 * refutation_work + self.config.tuning.slice;
         (self.past, self.stage) = (self.statistics(), Stage::Blaming(engine, deadline));

@@ -33,15 +33,16 @@ impl<'a> Subsearch<'a> {
     /// `host` holds the assignment, at a fixpoint. The `guards` are false in every model outside.
     pub fn new(
         whole: &Problem,
-        host: &Propagation,
+        host: &mut Propagation,
         guards: &[Lit],
         solver: &Solver<'a>,
         seed: u64,
         outer: &Pool,
         tuning: &Tuning,
     ) -> Self {
+        let paid = host.paid();
         let mut restriction = Restriction::new(&host.assignment);
-        let problem = Arc::new(restriction.problem_with_atoms(whole, host, tuning));
+        let problem = Arc::new(restriction.problem_with_atoms(whole, host, paid, tuning));
         let overhead = restriction.work;
         let mut embedding = restriction.into_embedding();
         guards.iter().for_each(|&guard| embedding.fixed.set(!guard));

@@ -39,8 +39,7 @@ struct Facts {
     cases: u32,
     /// The last case that was seen to imply it.
     stamp: u32,
-    /// Whether it stands for a true atom or body. The others imply much, and little of use.
-    is_followed: bool,
+    is_atom: bool,
     is_refuted: bool,
 }
 
@@ -85,7 +84,7 @@ impl<'a> Prover<'a> {
             definition: NONE,
             cases: NONE,
             stamp: 0,
-            is_followed: false,
+            is_atom: false,
             is_refuted: false,
         };
         let mut prover = Self {
@@ -102,10 +101,10 @@ impl<'a> Prover<'a> {
             let terms = constraints.linears.terms_of(constraint).iter();
             prover.add_row(terms.map(|term| (term.lit, term.weight)), row.slack);
         }
-        let bodies = Lit::all(constraints.var_count).filter(|lit| lit.is_positive());
-        bodies
-            .chain(subject.atoms.iter().copied())
-            .for_each(|lit| prover.facts[lit].is_followed = true);
+        subject
+            .atoms
+            .iter()
+            .for_each(|&lit| prover.facts[lit].is_atom = true);
         constraints
             .units
             .iter()
@@ -135,18 +134,32 @@ impl<'a> Prover<'a> {
         });
     }
 
+    /// One of these holds if `lit` does.
+    fn cases(&self, lit: Lit) -> impl Iterator<Item = Lit> {
+        let clause = self.clauses.find(self.facts[lit].definition as usize);
+        let cases = clause.iter().copied().filter(move |&case| case != !lit);
+        cases.chain(clause.is_empty().then_some(lit))
+    }
+
     pub fn are_exclusive(&mut self, members: &[Lit]) -> bool {
-        // Each case with the position of its member.
+        // Each case is a conjunction of two literals, after the position of its member.
         let mut cases = Vec::new();
         for (position, &member) in members.iter().enumerate() {
-            match self.clauses.find(self.facts[member].definition as usize) {
-                [] => cases.push((position, member)),
-                clause => cases.extend(
-                    clause
-                        .iter()
-                        .filter(|&&lit| lit != !member)
-                        .map(|&lit| (position, lit)),
-                ),
+            for case in self.cases(member) {
+                // Factoring leaves disjunctions within a case.
+                let implied = self
+                    .implications
+                    .get(case.index())
+                    .iter()
+                    .take(MOST_PREMISES);
+                let mut inner = implied
+                    .filter(|&&lit| !self.facts[lit].is_atom && self.facts[lit].definition != NONE);
+                match inner.next() {
+                    Some(&inner) => {
+                        cases.extend(self.cases(inner).map(|part| (position, [case, part])))
+                    }
+                    None => cases.push((position, [case, case])),
+                }
             }
         }
         self.work += cases.len() as u64;
@@ -179,14 +192,16 @@ impl<'a> Prover<'a> {
     }
 
     /// The case, and the nearest literals that it implies.
-    fn premises(&mut self, case: Lit) -> Vec<Lit> {
-        let (mut premises, mut next) = (vec![case], 0);
+    fn premises(&mut self, case: [Lit; 2]) -> Vec<Lit> {
+        let (mut premises, mut next) = (case.to_vec(), 0);
+        premises.dedup();
         while let Some(lit) = premises.get(next) {
             let implied = self.implications.get(lit.index());
             self.work += 4 + implied.len() as u64;
+            // What stands for no true atom or body implies much, and little of use.
             for &other in implied
                 .iter()
-                .filter(|&&other| self.facts[other].is_followed)
+                .filter(|&&other| other.is_positive() || self.facts[other].is_atom)
             {
                 if premises.len() < MOST_PREMISES && !premises.contains(&other) {
                     premises.push(other);

@@ -1,137 +1,177 @@
-//! Invariants of a plan: a thing is in one place at a time, and a place holds one thing.
+//! Invariants of a plan: a thing is in exactly one place at a time, and a place holds one thing or is clear.
 //!
-//! Encodings leave that to the actions. It is proved by induction: siblings exclude each other since those of the step
-//! before do.
+//! Encodings leave that to the actions. It is proved by induction: what is claimed of some siblings holds since it does
+//! of those of the step before.
 
-use std::ops::Range;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::exclusion::Prover;
-use super::{Subject, at_most_one};
+use super::fluents::{Fluents, Kind};
+use super::prober::Prober;
+use super::{Subject, WORK_PER_ATOM, WORTH, at_most_one};
 use crate::program::Atom;
-use crate::program::siblings::{Keyed, Pattern, patterns, predicates};
+use crate::solver::lit::Lit;
 use crate::solver::problem::{Constraints, Linear};
 
-/// A kind of siblings is given up when it has failed this much more often than it has held.
-const PATIENCE: usize = 3;
-/// A proof that succeeds may take this many times its share of the budget.
-const WORTH: u64 = 8;
-const WORK_PER_ATOM: u64 = 8;
+/// A claim is given up for a kind of siblings when it has failed this much more often than it has held.
+const PATIENCE: i64 = 12;
 
-/// Also returns its work.
-pub fn find(subject: &Subject<'_>, constraints: &Constraints) -> (Vec<Linear>, u64) {
-    let patterns = patterns(subject.program, fluents(subject).into_iter());
-    if patterns.is_empty() {
-        return (Vec::new(), 0);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Claim {
+    AtMostOne,
+    AtLeastOne,
+}
+
+/// How a claim has fared on one kind of siblings.
+#[derive(Debug, Default)]
+struct Record {
+    /// Its proofs, less its failures.
+    balance: i64,
+    /// It is not tried on what is derived from these.
+    unproved: FxHashSet<Atom>,
+}
+
+/// It lasts from step to step.
+#[derive(Debug, Default)]
+pub struct Invariants {
+    records: FxHashMap<(Claim, u64), Record>,
+    /// Kinds may have sets in common.
+    proved: FxHashSet<(Claim, Vec<Lit>)>,
+    work: u64,
+}
+
+impl Invariants {
+    /// Begins a step. Returns as many kinds as half of its budget pays for.
+    pub fn begin(&mut self, subject: &Subject<'_>, fluents: &Fluents<'_>) -> Vec<Kind> {
+        let is_paid = |kind: &Kind| {
+            self.work += WORK_PER_ATOM * kind.sets.iter().map(Vec::len).sum::<usize>() as u64;
+            !subject.is_over_budget(2 * self.work)
+        };
+        fluents.kinds().take_while(is_paid).collect()
     }
-    let mut search = Search {
-        subject,
-        prover: Prover::new(subject, constraints),
-        found: Vec::new(),
-    };
-    let mut unproved = Vec::new();
-    for (index, pattern) in patterns.iter().enumerate() {
-        let mut proved: Vec<Range<usize>> = Vec::new();
-        for place in pattern.places() {
-            if proved
-                .iter()
-                .any(|wider| wider.contains(&place.start) && place.len() == 1)
+
+    /// Ends the step, and returns its work.
+    pub fn end(&mut self) -> u64 {
+        self.proved = FxHashSet::default();
+        std::mem::take(&mut self.work)
+    }
+
+    pub fn at_most_one(
+        &mut self,
+        subject: &Subject<'_>,
+        fluents: &Fluents<'_>,
+        kinds: &[Kind],
+        constraints: &Constraints,
+    ) -> Vec<Linear> {
+        let (mut prover, mut found) = (Prover::new(subject, constraints), Vec::<Vec<Lit>>::new());
+        for kind in kinds {
+            self.induce(Claim::AtMostOne, subject, fluents, kind, |lits, _| {
+                let open = Vec::from_iter(lits.iter().copied().filter(|&lit| lit != Lit::TRUE));
+                let holds = open.len() < 2 || prover.are_exclusive(&open);
+                if holds && open.len() > 1 {
+                    prover.assume(&at_most_one(&open));
+                    found.push(open);
+                }
+                (holds, std::mem::take(&mut prover.work))
+            });
+        }
+        let is_needed = without_nested(&found, false);
+        found
+            .iter()
+            .zip(is_needed)
+            .filter(|it| it.1)
+            .map(|it| at_most_one(it.0))
+            .collect()
+    }
+
+    pub fn at_least_one(
+        &mut self,
+        subject: &Subject<'_>,
+        fluents: &Fluents<'_>,
+        kinds: &[Kind],
+        prober: &mut Prober,
+    ) -> Vec<Vec<Lit>> {
+        let mut found = Vec::new();
+        for kind in kinds {
+            self.induce(Claim::AtLeastOne, subject, fluents, kind, |lits, set| {
+                if lits.contains(&Lit::TRUE) {
+                    return (true, 0);
+                }
+                let holds = prober.prove(
+                    lits,
+                    fluents
+                        .predecessors(set)
+                        .map(|atom| subject.atoms[atom.index()]),
+                );
+                found.extend(holds.then(|| lits.to_vec()));
+                (holds, prober.take_work())
+            });
+        }
+        let is_needed = without_nested(&found, true);
+        found
+            .into_iter()
+            .zip(is_needed)
+            .filter(|it| it.1)
+            .map(|it| it.0)
+            .collect()
+    }
+
+    /// Tries the sets in order. `prove` gets the sorted literals of one, and returns its success and its work.
+    fn induce(
+        &mut self,
+        claim: Claim,
+        subject: &Subject<'_>,
+        fluents: &Fluents<'_>,
+        kind: &Kind,
+        mut prove: impl FnMut(&[Lit], &[Atom]) -> (bool, u64),
+    ) {
+        let record = self.records.entry((claim, kind.id)).or_default();
+        for set in &kind.sets {
+            if record.balance < -PATIENCE || subject.is_over_budget(self.work) {
+                return;
+            }
+            if !fluents
+                .predecessors(set)
+                .any(|atom| record.unproved.contains(&atom))
             {
-                continue;
+                let mut lits = Vec::from_iter(set.iter().map(|atom| subject.atoms[atom.index()]));
+                lits.sort_unstable();
+                lits.dedup();
+                let key = (claim, lits);
+                let (holds, work) = if self.proved.contains(&key) {
+                    (true, 0)
+                } else {
+                    prove(&key.1, set)
+                };
+                self.work += if holds { work / WORTH } else { work };
+                record.balance += if holds { 1 } else { -1 };
+                if holds {
+                    self.proved.insert(key);
+                    continue;
+                }
             }
-            match search.try_siblings(&[(pattern, &place)]) {
-                true => proved.push(place),
-                false => unproved.push((index, place)),
-            }
+            record.unproved.extend(set);
         }
     }
-    // What is in a place may take another predicate to count: `clear(L,T)` beside `at(X,L,T)`.
-    for (index, place) in &unproved {
-        let pattern = &patterns[*index];
-        for other in patterns
-            .iter()
-            .filter(|other| other.width + place.len() == pattern.width)
-        {
-            let key = other.keyed(&(0..0)).last().map(|it| it.0);
-            if pattern.keyed(place).any(|it| Some(it.0) == key) {
-                search.try_siblings(&[(pattern, place), (other, &(0..0))]);
-            }
-        }
-    }
-    (search.found, search.prover.work)
 }
 
-/// The open atoms of the predicates that are carried from step to step: derived from themselves, and not by a loop.
-fn fluents(subject: &Subject<'_>) -> Vec<Atom> {
-    let (program, [first, first_before]) = (subject.program, subject.first_atoms);
-    let predicates = predicates(program, first_before);
-    let mut is_carried = vec![false; predicates.iter().max().map_or(0, |&most| most as usize + 1)];
-    for rule in program.rules.iter() {
-        if let [head] = *rule.head {
-            let own = predicates[head.index()];
-            is_carried[own as usize] = is_carried[own as usize]
-                || own > 0
-                    && !subject.dependencies.on_loop(head)
-                    && rule.body.literals.iter().any(|&literal| {
-                        literal.is_positive() && predicates[literal.atom().index()] == own
-                    });
+/// For each of the sorted `sets`, whether it is kept where, of two nested ones, only the smaller or the larger is.
+fn without_nested(sets: &[Vec<Lit>], keeps_smaller: bool) -> Vec<bool> {
+    let (mut by_first, mut is_kept) = (
+        FxHashMap::<Lit, Vec<usize>>::default(),
+        vec![true; sets.len()],
+    );
+    for (index, set) in sets.iter().enumerate() {
+        by_first.entry(set[0]).or_default().push(index);
+    }
+    for (outer, set) in sets.iter().enumerate() {
+        for &inner in set.iter().filter_map(|lit| by_first.get(lit)).flatten() {
+            if (sets[inner].len(), inner) < (set.len(), outer)
+                && sets[inner].iter().all(|lit| set.binary_search(lit).is_ok())
+            {
+                is_kept[if keeps_smaller { outer } else { inner }] = false;
+            }
         }
     }
-    let atoms = (first.number()..=program.atom_count)
-        .map(Atom::new)
-        .filter(|atom| is_carried[predicates[atom.index()] as usize]);
-    atoms
-        .filter(|&atom| subject.open_lit(atom).is_some())
-        .collect()
-}
-
-struct Search<'a> {
-    subject: &'a Subject<'a>,
-    prover: Prover<'a>,
-    found: Vec<Linear>,
-}
-
-impl Search<'_> {
-    /// Tries each set of siblings that differ in the given places, earlier steps first. Returns whether most hold.
-    fn try_siblings(&mut self, kinds: &[(&Pattern, &Range<usize>)]) -> bool {
-        let subject = self.subject;
-        if subject.is_over_budget(self.prover.work) {
-            return false;
-        }
-        let mut keyed: Vec<Keyed> = kinds
-            .iter()
-            .flat_map(|(pattern, place)| pattern.keyed(place))
-            .collect();
-        self.prover.work += WORK_PER_ATOM * keyed.len() as u64;
-        keyed.sort_unstable();
-        let mut sets: Vec<_> = keyed.chunk_by(|a, b| a.0 == b.0).collect();
-        sets.sort_by_cached_key(|set| {
-            set.iter()
-                .map(|it| subject.dependencies.component(it.1))
-                .max()
-        });
-        let (mut held, mut failures) = (Vec::new(), 0);
-        for set in sets {
-            let mut lits: Vec<_> = set.iter().filter_map(|it| subject.open_lit(it.1)).collect();
-            lits.sort_unstable();
-            lits.dedup();
-            if lits.len() < 2 {
-                continue;
-            }
-            let before = self.prover.work;
-            if self.prover.are_exclusive(&lits) {
-                self.prover.work = before + (self.prover.work - before) / WORTH;
-                let linear = at_most_one(&lits);
-                self.prover.assume(&linear);
-                held.push(linear);
-            } else {
-                failures += 1;
-            }
-            if failures > held.len() + PATIENCE || subject.is_over_budget(self.prover.work) {
-                break;
-            }
-        }
-        let holds = held.len() > failures;
-        self.found.extend(held.into_iter().filter(|_| holds));
-        holds
-    }
+    is_kept
 }

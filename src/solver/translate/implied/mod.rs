@@ -3,15 +3,26 @@
 //! The names of atoms only suggest where to look. Each constraint is proved from the formula before it is added.
 
 mod exclusion;
+mod fluents;
+mod functions;
 mod invariants;
 mod permutations;
+mod prober;
+mod supports;
 
+use self::fluents::Fluents;
+pub use self::invariants::Invariants;
+use self::prober::Prober;
 use super::dependencies::Dependencies;
 use crate::program::{Atom, Program};
 use crate::solver::halt::Halt;
-use crate::solver::lit::Lit;
+use crate::solver::lit::{Lit, Table};
 use crate::solver::options::Tuning;
-use crate::solver::problem::{Constraints, Formula, Linear};
+use crate::solver::problem::{Formula, Linear, Problem};
+
+/// A proof that succeeds may take this many times its share of the budget.
+const WORTH: u64 = 8;
+const WORK_PER_ATOM: u64 = 8;
 
 /// The latest step of a program, after its translation.
 pub struct Subject<'a> {
@@ -33,28 +44,56 @@ pub struct Subject<'a> {
 
 impl Subject<'_> {
     /// Returns the work that the invariants took.
-    pub fn strengthen(&self, constraints: &mut Constraints, tuning: &Tuning) -> u64 {
-        let mut formula = Formula::new(constraints.var_count, tuning.pairwise_limit);
-        let (invariants, work) = invariants::find(self, constraints);
-        invariants
-            .into_iter()
-            .for_each(|linear| formula.add_linear(linear));
-        constraints.extend(formula);
-        let mut formula = Formula::new(constraints.var_count, tuning.pairwise_limit);
-        permutations::find(self, constraints)
-            .into_iter()
-            .for_each(|clause| formula.add(clause));
-        constraints.extend(formula);
-        work
+    pub fn strengthen(
+        &self,
+        problem: &mut Problem,
+        invariants: &mut Invariants,
+        tuning: &Tuning,
+    ) -> u64 {
+        let fluents = Fluents::new(self);
+        let mut kinds = Vec::new();
+        if let Some(fluents) = &fluents {
+            kinds = invariants.begin(self, fluents);
+            let mut formula = Formula::new(problem.var_count(), tuning.pairwise_limit);
+            let found = invariants.at_most_one(self, fluents, &kinds, &problem.constraints);
+            found
+                .into_iter()
+                .for_each(|linear| formula.add_linear(linear));
+            problem.constraints.extend(formula);
+        }
+        let mut clauses = permutations::find(self, &problem.constraints);
+        clauses.extend(functions::find(self, &problem.constraints));
+        let candidates = supports::candidates(self, problem);
+        if !(kinds.is_empty() && candidates.is_empty())
+            && let Some(mut prober) = Prober::new(problem, tuning, self.halt)
+        {
+            clauses.extend(supports::find(self, problem, candidates, &mut prober));
+            if let Some(fluents) = &fluents {
+                clauses.extend(invariants.at_least_one(self, fluents, &kinds, &mut prober));
+            }
+        }
+        let mut formula = Formula::new(problem.var_count(), tuning.pairwise_limit);
+        clauses.into_iter().for_each(|clause| formula.add(clause));
+        problem.constraints.extend(formula);
+        invariants.end()
+    }
+
+    fn may_hold(&self, atom: Atom) -> bool {
+        self.atoms[atom.index()] != Lit::FALSE
     }
 
     fn is_over_budget(&self, work: u64) -> bool {
         work > self.budget || self.halt.is_raised()
     }
 
-    /// `None` for an atom whose value is known.
-    fn open_lit(&self, atom: Atom) -> Option<Lit> {
-        Some(self.atoms[atom.index()]).filter(|lit| lit.var() != Lit::TRUE.var())
+    /// For each open literal that is one of the step's guesses, its atom.
+    fn guessed(&self, var_count: usize) -> Table<Lit, Option<Atom>> {
+        let mut atoms = Table::new(var_count, None);
+        self.guesses
+            .iter()
+            .for_each(|&atom| atoms[self.atoms[atom.index()]] = Some(atom));
+        (atoms[Lit::TRUE], atoms[Lit::FALSE]) = (None, None);
+        atoms
     }
 }
 

@@ -4,25 +4,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Subject;
 use super::exclusion::Prover;
+use super::{Subject, WORK_PER_ATOM};
 use crate::program::graph::{Lists, components};
 use crate::program::siblings::{Pattern, patterns};
 use crate::solver::lit::{Lit, Table};
 use crate::solver::problem::Constraints;
 
-const WORK_PER_ATOM: u64 = 8;
-
 /// The clauses that say so.
 pub fn find(subject: &Subject<'_>, constraints: &Constraints) -> Vec<Vec<Lit>> {
     // The clauses that ask for one of some guesses. The atom of each such literal is known by its name.
-    let mut atoms = Table::<Lit, _>::new(constraints.var_count, None);
-    for &atom in subject.guesses {
-        subject
-            .open_lit(atom)
-            .into_iter()
-            .for_each(|lit| atoms[lit] = Some(atom));
-    }
+    let atoms = subject.guessed(constraints.var_count);
     let needs: Vec<_> = constraints
         .clauses
         .iter()
@@ -86,7 +78,7 @@ fn crowded(
     var_count: usize,
 ) -> Vec<(usize, Vec<Vec<Lit>>)> {
     let (mut value_of, mut numbers) = (Table::<Lit, _>::new(var_count, None), FxHashMap::default());
-    for (key, atom) in pattern.keyed(place) {
+    for (key, atom) in pattern.keyed(place.clone()) {
         let next = numbers.len() as u32;
         value_of[subject.atoms[atom.index()]] = Some(*numbers.entry(key).or_insert(next));
     }
