@@ -10,8 +10,8 @@ use super::edits::{self, Edit};
 use super::helpers;
 use super::statements;
 use crate::source::{
-    Atom, BodyLiteral, Dialect, Literal, Signature, Source, SourceError, SourceFile, Statement,
-    StatementKind, count_lines,
+    Atom, BodyLiteral, Dialect, Literal, Rule, Signature, Source, SourceError, SourceFile,
+    Statement, StatementKind, count_lines,
 };
 
 /// Constraints that hold or are given up together, with the rules for their helper predicates, in gringo's language.
@@ -126,11 +126,21 @@ impl Guards {
         edits
     }
 
+    /// The bodies of the streamliners' constraints, as they were written.
+    pub(super) fn constraints(&self, source: &Source) -> impl Iterator<Item = Vec<BodyLiteral>> {
+        self.guards.iter().flat_map(|guard| {
+            let statements = source.files[guard.file].statements.iter();
+            statements.filter_map(|it| Some(without_guard(it, &guard.atom)?.body))
+        })
+    }
+
     /// Each streamliner by itself. `source` must be in gringo's language by now.
     pub fn streamliners(&self, source: &Source) -> Vec<Streamliner> {
         let tried = &source.files[self.own_files(source)..];
         let streamliner = |guard: &Guard| {
-            let own = |statement: &Statement| without_guard(statement, &guard.atom);
+            let own = |statement: &Statement| {
+                without_guard(statement, &guard.atom).map(|rule| rule.to_string())
+            };
             let constraints = source.files[guard.file].statements.iter();
             let mut needed = helpers::needed_by(constraints.filter(|it| own(it).is_some()), tried);
             needed.retain(|predicate| predicate.name != guard.atom);
@@ -173,7 +183,7 @@ impl Guards {
 }
 
 /// The constraint as it was written, if it has this guard.
-fn without_guard(statement: &Statement, guard: &str) -> Option<String> {
+fn without_guard(statement: &Statement, guard: &str) -> Option<Rule> {
     let StatementKind::Rule(rule) = &statement.kind else {
         return None;
     };
@@ -181,5 +191,5 @@ fn without_guard(statement: &Statement, guard: &str) -> Option<String> {
     let place = rule.body.iter().position(|literal| *literal == guard)?;
     let mut rule = rule.clone();
     rule.body.remove(place);
-    Some(rule.to_string())
+    Some(rule)
 }

@@ -4,6 +4,7 @@ mod attempt;
 mod error;
 mod job;
 mod limits;
+mod narrowed;
 mod partial;
 mod probes;
 mod scripts;
@@ -18,8 +19,9 @@ use std::path::PathBuf;
 
 pub use error::GroundError;
 pub use job::Job;
+pub use narrowed::Narrowed;
 pub use partial::Partial;
-pub use start::{Names, Start, refuse_main, start};
+pub use start::{Names, Start, begin, refuse_main, start};
 pub use steps::Steps;
 pub use unnamed::Unnamed;
 

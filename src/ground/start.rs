@@ -1,7 +1,7 @@
 //! Grounding in the place of clingo: in one step or several, and with no more names than the search will read.
 
 use super::job::find;
-use super::worker::cancellable;
+use super::worker::Worker;
 use super::{GroundError, GroundOptions, Grounded, Job, Steps};
 use crate::augment::Depth;
 use crate::grounder::{Cancel, Grounder};
@@ -32,8 +32,17 @@ pub fn start(
     names: Names,
     cancel: Cancel<'_>,
 ) -> Result<Start, GroundError> {
+    begin(source, options, names)?.wait(cancel)
+}
+
+/// As [`start`], in the background.
+pub fn begin(
+    source: Source,
+    options: &GroundOptions,
+    names: Names,
+) -> Result<Worker<Start>, GroundError> {
     let options = options.clone();
-    cancellable(cancel, move |cancel| {
+    Worker::once(move |cancel| {
         let mut grounder = Grounder::find(options.grounder.as_deref())?;
         let job = Job::read_for(source, &options, &mut grounder)?;
         let is_main_in = |language| {

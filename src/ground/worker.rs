@@ -43,6 +43,17 @@ impl<T: Send + 'static> Worker<T> {
         })
     }
 
+    /// For work with one result, which [`Self::wait`] gives.
+    pub fn once(
+        work: impl FnOnce(Cancel<'_>) -> Result<T, GroundError> + Send + 'static,
+    ) -> Result<Self, GroundError> {
+        Self::start(|cancel, sender| drop(sender.send(work(cancel))))
+    }
+
+    pub fn wait(mut self, cancel: Cancel<'_>) -> Result<T, GroundError> {
+        self.next(cancel)?.ok_or(GroundError::Cancelled)
+    }
+
     /// `None` when the work has ended.
     pub fn next(&mut self, cancel: Cancel<'_>) -> Result<Option<T>, GroundError> {
         while !cancel() {
@@ -73,8 +84,7 @@ pub fn cancellable<T: Send + 'static>(
     cancel: Cancel<'_>,
     work: impl FnOnce(Cancel<'_>) -> Result<T, GroundError> + Send + 'static,
 ) -> Result<T, GroundError> {
-    let mut worker = Worker::start(|cancel, sender| drop(sender.send(work(cancel))))?;
-    worker.next(cancel)?.ok_or(GroundError::Cancelled)
+    Worker::once(work)?.wait(cancel)
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::instance::{GoesOn, Instance};
 use super::mining::Vocabulary;
 use super::workers::Workers;
-use crate::ground::{self, GroundError, GroundOptions, Grounded, Job, Names, Start};
+use crate::ground::{self, GroundError, GroundOptions, Grounded, Job, Names, Narrowed, Start};
 use crate::policy::Policy;
 use crate::program::ReadError;
 use crate::source::{Dialect, Source};
@@ -86,6 +86,25 @@ impl Loader {
         Ok(instance)
     }
 
+    fn source(&self, path: &Path, workers: Workers<'_>) -> Result<Source, GroundError> {
+        ground::open(
+            &[&self.encoding[..], &[path.to_owned()]].concat(),
+            workers.cancel,
+        )
+    }
+
+    /// The program that `dors` would begin with, if the streamliners narrow it.
+    pub(super) fn narrowed(&self, path: &Path, workers: Workers<'_>) -> Option<Instance> {
+        let source = self.source(path, workers).ok()?;
+        let narrowed = Narrowed::of(&source, &self.options, workers.cancel)?;
+        let steps = vec![
+            narrowed
+                .ground(&self.options, Names::All, workers.cancel)?
+                .program,
+        ];
+        Some(Instance { steps })
+    }
+
     fn ground(
         &self,
         path: &Path,
@@ -96,10 +115,7 @@ impl Loader {
             warnings.iter().for_each(|it| workers.progress.note(it));
             program
         };
-        let source = ground::open(
-            &[&self.encoding[..], &[path.to_owned()]].concat(),
-            workers.cancel,
-        )?;
+        let source = self.source(path, workers)?;
         Ok(
             match ground::start(source, &self.options, Names::All, workers.cancel)? {
                 Start::Whole(grounded) => Instance {

@@ -176,3 +176,80 @@ fn the_users_own_are_raced_and_only_the_one_that_gains_is_kept() {
         .run(&format!("{line} --option walk=0"), "")
         .fails_with("there is no option");
 }
+
+#[test]
+fn those_on_facts_narrow_the_choices_and_the_whole_program_has_the_last_word() {
+    let Some(folder) = installed("gringo").then(Folder::new) else {
+        return;
+    };
+    let encoding = "item(1..9). odd(1;3;5;7;9). 2 { pick(X) : item(X) } 2. #show pick/1.\n";
+    folder.write("enc.lp", encoding);
+    folder.write("costs.lp", "#minimize { X : pick(X) }.");
+    let atoms = |printed: &str| -> u32 {
+        let row = printed.lines().find_map(|line| line.strip_prefix("Atoms"));
+        row.unwrap().trim_matches([' ', ':']).parse().unwrap()
+    };
+    let filters = [
+        ":- pick(X), not odd(X).",
+        ":- pick(X), odd(X + 1).",
+        ":- pick(X), X \\ 2 = 0.",
+    ];
+    for filter in filters {
+        folder.write("try.lp", filter);
+        let first = folder
+            .run("dors enc.lp --try try.lp --stats --check", "")
+            .expect(10);
+        let all = folder
+            .run("dors enc.lp --try try.lp --stats 0", "")
+            .expect(30);
+        assert!(
+            atoms(&first) < atoms(&all) && answers(&all).len() == 36,
+            "{first}"
+        );
+        // The best of the narrowed program comes before the optimum, in one call.
+        let best = folder
+            .run("dors enc.lp costs.lp --try try.lp --check", "")
+            .expect(30);
+        let costs = Vec::from_iter(
+            best.lines()
+                .filter_map(|line| line.strip_prefix("Optimization: ")),
+        );
+        assert!(
+            costs.ends_with(&["4", "3"]) && best.matches("Solving...").count() == 1,
+            "{best}"
+        );
+        assert!(
+            best.contains(&format!("Models       : {}\n", costs.len())),
+            "{best}"
+        );
+    }
+    // Nothing is left, or the narrowed program has the optimum, or lacks a level of costs.
+    folder.write("levels.lp", ":~ pick(2). [1@1]");
+    for (filter, files, optimum) in [
+        (":- pick(_).", "costs.lp", "3"),
+        (":- pick(X), X > 2.", "costs.lp", "3"),
+        (filters[0], "costs.lp levels.lp", "0 4"),
+    ] {
+        folder.write("try.lp", filter);
+        let printed = folder
+            .run(&format!("dors enc.lp {files} --try try.lp --check"), "")
+            .expect(30);
+        assert_eq!(
+            printed
+                .matches(&format!("Optimization: {optimum}\n"))
+                .count(),
+            1,
+            "{printed}"
+        );
+        assert!(
+            printed.contains(&format!("Optimization : {optimum}\n")),
+            "{printed}"
+        );
+    }
+    // An atom that another rule derives would no longer count towards the bounds of its choice.
+    folder.write("try.lp", filters[0]);
+    folder.write("forced.lp", "pick(2). pick(4). :- not pick(1).");
+    folder
+        .run("dors enc.lp forced.lp --try try.lp", "")
+        .expect(20);
+}

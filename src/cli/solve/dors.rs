@@ -17,9 +17,12 @@ use crate::cli::frame::{self, Failure};
 use crate::cli::ground::{GroundingFlags, stop};
 use crate::cli::signals::{self, is_stopped};
 use crate::explain::{Case, Costs, Sample};
-use crate::ground::{self, GroundError, GroundOptions, Grounded, Names, Start, single_shot};
+use crate::ground::{
+    self, GroundError, GroundOptions, Grounded, Names, Narrowed, Start, single_shot,
+};
 use crate::policy::Policy;
 use crate::program::Program;
+use crate::solver::{OptMode, Options, Reasoning};
 use crate::source::Source;
 use crate::{files, invocation};
 
@@ -176,6 +179,8 @@ enum Kept {
 struct Plan {
     mode: Mode,
     explains: bool,
+    /// The number of answers that was asked for, if a narrowed program may give the first.
+    answers: Option<Option<u64>>,
     options: GroundOptions,
     names: Names,
     warns: bool,
@@ -210,8 +215,20 @@ impl Plan {
         let others = warnings.chain(output.map(|format| format!("--output={format}")));
         options.grounder_arguments.extend(others);
         options.grounder_arguments.extend_from_slice(for_grounder);
+        // Mistakes in these flags are told later.
+        let search = flags.search.options(Options::default()).ok().filter(|it| {
+            let has_limit = !it.opt_stop.is_empty() || it.solve_limit.is_some();
+            let has_files = [&flags.trace, &flags.start_from, &flags.stay_near]
+                .iter()
+                .any(|it| it.is_some());
+            (it.reasoning, it.opt_mode) == (Reasoning::AnswerSets, OptMode::Opt)
+                && it.tuning.restrict
+                && !has_limit
+                && !has_files
+        });
         Ok(Self {
             mode,
+            answers: search.map(|it| it.models),
             explains: arguments.explain,
             options,
             names,
@@ -244,9 +261,7 @@ impl Plan {
     ) -> Result<Input<'_>, Failure> {
         signals::catch_interrupts();
         if let [file] = &mut source.files[..]
-            && ["asp 1 ", "asp 2 "]
-                .iter()
-                .any(|header| file.text.starts_with(header))
+            && file.is_aspif()
         {
             if !self.options.try_files.is_empty() {
                 return Err(
@@ -283,6 +298,7 @@ impl Plan {
         let whole = |grounded| Input {
             first: Some(self.take(grounded)),
             later: None,
+            is_narrowed: false,
         };
         if self.explains {
             let case = Case::open(source, &options, &is_stopped)?;
@@ -290,7 +306,27 @@ impl Plan {
             *kept = Some(Kept::Case(case.into(), costs));
             return Ok(whole(grounded));
         }
-        match ground::start(source, &options, names, &is_stopped)? {
+        let narrowed = (self
+            .answers
+            .and_then(|answers| Some((answers, Narrowed::of(&source, &options, &is_stopped)?))))
+        .filter(|(answers, narrowed)| {
+            answers.is_none_or(|count| count == u64::from(narrowed.levels == 0))
+        });
+        let pending = ground::begin(source, &options, names)?;
+        if let Some(small) = narrowed.and_then(|it| it.1.ground(&options, names, &is_stopped)) {
+            let mut pending = Some(pending);
+            let later = move || match pending.take().map(|it| it.wait(&is_stopped)).transpose()? {
+                Some(Start::Whole(grounded)) => Ok(Some(self.take(*grounded))),
+                _ => Ok(None),
+            };
+            *kept = Some(Kept::Explicable);
+            return Ok(Input {
+                first: Some(small.program),
+                later: Some(Box::new(later)),
+                is_narrowed: true,
+            });
+        }
+        match pending.wait(&is_stopped)? {
             Start::Whole(grounded) => {
                 *kept = Some(Kept::Explicable);
                 Ok(whole(*grounded))
@@ -307,6 +343,7 @@ impl Plan {
                 Ok(Input {
                     first,
                     later: Some(Box::new(later)),
+                    is_narrowed: false,
                 })
             }
             Start::PythonMain(source) => {

@@ -16,6 +16,8 @@ pub struct Input<'a> {
     pub first: Option<Program>,
     /// `None` if no further step can come.
     pub later: Option<NextStep<'a>>,
+    /// Whether `first` is a narrowed program, and `later` gives the whole one.
+    pub is_narrowed: bool,
 }
 
 impl Input<'static> {
@@ -37,6 +39,7 @@ impl Input<'static> {
         Ok(Self {
             first,
             later: is_incremental.then_some(later),
+            is_narrowed: false,
         })
     }
 }

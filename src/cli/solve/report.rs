@@ -137,6 +137,10 @@ impl Report {
         self.atoms = self.atoms.max(step.atom_count.into());
     }
 
+    pub(super) fn forget_counts(&mut self) {
+        (self.rules, self.atoms) = (0, 0);
+    }
+
     pub(super) fn keep_best_answer(&mut self) {
         self.truths = Some(Vec::new());
     }

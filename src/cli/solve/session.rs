@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex};
 
-use super::audience::Audience;
+use super::audience::{Audience, Best};
 use super::best;
 use super::flags::SolveFlags;
 use super::input::{Input, NextStep};
@@ -16,9 +16,12 @@ use crate::cli::signals::{self, Stop};
 use crate::cli::status::{self, Ticker};
 use crate::files;
 use crate::policy::{Policy, Start, Trace, Verdict};
-use crate::program::Program;
 use crate::program::check::Checker;
-use crate::solver::{self, Answer, Live, Options, Outcome};
+use crate::program::{Literal, Program};
+use crate::solver::{self, Advisor, Answer, Live, Options, Outcome};
+
+/// A narrowed program is searched for this many times its load and `stall-work`.
+const NARROWED_PATIENCE: u64 = 8;
 
 /// Runs `calls` under the time limit, and then prints the summary.
 pub fn run(
@@ -93,6 +96,7 @@ pub fn solve<'a>(
         trace: Trace::new(&nothing, engine, Verdict::Unknown, &[]),
         is_cut_off: false,
         warnings: Vec::new(),
+        best: None,
     };
     let result = load(&session.policy).and_then(|input| session.solve(input));
     session.warnings.iter().for_each(frame::warn);
@@ -116,10 +120,19 @@ struct Session<'a> {
     trace: Trace,
     is_cut_off: bool,
     warnings: Vec<String>,
+    /// Once a narrowed program has begun the call.
+    best: Option<Best>,
 }
 
 impl Session<'_> {
-    fn solve(&mut self, Input { first, later }: Input<'_>) -> Result<(), Failure> {
+    fn solve(
+        &mut self,
+        Input {
+            first,
+            later,
+            is_narrowed,
+        }: Input<'_>,
+    ) -> Result<(), Failure> {
         let Some(mut step) = first else {
             return Ok(());
         };
@@ -130,6 +143,9 @@ impl Session<'_> {
         let Some(mut next_step) = later else {
             return self.solve_alone(step);
         };
+        if is_narrowed {
+            return self.solve_narrowed_first(step, next_step);
+        }
         if step.incmode.is_none() {
             // `clingo --mode=gringo` announces further steps for every program, and a single one is solved faster alone.
             self.solve_alone(step.clone())?;
@@ -210,6 +226,54 @@ impl Session<'_> {
         self.search(true).map(drop)
     }
 
+    /// One call, which begins on the `small` program while the whole one is being ground. The first part lasts for a fixed
+    /// amount of work, so that the answers do not depend on the grounder's speed.
+    fn solve_narrowed_first(
+        &mut self,
+        small: Program,
+        mut whole: NextStep<'_>,
+    ) -> Result<(), Failure> {
+        let load = solver::load_work(&small);
+        self.live = Live::single_shot();
+        self.live.add(small)?;
+        let mut options = self.options()?;
+        options.work_limit = Some(NARROWED_PATIENCE * (load + options.tuning.stall_work));
+        self.report.begin_call()?;
+        self.best = Some(Best {
+            is_narrowed: true,
+            ..Best::default()
+        });
+        let advisor = self.policy.guide(self.live.program()).into_advisor();
+        let (found, _) = self.call(&options, advisor)?;
+        let mut outcome = Outcome {
+            exhausted: false,
+            interrupted: false,
+            optimum_proven: false,
+            lower_bound: Vec::new(),
+            ..found
+        };
+        if outcome.models > 0 && outcome.costs.is_empty() {
+            return Ok(self.report.end_call(&options, &outcome)?);
+        }
+        self.live = Live::default();
+        let mut program = match whole() {
+            Err(_) if signals::is_stopped() => {
+                outcome.interrupted = true;
+                return Ok(self.report.end_call(&options, &outcome)?);
+            }
+            whole => whole?.ok_or("the program has several steps only when it is ground whole")?,
+        };
+        self.best
+            .iter_mut()
+            .for_each(|best| best.is_narrowed = false);
+        self.whole
+            .iter_mut()
+            .for_each(|it| *it = Program::default());
+        self.report.forget_counts();
+        self.prepare(&mut program);
+        self.solve_alone(program)
+    }
+
     /// Puts a first step that has been reported into a solver that takes more. A call without work closes its atoms.
     fn go_on_from(&mut self, first: Program) -> Result<(), Failure> {
         self.live = Live::default();
@@ -260,26 +324,43 @@ impl Session<'_> {
         if is_alone {
             self.warnings.drain(..).for_each(frame::warn);
         }
-        self.report.begin_call()?;
-        let mut audience = Audience {
-            options: &options,
-            checker: self.whole.as_ref().map(Checker::new),
-            report: self.report,
-            decisions: None,
-            failure: None,
-        };
-        let advisor = guide.into_advisor();
-        let outcome = self
-            .live
-            .solve(&options, advisor, &signals::is_stopped, &mut audience);
-        let decisions = audience.decisions.unwrap_or_default();
-        audience.failure.map_or(Ok(()), Err)?;
+        match &self.best {
+            Some(best) if best.count > 0 => guide.start_from(&best.atoms, program),
+            Some(_) => {}
+            None => self.report.begin_call()?,
+        }
+        let (outcome, decisions) = self.call(&options, guide.into_advisor())?;
         self.warnings.extend(lack_of_domain_atoms(&outcome));
         let verdict = Verdict::of(&outcome);
         self.trace = Trace::new(self.live.program(), options.engine, verdict, &decisions);
         self.is_cut_off = outcome.interrupted && signals::is_stopped();
         self.report.end_call(&options, &outcome)?;
         Ok(verdict)
+    }
+
+    /// Also returns the decisions that led to the first answer.
+    fn call(
+        &mut self,
+        options: &Options,
+        advisor: Option<Box<dyn Advisor>>,
+    ) -> Result<(Outcome, Vec<Literal>), Failure> {
+        let mut audience = Audience {
+            options,
+            checker: self.whole.as_ref().map(Checker::new),
+            report: self.report,
+            decisions: None,
+            failure: None,
+            best: self.best.as_mut(),
+        };
+        let mut outcome = self
+            .live
+            .solve(options, advisor, &signals::is_stopped, &mut audience);
+        let decisions = audience.decisions.unwrap_or_default();
+        audience.failure.map_or(Ok(()), Err)?;
+        if let Some(best) = &self.best {
+            (outcome.models, outcome.costs) = (best.count, best.costs.clone());
+        }
+        Ok((outcome, decisions))
     }
 
     fn save_trace(&self) -> Result<(), Failure> {

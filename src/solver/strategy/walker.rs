@@ -9,8 +9,10 @@ use crate::solver::search::Search;
 
 /// There is no walk if more than one variable in so many is a function of others.
 const DEFINED_SHARE: usize = 3;
+/// Nor with more constraints than this for each variable: a flip would take too long.
+const MOST_DENSITY: usize = 40;
 /// After so many turns the gaps between them have doubled.
-const PATIENCE: u64 = 3;
+const PATIENCE: u64 = 12;
 
 #[derive(Debug)]
 pub struct Walker {
@@ -24,6 +26,7 @@ impl Walker {
     /// Flips do badly where one value drags a chain of definitions along, and they cannot see global constraints.
     pub fn new(problem: &Problem, config: &Config, work: u64) -> Option<Self> {
         let is_flat = problem.defined_vars * DEFINED_SHARE <= problem.var_count()
+            && problem.constraints.count() <= MOST_DENSITY * problem.var_count()
             && problem.globals.is_empty();
         let next_turn = work
             + config

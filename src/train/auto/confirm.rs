@@ -7,7 +7,7 @@ use super::comparison::{percent, record};
 use super::effects::Estimate;
 use super::runner::{Runner, Sample};
 use super::survey::{self, Surveyed};
-use crate::policy::{Candidate, Expectation, Policy};
+use crate::policy::{Candidate, Expectation, Policy, Verdict};
 use crate::train::Stopped;
 use crate::train::curve::{Curve, LEAST_SECONDS};
 use crate::train::job::{GROUNDING_LOADS, Job};
@@ -30,6 +30,8 @@ struct Duel<'a> {
     plain: &'a Sample,
     /// With the policy's streamliners, if it has any.
     streamlined: Option<Sample>,
+    /// Whether that is only the narrowed program, which proves nothing.
+    is_narrowed: bool,
     limit: u64,
     /// By seed.
     baselines: Vec<Curve>,
@@ -47,8 +49,9 @@ impl Duel<'_> {
             |curve: &Curve, sample: &Sample| curve.delayed((GROUNDING_LOADS * sample.load) as f64);
         let least = work_in(Duration::from_secs_f64(LEAST_SECONDS)) as f64;
         let baseline = grounded(baseline, self.plain);
+        let limit = self.limit + GROUNDING_LOADS * self.plain.load;
         grounded(run, sample)
-            .speedup_over(&baseline, self.limit as f64, |work| work.max(least))
+            .speedup_over(&baseline, limit as f64, |work| work.max(least))
             .ln()
     }
 
@@ -134,8 +137,17 @@ fn duels<'a>(
         .training
         .workers
         .map("grounding", &Vec::from_iter(instances), |&it| {
-            let streamlined = (!policy.streamliners.is_empty())
-                .then(|| survey::sample(runner, &loader, &it.sample.path));
+            // Where grounding counts, the user's run is decided before the whole program is there.
+            let (path, workers) = (&it.sample.path, runner.training.workers);
+            let is_large = GROUNDING_LOADS * it.sample.load > runner.run_work / 4;
+            let narrowed = is_large.then(|| loader.narrowed(path, workers)).flatten();
+            let is_narrowed = narrowed.is_some();
+            let streamlined = match narrowed {
+                Some(instance) => Some(runner.sample(path, &instance).map(Ok)),
+                None => {
+                    (!policy.streamliners.is_empty()).then(|| survey::sample(runner, &loader, path))
+                }
+            };
             Ok(streamlined
                 .transpose()?
                 .transpose()
@@ -143,6 +155,7 @@ fn duels<'a>(
                 .map(|streamlined| Duel {
                     plain: &it.sample,
                     streamlined,
+                    is_narrowed,
                     limit: runner.limit(&it.sample, LENGTH),
                     baselines: vec![it.baseline.curve.clone()],
                     runs: Vec::new(),
@@ -176,18 +189,30 @@ fn duels<'a>(
         let Some(runs) = runner.run_all("confirming", &jobs)? else {
             break;
         };
-        let mut curves = runs.into_iter().map(|run| run.curve);
+        let (mut runs, work) = (
+            runs.iter(),
+            runs.iter().map(|run| run.curve.end as u64).sum::<u64>(),
+        );
         for duel in &mut duels {
-            duel.runs.extend(curves.next());
-            duel.baselines
-                .extend((seed > 0).then(|| curves.next()).flatten());
+            duel.runs.extend(runs.next().map(|run| {
+                let is_proof = run.verdict == Verdict::Unsatisfiable || duel.plain.has_costs;
+                match duel.is_narrowed && is_proof {
+                    true => Curve {
+                        is_finished: false,
+                        end: duel.limit as f64,
+                        ..run.curve.clone()
+                    },
+                    false => run.curve.clone(),
+                }
+            }));
+            duel.baselines.extend(
+                (seed > 0)
+                    .then(|| Some(runs.next()?.curve.clone()))
+                    .flatten(),
+            );
         }
-        let work: f64 = duels
-            .iter()
-            .flat_map(Duel::pairs)
-            .map(|(run, baseline)| run.end + baseline.end)
-            .sum();
-        if work as u64 / (seed + 1) > allotment.left() {
+        // The first round has no runs of the baseline.
+        if work * if seed == 0 { 2 } else { 1 } > allotment.left() {
             break;
         }
     }

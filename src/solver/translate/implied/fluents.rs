@@ -78,7 +78,10 @@ impl<'a> Fluents<'a> {
             .iter()
             .enumerate()
             .flat_map(|(index, pattern)| {
-                let places = pattern.places().chain([0..0]).collect::<Vec<_>>();
+                let places = pattern
+                    .places()
+                    .chain(std::iter::once(0..0))
+                    .collect::<Vec<_>>();
                 places.into_iter().rev().map(move |place| (index, place))
             });
         let parts = Vec::from_iter(parts);

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Subject;
 use super::exclusion::Prover;
 use crate::solver::lit::{Key, Lit, Table};
-use crate::solver::problem::Constraints;
+use crate::solver::problem::{Constraints, Formula};
 
 /// The literals of a domain that may be something else than values, such as the condition of its choice rule.
 const MOST_EXCEPTIONS: usize = 2;
@@ -24,8 +24,8 @@ struct Entry {
     argument: Lit,
 }
 
-pub fn find(subject: &Subject<'_>, constraints: &Constraints) -> Vec<Vec<Lit>> {
-    let (mut prover, mut are_exclusive, mut found) = (None, FxHashMap::default(), Vec::new());
+pub fn find(subject: &Subject<'_>, constraints: &Constraints, formula: &mut Formula) {
+    let (mut prover, mut are_exclusive) = (None, FxHashMap::default());
     let guessed = subject.guessed(constraints.var_count);
     let mut entries = entries(subject, constraints, &guessed);
     entries.sort_unstable();
@@ -69,16 +69,14 @@ pub fn find(subject: &Subject<'_>, constraints: &Constraints) -> Vec<Vec<Lit>> {
                 ..row.partition_point(|it| it.result <= result)];
             if fitting.len() <= LONGEST_SUPPORT.min(arguments.len() / 2) {
                 let fitting = fitting.iter().map(|it| it.argument);
-                found.push(
+                formula.add(
                     fitting
                         .chain(exceptions.iter().copied())
-                        .chain([!given, !result])
-                        .collect(),
+                        .chain([!given, !result]),
                 );
             }
         }
     }
-    found
 }
 
 /// Those of the step's ternary clauses, each in all ways that it can be read.

@@ -62,7 +62,6 @@ impl Subject<'_> {
             problem.constraints.extend(formula);
         }
         let mut clauses = permutations::find(self, &problem.constraints);
-        clauses.extend(functions::find(self, &problem.constraints));
         let candidates = supports::candidates(self, problem);
         if !(kinds.is_empty() && candidates.is_empty())
             && let Some(mut prober) = Prober::new(problem, tuning, self.halt)
@@ -73,6 +72,7 @@ impl Subject<'_> {
             }
         }
         let mut formula = Formula::new(problem.var_count(), tuning.pairwise_limit);
+        functions::find(self, &problem.constraints, &mut formula);
         clauses.into_iter().for_each(|clause| formula.add(clause));
         problem.constraints.extend(formula);
         invariants.end()
