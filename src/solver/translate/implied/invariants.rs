@@ -15,6 +15,7 @@ use crate::solver::problem::{Constraints, Linear};
 
 /// A claim is given up for a kind of siblings when it has failed this much more often than it has held.
 const PATIENCE: i64 = 12;
+const SAMPLE: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Claim {
@@ -67,7 +68,10 @@ impl Invariants {
         for kind in kinds {
             self.induce(Claim::AtMostOne, subject, fluents, kind, |lits, _| {
                 let open = Vec::from_iter(lits.iter().copied().filter(|&lit| lit != Lit::TRUE));
-                let holds = open.len() < 2 || prover.are_exclusive(&open);
+                // Most large sets that fail do so on any few of their members.
+                let sample = Vec::from_iter(open.iter().copied().step_by(open.len() / SAMPLE + 1));
+                let is_likely = open.len() <= 2 * SAMPLE || prover.are_exclusive(&sample);
+                let holds = open.len() < 2 || is_likely && prover.are_exclusive(&open);
                 if holds && open.len() > 1 {
                     prover.assume(&at_most_one(&open));
                     found.push(open);
