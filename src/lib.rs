@@ -30,6 +30,7 @@ mod fuzz;
 mod ground;
 mod grounder;
 mod invocation;
+mod locking;
 mod migrate;
 mod policy;
 mod postp;

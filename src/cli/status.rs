@@ -1,7 +1,8 @@
 //! One line on a terminal's standard error that tells how a long run stands.
 
+use crate::locking::lock;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use console::{Term, pad_str};
@@ -25,7 +26,7 @@ static LINE: Mutex<Line> = Mutex::new(Line {
 });
 
 fn line() -> MutexGuard<'static, Line> {
-    LINE.lock().unwrap_or_else(PoisonError::into_inner)
+    lock(&LINE)
 }
 
 impl Line {

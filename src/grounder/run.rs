@@ -3,8 +3,8 @@
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::fd::OwnedFd;
+use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -14,6 +14,7 @@ use subprocess::{Communicator, Exec, ExecExt, InputData, Job, Redirection};
 use super::failure::Failure;
 use super::guardian::Guardian;
 use crate::files;
+use crate::locking::lock;
 
 /// Set for every grounder. dors starts none under it, since it may be linked as `clingo` and would start itself forever.
 pub const IS_GROUNDING: &str = "DORS_IS_GROUNDING";
@@ -57,7 +58,7 @@ impl Write for Capped {
 impl Messages {
     /// Never waits, because a child that the grounder has left behind may keep the pipe open.
     fn collect<T>(&self, then: impl FnOnce(&mut Vec<u8>) -> T) -> T {
-        let (pipe, text) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let (pipe, text) = &mut *lock(&self.0);
         let _ = pipe.read_to(io::sink(), &mut *text);
         then(&mut text.0)
     }

@@ -68,19 +68,24 @@ pub struct Rule<'a> {
     pub body: Body<'a>,
 }
 
-/// A rule's shape has these two flags, and below them the length of its head.
+/// A rule's shape has these three flags, and below them the length of its head.
 const CHOICE: u8 = 1 << 7;
 const SUM: u8 = 1 << 6;
+/// A sum with the terms of an earlier one, as where one sum is compared with many bounds.
+const REPEATED: u8 = 1 << 5;
 /// A head of this length or more has its length in front of it.
-const LONG_HEAD: u8 = SUM - 1;
+const LONG_HEAD: u8 = REPEATED - 1;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Rules {
     shapes: Vec<u8>,
     /// A rule starts where the one before it ends. An item takes two bytes of an input that has less than 4 GiB.
     ends: Vec<u32>,
-    /// Of each rule the head and the literals, and of a sum then the weights and the bound.
+    /// Of each rule the head and the literals, and of a sum then the weights and the bound. A repeated sum has the
+    /// number of the earlier rule in the place of its literals and weights.
     items: Vec<i32>,
+    /// The last sum that has terms of its own.
+    last_sum: Option<usize>,
 }
 
 impl Rules {
@@ -97,16 +102,35 @@ impl Rules {
         for atom in head {
             self.items.push(atom.positive().signed());
         }
-        for literal in body.literals {
-            self.items.push(literal.signed());
-        }
         if let Some(bound) = body.bound {
-            shape |= SUM;
-            self.items.extend_from_slice(body.weights);
+            shape |= SUM | self.push_terms(body);
             self.items.push(bound);
+        } else {
+            for literal in body.literals {
+                self.items.push(literal.signed());
+            }
         }
         self.shapes.push(shape);
         self.ends.push(self.items.len() as u32);
+    }
+
+    /// Returns the flag that the sum needs.
+    fn push_terms(&mut self, body: Body<'_>) -> u8 {
+        let is_same = |&last: &usize| {
+            Body {
+                bound: body.bound,
+                ..self.get(last).body
+            } == body
+        };
+        if let Some(last) = self.last_sum.filter(is_same) {
+            self.items.push(last as i32);
+            return REPEATED;
+        }
+        self.last_sum = Some(self.len());
+        self.items
+            .extend(body.literals.iter().map(|literal| literal.signed()));
+        self.items.extend_from_slice(body.weights);
+        0
     }
 
     pub fn append(&mut self, more: Self) {
@@ -123,6 +147,7 @@ impl Rules {
         self.shapes.clear();
         self.ends.clear();
         self.items.clear();
+        self.last_sum = None;
     }
 
     /// The number of rules and of their atoms, literals and weights.
@@ -155,14 +180,18 @@ impl Rules {
     }
 
     #[inline(always)]
-    pub fn get(&self, index: usize) -> Rule<'_> {
+    fn head_and_body(&self, index: usize) -> (&[i32], &[i32]) {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         let items = &self.items[start as usize..self.ends[index] as usize];
-        let shape = self.shapes[index];
-        let (head, body) = match shape & LONG_HEAD {
+        match self.shapes[index] & LONG_HEAD {
             LONG_HEAD => items[1..].split_at(items[0] as usize),
             length => items.split_at(length.into()),
-        };
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Rule<'_> {
+        let (shape, (head, body)) = (self.shapes[index], self.head_and_body(index));
         Rule {
             kind: if shape & CHOICE == 0 {
                 HeadKind::Disjunction
@@ -172,7 +201,13 @@ impl Rules {
             head: Atom::slice(head),
             body: match body {
                 [terms @ .., bound] if shape & SUM != 0 => {
-                    let (literals, weights) = terms.split_at(terms.len() / 2);
+                    let terms = if shape & REPEATED == 0 {
+                        terms
+                    } else {
+                        self.head_and_body(terms[0] as usize).1
+                    };
+                    let (literals, rest) = terms.split_at(terms.len() / 2);
+                    let weights = &rest[..literals.len()];
                     Body::sum(*bound, Literal::slice(literals), weights)
                 }
                 _ => Body::conjunction(Literal::slice(body)),
@@ -186,5 +221,35 @@ impl Rules {
             #[inline(always)]
             |index| self.get(index),
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_sum_under_many_bounds_is_stored_once() {
+        let atoms = Vec::from_iter((1..=100).map(Atom::new));
+        let literals = Vec::from_iter(atoms.iter().map(|atom| atom.negative()));
+        let (light, heavy) = ([1; 100], [2; 100]);
+        let bodies = (0..50).flat_map(|bound| {
+            let weights = if bound < 40 { &light } else { &heavy };
+            [
+                Body::sum(bound, &literals, weights),
+                Body::conjunction(&literals[..2]),
+            ]
+        });
+        let heads = (0..).map(|number| &atoms[..if number % 49 == 0 { 31 } else { 1 }]);
+        let all = Vec::from_iter(bodies.zip(heads).map(|(body, head)| Rule {
+            kind: HeadKind::Choice,
+            head,
+            body,
+        }));
+        let mut rules = Rules::default();
+        all.iter()
+            .for_each(|rule| rules.push(rule.kind, rule.head, rule.body));
+        assert_eq!(Vec::from_iter(rules.iter()), all);
+        assert!(rules.size() < 1000, "{}", rules.size());
     }
 }

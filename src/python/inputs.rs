@@ -6,11 +6,11 @@ use std::sync::{Arc, Mutex};
 use pyo3::prelude::*;
 
 use super::error::raised;
-use super::lock;
 use super::origin::Origin;
 use super::waiting::interruptibly;
 use crate::api;
 use crate::ground::{Streamliner, single_shot};
+use crate::locking::lock;
 use crate::policy::Learned;
 use crate::program::{self, Format};
 

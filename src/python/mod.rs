@@ -11,16 +11,9 @@ mod origin;
 mod search;
 mod waiting;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
 use pyo3::prelude::*;
 
 pub use memory::spare_the_interpreter;
-
-/// For data that a panic cannot leave half changed.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 #[pymodule]
 fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {

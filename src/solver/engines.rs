@@ -12,7 +12,7 @@ use super::heuristic::Guidance;
 use super::lit::Lit;
 use super::outcome::Statistics;
 use super::search::Search;
-use super::strategy::lock;
+use crate::locking::lock;
 
 enum Kept {
     Engine(Box<Checked<Cdcl>>),

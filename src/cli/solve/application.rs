@@ -7,12 +7,13 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 
 use super::failure::{self, mistake};
 use super::flags::SolveFlags;
-use super::report::{Command, lock};
+use super::report::Command;
 use super::script::{RunScript, Script};
 use super::session;
 use super::spelling::respell;
 use crate::cli::frame::{self, Failure};
 use crate::cli::signals;
+use crate::locking::lock;
 
 #[derive(Parser)]
 #[command(about = None, args_override_self = true, infer_long_args = true)]

@@ -10,7 +10,7 @@ use clap::{Parser, ValueEnum};
 use super::failure::{self, mistake};
 use super::flags::SolveFlags;
 use super::input::Input;
-use super::report::{Command, Report, lock};
+use super::report::{Command, Report};
 use super::spelling::{Respelled, respell};
 use super::{explain, session, version};
 use crate::cli::frame::{self, Failure};
@@ -20,6 +20,7 @@ use crate::explain::{Case, Costs, Sample};
 use crate::ground::{
     self, GroundError, GroundOptions, Grounded, Names, Narrowed, Start, single_shot,
 };
+use crate::locking::lock;
 use crate::policy::Policy;
 use crate::program::Program;
 use crate::solver::{OptMode, Options, Reasoning};

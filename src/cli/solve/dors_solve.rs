@@ -8,10 +8,11 @@ use clap::Parser;
 use super::failure::{self, mistake};
 use super::flags::SolveFlags;
 use super::input::Input;
-use super::report::{Command, lock};
+use super::report::Command;
 use super::session;
 use super::spelling::respell;
 use crate::cli::frame::{self, Failure};
+use crate::locking::lock;
 use crate::{files, invocation};
 
 const EXAMPLES: &str = "\

@@ -2,7 +2,6 @@
 
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::flags::SolveFlags;
@@ -76,11 +75,6 @@ struct Call {
     /// As the solver tells them.
     lowest_costs: Vec<i64>,
     lower_bound: Vec<i64>,
-}
-
-/// The calls of a script may come from any thread.
-pub fn lock(report: &Mutex<Report>) -> MutexGuard<'_, Report> {
-    report.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Report {

@@ -7,10 +7,11 @@ use std::time::Duration;
 
 use super::configuration::Configuration;
 use super::flags::SolveFlags;
-use super::report::{Report, lock};
+use super::report::Report;
 use super::spelling::Respelled;
 use crate::cli::frame::Failure;
 use crate::cli::signals;
+use crate::locking::lock;
 
 const POLL: Duration = Duration::from_millis(20);
 /// How many polls an open call gets to end by itself. It cannot while the script holds it between two answers.

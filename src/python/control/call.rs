@@ -10,10 +10,11 @@ use std::time::Instant;
 use pyo3::prelude::*;
 
 use super::model::{Consequences, Model, Role};
+use super::refused;
 use super::session::{Session, Solver};
-use super::{lock, refused};
 use crate::cli::solve::{Report, is_stopped, lack_of_domain_atoms};
 use crate::files;
+use crate::locking::lock;
 use crate::program::{Literal, Program};
 use crate::python::memory::Unwatched;
 use crate::python::waiting::POLL_INTERVAL;

@@ -11,7 +11,6 @@ use std::fmt::Display;
 
 use pyo3::prelude::*;
 
-use super::lock;
 pub use settings::Settings;
 
 pyo3::import_exception!(dors._errors, ControlError);

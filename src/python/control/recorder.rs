@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clingo::{Library, Symbol};
-use super::lock;
+use crate::locking::lock;
 use crate::program::{
     Atom, Body, Edge, External, ExternalValue, HeadKind, Heuristic, Literal, Minimize, Modifier,
     Program, Weight,

@@ -4,8 +4,9 @@ use std::sync::{Arc, Mutex};
 
 use pyo3::prelude::*;
 
-use super::{lock, refused};
+use super::refused;
 use crate::cli::solve::{Configuration, Report};
+use crate::locking::lock;
 
 #[pyclass(frozen)]
 pub struct Settings {

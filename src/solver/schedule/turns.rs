@@ -5,10 +5,11 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use crate::locking::lock;
 use crate::solver::observations::Observations;
 use crate::solver::options::Tuning;
 use crate::solver::outcome::Statistics;
-use crate::solver::strategy::{Pool, Strategy, lock};
+use crate::solver::strategy::{Pool, Strategy};
 
 /// Turns grow to this multiple of the first.
 const LONGEST_TURN: u64 = 10;

@@ -20,6 +20,6 @@ pub use self::contract::{AnyEngine, Strategy};
 pub use self::cores::Cores;
 pub use self::lookahead::LookaheadSearch;
 pub use self::neighbourhoods::{Neighbourhoods, is_neighbourhood};
-pub use self::pool::{Goal, Pool, lock};
+pub use self::pool::{Goal, Pool};
 pub use self::relaxation::Relaxation;
 pub use self::restricted::{Pruned, Solver, Streamlined};

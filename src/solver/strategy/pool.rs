@@ -3,8 +3,9 @@
 //! Whatever a strategy shares holds for every model that costs at most the limit, and the limit only falls.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
+use crate::locking::lock;
 use crate::solver::cdcl::Cdcl;
 use crate::solver::lit::Lit;
 use crate::solver::outcome::Streamliner;
@@ -81,10 +82,6 @@ pub struct Pool {
     pub records_decisions: bool,
     bounds: Mutex<Bounds>,
     clauses: Mutex<Clauses>,
-}
-
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Pool {
