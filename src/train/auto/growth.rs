@@ -27,6 +27,10 @@ const MOST_DOUBT_UNDER_COSTS: f64 = 0.0875;
 const MOST_MEMBERS: usize = 16;
 /// Each doubtful constraint takes solves, so a pass gives up on them after so many have failed.
 const MOST_FAILURES: usize = 6;
+/// So many of them are tried even past the budget of this stage, since the best streamliners are among them.
+const LEAST_REPAIRS: usize = 6;
+/// An instance is made easier only if it is at most this many times as large as the smallest.
+const MOST_EASED_SIZE: u64 = 6;
 /// The least share of the open guesses that a member decides.
 const LEAST_SCORE: f64 = 0.005;
 
@@ -62,6 +66,8 @@ pub fn grow(
     solved.truncate(MOST_EXAMPLES);
     let lacking = ENOUGH_EXAMPLES.saturating_sub(solved.len());
     unsolved.truncate(lacking + lacking.min(1));
+    let smallest = unsolved.iter().map(|it| it.sample.load).min().unwrap_or(0);
+    unsolved.retain(|it| it.sample.load <= MOST_EASED_SIZE * smallest);
     let eased = ease(runner, vocabulary, &unsolved)?;
     let (mut witnesses, mut members) = (Witnesses::new(runner, vocabulary), Vec::new());
     witnesses.add_solved(&solved, false)?;
@@ -125,10 +131,11 @@ impl Growth<'_> {
         let pruning = || Pruning::new(program.clone(), &relations, &guesses);
         let mut candidates = self.score(self.propose(&templates), &pruning);
         let (mut pruning, mut members, mut failures) = (pruning(), Vec::new(), 0);
+        let mut repairs = 0;
         while members.len() < MOST_MEMBERS && failures < 3 * MOST_FAILURES && !self.runner.is_over()
         {
             self.runner.budget.spend(std::mem::take(&mut pruning.work));
-            if failures >= MOST_FAILURES || self.allotment.left() == 0 {
+            if failures >= MOST_FAILURES || repairs >= LEAST_REPAIRS && self.allotment.left() == 0 {
                 candidates.retain(|it| it.proposal.doubt == 0.0);
             }
             let promise =
@@ -144,7 +151,10 @@ impl Growth<'_> {
                 if best.score >= LEAST_SCORE {
                     candidates.insert(place, best);
                 }
-            } else if witnesses.admit(
+                continue;
+            }
+            repairs += usize::from(best.proposal.doubt > 0.0);
+            if witnesses.admit(
                 constraint,
                 &bundle(members.iter().chain([&best.proposal]), true),
             )? {
@@ -161,7 +171,8 @@ impl Growth<'_> {
     /// The certain and the short ones first, in case the budget does not reach all.
     fn propose(&self, templates: &Templates<'_>) -> Vec<Proposal> {
         let (runner, subjects) = (self.runner, Vec::from_iter(0..templates.subjects()));
-        let work_limit = self.allotment.left().max(runner.run_work) / (8 + subjects.len() as u64);
+        let work_limit =
+            self.allotment.left().max(runner.run_work) / (8 + 3 * subjects.len() as u64);
         let proposals = runner
             .training
             .workers

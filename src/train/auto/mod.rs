@@ -135,7 +135,8 @@ struct Winner {
 }
 
 impl Winner {
-    /// Options and advice are raced unless the streamliners leave them little to gain.
+    /// Options and advice are raced unless the streamliners leave them little to gain. Where some have won, confirming those
+    /// is worth more.
     fn of(
         runner: &Runner<'_>,
         observed: &Observed,
@@ -145,7 +146,11 @@ impl Winner {
         let raced = split::instances_to_race(validation);
         let mut race = Race::new(runner, observed, &raced);
         if selection.gain < DECISIVE_GAIN {
-            race.run(RACE_SHARE)?;
+            race.run(if selection.streamliners.is_empty() {
+                RACE_SHARE
+            } else {
+                RACE_SHARE / 3.0
+            })?;
         }
         let (recipe, lead) = race.winner();
         selection.gain = selection.gain.max(race.standings.gain());

@@ -9,7 +9,7 @@ use crate::train::job::{Job, Run};
 use crate::train::mining::{Bundle, Constraint, Example, Pruning, Relations, Vocabulary};
 
 /// The lengths of runs, relative to the usual: to make an answer frugal, and to find another under one more constraint.
-const CLEANING: f64 = 0.1;
+const CLEANING: f64 = 0.3;
 const REPAIR: f64 = 0.4;
 
 struct Witness<'a> {

@@ -314,30 +314,26 @@ impl<'a> Proposer<'a> {
             self.first.clone(),
             Test::Absent(needed.clone(), condition.cloned()),
         );
-        if self.offer(&[&first], test.clone()) {
-            return;
-        }
-        for argument in &needed.arguments {
-            let Argument::Variable(number, _) = argument else {
-                continue;
+        let steps = Vec::from_iter(needed.arguments.iter().filter_map(|argument| {
+            let &Argument::Variable(number, offset) = argument else {
+                return None;
             };
             let step = self
                 .variables
-                .get(*number)
-                .filter(|it| it.sort.is_step && it.is_numeric)
-                .copied();
-            let steps = step.and_then(|step| {
-                self.templates
-                    .facts
-                    .iter()
-                    .filter(|it| it.relation.sorts == [step.sort])
-                    .max_by_key(|it| it.relation.len())
-            });
-            if let Some(steps) = steps {
-                self.offer(
-                    &[&first, &steps.with(std::slice::from_ref(argument))],
-                    test.clone(),
-                );
+                .get(number)
+                .filter(|it| it.sort.is_step && it.is_numeric)?;
+            let columns = self
+                .templates
+                .facts
+                .iter()
+                .filter(|it| it.relation.sorts == [step.sort]);
+            let steps = columns.max_by_key(|it| it.relation.len())?;
+            Some((offset, steps.with(std::slice::from_ref(argument))))
+        }));
+        // To need an atom of the next step would forbid the last one, which prunes random assignments and helps no search.
+        if steps.iter().any(|it| it.0 > 0) || !self.offer(&[&first], test.clone()) {
+            for (_, steps) in &steps {
+                self.offer(&[&first, steps], test.clone());
             }
         }
     }

@@ -48,7 +48,7 @@ pub fn candidates(subject: &Subject<'_>, problem: &Problem) -> Vec<(usize, Vec<L
                 .filter(|lit| is_atom[lit.index()]),
         );
         implied.sort_unstable();
-        let sizes = 2..=LONGEST_SUPPORT.min(clause.len() / SHRINKING);
+        let sizes = 1..=LONGEST_SUPPORT.min(clause.len() / SHRINKING);
         let groups = Vec::from_iter(
             implied
                 .chunk_by(|a, b| a == b)
@@ -75,6 +75,7 @@ pub fn find(
             if balance < -PATIENCE || subject.is_over_budget(work) {
                 break;
             }
+            let known = found.len();
             let support = support(atom, clause, prober);
             let is_left = support
                 .as_ref()
@@ -88,7 +89,13 @@ pub fn find(
                     .filter(is_news)
                     .map(|support| [support, vec![!atom]].concat()),
             );
-            work += (prober.take_work() + clause.len() as u64) / if is_left { WORTH } else { 1 };
+            // Most long clauses give none, and an easy problem must not pay much for them.
+            let spent = prober.take_work() + clause.len() as u64;
+            work += if found.len() > known {
+                spent / WORTH
+            } else {
+                spent * WORTH
+            };
             balance += if is_left { 1 } else { -1 };
         }
     }
