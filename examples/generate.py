@@ -61,23 +61,19 @@ def ward(rng: random.Random, nurses: int = 18) -> str:
     return "".join(textwrap.fill(" ".join(row), 120) + "\n" for row in rows)
 
 
-def patrol(rng: random.Random, width: int = 5) -> str:
-    """A square floor on which a tenth of the doors are locked, with a few more steps than rooms."""
-    rooms = [(x, y) for x in range(width) for y in range(width)]
-    pairs = [(a, b) for a in rooms for b in rooms if (b[0] - a[0], b[1] - a[1]) in ((0, 1), (1, 0))]
-    doors = [(a, b) for a, b in pairs if rng.random() > 0.1]
-    name = "r{0[0]}_{0[1]}".format
-    facts = [f"step(1..{len(rooms) + width}).", f"start({name(rng.choice(rooms))})."]
-    facts += [f"room({name(room)})." for room in rooms]
-    facts += [f"door({name(a)},{name(b)}). door({name(b)},{name(a)})." for a, b in doors]
+def cables(rng: random.Random, towns: int = 14) -> str:
+    """Towns in a square, with ten times as many hills."""
+    places = range(1, 11 * towns + 1)
+    facts = ["exchange(1).", f"town(1..{towns}).", f"hill({towns + 1}..{len(places)})."]
+    facts += [f"at({place},{rng.randrange(100)},{rng.randrange(100)})." for place in places]
     return textwrap.fill(" ".join(facts), 120) + "\n"
 
 
 FAMILIES: dict[str, Callable[..., str]] = {
-    family.__name__: family for family in (puzzle, channels, roster, ward, patrol)
+    family.__name__: family for family in (puzzle, channels, roster, ward, cables)
 }
 # Fewer sites have too few pairs to choose from.
-SMALLEST = {"puzzle": 1, "channels": 20, "roster": 7, "ward": 6, "patrol": 2}
+SMALLEST = {"puzzle": 1, "channels": 20, "roster": 7, "ward": 6, "cables": 2}
 
 
 def main() -> None:
@@ -86,7 +82,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("first_seed", type=int)
     parser.add_argument("count", type=int)
-    sizes = "moves (puzzle), sites (channels), days (roster), nurses (ward) or rooms in a row (patrol)"
+    sizes = "moves (puzzle), sites (channels), days (roster), nurses (ward) or towns (cables)"
     parser.add_argument("size", type=int, nargs="?", help=sizes)
     arguments = parser.parse_args()
     size = [] if arguments.size is None else [arguments.size]

@@ -15,7 +15,7 @@ impl Examples {
     fn copy() -> Option<Self> {
         (installed("gringo") && installed("python3")).then_some(())?;
         let examples = Self(Folder::new());
-        let files = "Makefile generate.py traces.sbatch channels patrol puzzle ward";
+        let files = "Makefile generate.py traces.sbatch cables channels puzzle ward";
         let copy = format!(
             "cd '{}' && cp -R {files} \"$OLDPWD\"",
             project_path("examples").display()
