@@ -123,12 +123,12 @@ table! {
     usc_opening: u64 = 0 in 0..=1e15, "For this much of their work, cores have all turns";
     advice_share: f64 = 0.3 in 0.001..=1000, "The weight of advised search in the schedule, relative to the same search without advice";
     gain_boost: f64 = 6 in 0..=1000, "How much recent gain raises a strategy's weight, until the first answer";
-    credit_boost: f64 = 8 in 0..=1000, "How much its share of the last gains raises it after that";
+    credit_boost: f64 = 3 in 0..=1000, "How much its share of the last gains raises it after that";
     slice: u64 = 200000 in 1..=1e8, "The work of a strategy's first turn; turns grow to ten times that";
     share_glue: u64 = 3 in 0..=1000, "Strategies share learned clauses up to this glue";
     step_conflicts: u64 = 100 in 0..=1e9, "Branch and bound doubles its step after an answer within so many conflicts";
     bb_round: u64 = 1e6 in 1..=1e12, "The least work of a round in which branch and bound decides the best answer first";
-    stratum_ratio: f64 = 2 in 1..=1e9, "Cores take costs up to this factor apart as one stratum";
+    stratum_ratio: f64 = 2 in 1..=1e9, "Cores take costs up to this factor apart as one stratum; above the last level, up to its cube";
     shrink_effort: f64 = 1 in 0..=1000, "The work of shrinking cores, relative to finding them";
     shrink_work: u64 = 50000 in 1..=1e9, "The least work allowed for one attempt to shrink a core";
     lns_work: u64 = 30000 in 1..=1e12, "The least work allowed for one neighbourhood";

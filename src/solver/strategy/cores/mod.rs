@@ -75,7 +75,14 @@ impl Cores {
         if self.softs.has_pending() && self.stratum < i64::MAX {
             self.softs.relax(search);
         } else if let Some(weight) = self.softs.heaviest_below(self.stratum) {
-            self.stratum = (weight as f64 / self.engine.config.tuning.stratum_ratio) as i64 + 1;
+            // The higher levels are mostly constraints that the optimum keeps, so one search for all beats one for each weight.
+            let power = if self.level + 1 < self.lower.len() {
+                3
+            } else {
+                1
+            };
+            self.stratum =
+                (weight as f64 / self.engine.config.tuning.stratum_ratio.powi(power)) as i64 + 1;
             self.stratum = self.stratum.min(weight);
         }
         self.assume_stratum();

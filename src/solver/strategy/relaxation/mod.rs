@@ -22,8 +22,8 @@ use crate::solver::proof::Proof;
 use crate::solver::propagate::Propagation;
 use crate::solver::trail::{Embedding, Restriction};
 
-/// Ordering a matrix cannot be interrupted, so it must be small.
-const MOST_TERMS: usize = 400_000;
+/// Ordering a matrix cannot be interrupted, and each term takes over a hundred bytes on the way, so it must be small.
+const MOST_TERMS: usize = 100_000;
 /// The work of setting up, for each constraint, and of ordering, for each term.
 const SETUP_WORK: u64 = 100;
 const ORDERING_WORK: u64 = 30;
@@ -67,7 +67,10 @@ impl Relaxation {
             .iter()
             .any(|row| row.slack >= 2 * linears.terms[row.end as usize - 1].weight);
         (counts || goal == Goal::Optimum)
-            && constraints.clauses.total() + linears.terms.len() + constraints.var_count
+            && constraints.implications.total()
+                + constraints.clauses.total()
+                + linears.terms.len()
+                + constraints.var_count
                 <= MOST_TERMS
     }
 
