@@ -1,4 +1,4 @@
-"""A tight ground program as clauses and sums, by Clark's completion and nothing cleverer: the input of other kinds of solver."""
+"""A tight ground program as clauses and sums, by Clark's plain completion: the input of other kinds of solver."""
 
 import graphlib
 import sys
@@ -55,7 +55,8 @@ def read(program: Path) -> Completion:
             completion.costs.setdefault(priority, []).extend(pairs(numbers))
         elif kind not in IDLE:
             sys.exit(f"{program} has a statement of type {kind}, which a completion cannot hold")
-    premises, supports = defaultdict(list), defaultdict(list)
+    premises: defaultdict[int, list[int]] = defaultdict(list)
+    supports: defaultdict[int, list[int]] = defaultdict(list)
     atoms = {abs(it) for _, heads, _, terms in rules for it in (*heads, *(term[0] for term in terms))}
     atoms |= {abs(it) for terms in completion.costs.values() for it, _ in terms}
     completion.variables = max(atoms, default=0)
