@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::exclusion::Prover;
 use super::fluents::{Fluents, Kind};
 use super::prober::Prober;
-use super::{Subject, WORK_PER_ATOM, WORTH, at_most_one};
+use super::{Subject, WORK_PER_ATOM, at_most_one};
 use crate::program::Atom;
 use crate::solver::lit::Lit;
 use crate::solver::problem::{Constraints, Linear};
@@ -147,7 +147,11 @@ impl Invariants {
                 } else {
                     prove(&key.1, set)
                 };
-                self.work += if holds { work / WORTH } else { work };
+                self.work += if holds {
+                    subject.discounted(work)
+                } else {
+                    work
+                };
                 record.balance += if holds { 1 } else { -1 };
                 if holds {
                     self.proved.insert(key);

@@ -20,8 +20,9 @@ use crate::solver::lit::{Lit, Table};
 use crate::solver::options::Tuning;
 use crate::solver::problem::{Formula, Linear, Problem};
 
-/// A proof that succeeds may take this many times its share of the budget.
+/// A proof that succeeds may take this many times its share of a budget, as far as that is no larger than `MODEST_BUDGET`.
 const WORTH: u64 = 8;
+const MODEST_BUDGET: u64 = 50_000_000;
 const WORK_PER_ATOM: u64 = 8;
 
 /// The latest step of a program, after its translation.
@@ -80,6 +81,11 @@ impl Subject<'_> {
 
     fn may_hold(&self, atom: Atom) -> bool {
         self.atoms[atom.index()] != Lit::FALSE
+    }
+
+    /// What the `work` of a proof that succeeds counts as.
+    fn discounted(&self, work: u64) -> u64 {
+        work / (WORTH * MODEST_BUDGET / self.budget).clamp(1, WORTH)
     }
 
     fn is_over_budget(&self, work: u64) -> bool {

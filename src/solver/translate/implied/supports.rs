@@ -4,7 +4,7 @@
 //! that from the cell. It does not find that a cell is out of reach when those four moves are.
 
 use super::prober::Prober;
-use super::{Subject, WORTH};
+use super::{MODEST_BUDGET, Subject, WORTH};
 use crate::solver::lit::{Key, Lit};
 use crate::solver::problem::Problem;
 
@@ -13,6 +13,8 @@ const SHRINKING: usize = 4;
 const LONGEST_SUPPORT: usize = 8;
 /// For each literal of a clause, on average. It keeps the search for candidates linear.
 const MOST_IMPLIED: usize = 8;
+/// For each literal of a clause. An atom that takes more implies much else, and its support clause matters little.
+const MOST_WORK: u64 = 100;
 /// A clause is given up when it has failed this much more often than it has given one.
 const PATIENCE: i64 = 3;
 
@@ -72,7 +74,7 @@ pub fn find(
     for (index, atoms) in candidates {
         let (clause, mut balance) = (problem.constraints.clauses.get(index), 0);
         for atom in atoms {
-            if balance < -PATIENCE || subject.is_over_budget(work) {
+            if balance < -PATIENCE || subject.is_over_budget(work) || work > MODEST_BUDGET {
                 break;
             }
             let known = found.len();
@@ -91,7 +93,7 @@ pub fn find(
             );
             // Most long clauses give none, and an easy problem must not pay much for them.
             let spent = prober.take_work() + clause.len() as u64;
-            work += if found.len() > known {
+            work += if found.len() > known && spent <= MOST_WORK * clause.len() as u64 {
                 spent / WORTH
             } else {
                 spent * WORTH
